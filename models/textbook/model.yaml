@@ -1,0 +1,47 @@
+# The Kahane/Albrecht corporate model as published: lines and assets under solvency limits, with no
+# reserves and no cost of change. The figures are made up for illustration.
+format: 1
+name: Textbook Mutual
+units: USD m                  # a label
+capital: 100
+risk_free: 3%                 # a ratio is written 3% or 0.03
+
+lines:
+  Motor:
+    premium: 150              # today's book
+    min_premium: 100
+    max_premium: 220
+    loss_ratio: 69%
+    loss_cv: 12%              # the standard deviation of claims over their mean
+    expense_ratio: 27%
+    funds_coefficient: 1.1    # invested funds per unit of premium
+  Property:
+    premium: 70
+    max_premium: 140
+    loss_ratio: 58%
+    loss_cv: 45%
+    expense_ratio: 32%
+    funds_coefficient: 0.5
+  Liability:
+    premium: 50
+    max_premium: 100
+    loss_ratio: 74%
+    loss_cv: 25%
+    expense_ratio: 27%
+    funds_coefficient: 2.4
+
+assets:                       # weight is today's
+  Cash: {weight: 15%, expected_return: 3%, volatility: 0, min_weight: 5%}
+  Bonds: {weight: 70%, expected_return: 4.2%, volatility: 5%}
+  Equities: {weight: 15%, expected_return: 8%, volatility: 17%, max_weight: 25%}
+
+correlations:                 # of claims and returns; unlisted pairs are 0
+  - [Motor, Property, 0.25]
+  - [Motor, Liability, 0.4]
+  - [Liability, Bonds, -0.2]  # inflation raises claims and lowers bonds
+  - [Bonds, Equities, 0.1]
+
+limits:
+  ruin_probability: 0.5%      # the chance that the year ends with negative surplus
+  epd_ratio: 0.05%            # the expected policyholder deficit over expected claims
+  premium_to_capital: 4

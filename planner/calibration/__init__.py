@@ -1,0 +1,1 @@
+"""From Schedule P and a return history to a commented model file."""

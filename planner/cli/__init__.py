@@ -1,0 +1,27 @@
+"""The command line. Each command imports what it needs when it runs, so that help is instant."""
+
+import io
+import sys
+
+import typer
+
+from planner.cli.calibrate import calibrate
+from planner.cli.init import init
+from planner.cli.plan import evaluate, plan
+
+app = typer.Typer(
+    help="Plan a property and casualty insurer's business mix and investments.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in (init, plan, evaluate, calibrate):
+    app.command()(command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack a name's letters
+    app(prog_name="planner")

@@ -1,0 +1,71 @@
+"""The options, messages and exit statuses that every command has."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.errors import Fault, InfeasibleError, InputError, PlannerError, UnboundedError
+from planner.report.documents import dumps, error_document
+from planner.report.formats import printable
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="ADDRESS=VALUE",
+        help="Change one value, such as lines.Motor.max_premium=150. null removes a key. Repeatable.",
+    ),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist already.")]
+
+_EXIT_STATUS = {InputError: 2, InfeasibleError: 3, UnboundedError: 3}
+_UNTRUSTWORTHY = 4
+
+
+@contextmanager
+def reporting_errors(as_json: bool) -> Iterator[None]:
+    try:
+        yield
+    except PlannerError as error:
+        print(printable(str(error)), file=sys.stderr)
+        if as_json:
+            print(dumps(error_document(error)))
+        raise typer.Exit(_EXIT_STATUS.get(type(error), _UNTRUSTWORTHY)) from None
+
+
+def read_settings(settings: list[str] | None) -> dict[str, object]:
+    from planner.files.yaml_tree import read_value
+
+    changes: dict[str, object] = {}
+    faults = []
+    for setting in settings or []:
+        # A name may hold "=", and so may the text of a label.
+        is_label = setting.partition("=")[0].strip() in ("name", "units", "market", "correlations")
+        address, equals, value = setting.partition("=") if is_label else setting.rpartition("=")
+        if equals:
+            changes.pop(address.strip(), None)  # changes apply in the order given
+            changes[address.strip()] = read_value(value)
+        else:
+            faults.append(Fault((setting,), "has no value", "Write ADDRESS=VALUE.", "--set"))
+    if faults:
+        raise InputError(faults)
+    return changes
+
+
+def warn(warnings: Iterable[str]) -> None:
+    sys.stdout.flush()
+    for warning in warnings:
+        print(f"Warning: {printable(warning)}", file=sys.stderr)
+
+
+def report_written(model: Path, warnings: Iterable[str], as_json: bool) -> None:
+    if as_json:
+        print(dumps({"status": "written", "model": str(model), "warnings": list(warnings)}))
+    else:
+        print(printable(f"Wrote {model}. Review it, then run: planner plan {model}"))
+        warn(warnings)

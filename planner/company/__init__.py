@@ -1,0 +1,1 @@
+"""What the user states: frozen and validated, with no solver and no files."""

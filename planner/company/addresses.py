@@ -1,0 +1,102 @@
+"""Changing a stated model at an address, such as lines.Motor.max_premium."""
+
+from collections.abc import Iterable, Mapping
+
+import pandas as pd
+
+from planner.company.correlations import riskiness
+from planner.company.key_faults import keys_under
+from planner.company.names import fold, fold_key, suggest
+from planner.company.numbers import BadValueError
+from planner.company.schema import NAMED_SECTIONS
+from planner.company.stated import Stated, entries, tidy
+from planner.errors import Fault, Path
+
+
+def apply_changes(stated: Stated, changes: Mapping[str, object], faults: list[Fault]) -> list[Path]:
+    """Change `stated` in place, and give the paths changed. A value of None removes the key."""
+    changed = []
+    for address, value in changes.items():
+        try:
+            path = resolve(stated, address)
+        except BadValueError as error:
+            faults.append(Fault((address,), error.cause, error.remedy))
+            continue
+        if is_pair(path):
+            _set_correlation(stated, path[1], path[2], value)
+        else:
+            _set(stated, path, tidy(value, faults, path))
+        changed.append(path)
+    return changed
+
+
+def is_pair(path: Path) -> bool:
+    return path[0] == "correlations" and len(path) == 3
+
+
+def resolve(stated: Stated, address: str) -> Path:
+    """Split an address into parts. Names may hold dots, so the model's own names decide."""
+    head, _, rest = address.partition(".")
+    section = fold_key(head)
+    if rest and section == "correlations":
+        return (section, *_resolve_pair(riskiness(stated), rest))
+    path: Path = ()
+    keys = address.split(".")
+    if rest and section in NAMED_SECTIONS:
+        names = {fold(name): name for name in entries(stated, section)}
+        name, _, key = rest.rpartition(".")
+        if fold(rest) in names:
+            return (section, names[fold(rest)])
+        if fold(name) not in names:
+            cause = f"names {name or key}, which is not among the {section}"
+            raise BadValueError(cause, suggest(name or key, names.values()))
+        path, keys = (section, names[fold(name)]), [key]
+    for key in keys:
+        known = keys_under(path)
+        if fold_key(key) not in known:
+            remedy = suggest(key, known) if known else f"Did you mean {'.'.join(path)}?"
+            raise BadValueError("is not a known address", remedy)
+        path = (*path, fold_key(key))
+    return path
+
+
+def _resolve_pair(known: Iterable[str], text: str) -> tuple[str, str]:
+    names = {fold(name): name for name in known}
+    splits = [(text[:i], text[i + 1 :]) for i, character in enumerate(text) if character == "."]
+    for first, second in splits:
+        if fold(first) in names and fold(second) in names:
+            return names[fold(first)], names[fold(second)]
+    for first, second in splits:
+        if fold(first) in names or fold(second) in names:
+            unknown = second if fold(first) in names else first
+            cause = f"names {unknown}, which is no line, reserve or asset"
+            raise BadValueError(cause, suggest(unknown, names.values()))
+    raise BadValueError("does not name two activities", "Write correlations.Motor.Property.")
+
+
+def _set(stated: Stated, path: Path, value: object) -> None:
+    for key in path[:-1]:
+        if not isinstance(stated.get(key), dict):
+            if value is None:
+                return
+            stated[key] = {}
+        stated = stated[key]
+    if value is None:
+        stated.pop(path[-1], None)
+    else:
+        stated[path[-1]] = value
+
+
+def _set_correlation(stated: Stated, first: str, second: str, value: object) -> None:
+    written = stated.get("correlations", [])
+    wanted = {fold(first), fold(second)}
+    if isinstance(written, pd.DataFrame):
+        written = written.astype(object)
+        for one, other in ((first, second), (second, first)):
+            row = next((x for x in written.index if fold(x) == fold(one)), one)
+            column = next((x for x in written.columns if fold(x) == fold(other)), other)
+            written.loc[row, column] = 0 if value is None else value  # type: ignore[call-overload]
+    elif isinstance(written, list):
+        written = [p for p in written if not (isinstance(p, list) and {*map(fold, p[:2])} == wanted)]
+        written += [] if value is None else [[first, second, value]]
+    stated["correlations"] = written

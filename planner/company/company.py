@@ -1,0 +1,104 @@
+"""The company that is planned."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import Any
+
+import pandas as pd
+from pydantic import ValidationError
+
+from planner.company.addresses import apply_changes
+from planner.company.consistency import assumptions, consistency_faults
+from planner.company.correlations import read_correlations
+from planner.company.key_faults import key_faults
+from planner.company.schema import Asset, Limits, Line, Model
+from planner.company.stated import Stated, tidy
+from planner.errors import Fault, InputError
+
+
+class Company:
+    """An insurer, stated with the keys of a model file. It is valid, and cannot be altered.
+
+    `lines` and `assets` are dicts by name or DataFrames indexed by name. `correlations` is a list
+    of (name, name, correlation) or a labelled DataFrame. Bad input raises an InputError that holds
+    every fault.
+    """
+
+    _stated: Stated
+    _model: Model
+    _correlations: pd.DataFrame
+    _warnings: tuple[str, ...]
+
+    def __init__(self, /, **keys: Any) -> None:
+        faults: list[Fault] = []
+        self._stated = stated = tidy(keys, faults)
+        try:
+            self._model = Model.model_validate(
+                {key: value for key, value in stated.items() if key != "correlations"}
+            )
+        except ValidationError as error:
+            faults.extend(key_faults(error))
+        faults.extend(consistency_faults(stated))
+        correlations = read_correlations(stated, faults)
+        if faults:
+            raise InputError(faults)
+        self._correlations = correlations.matrix
+        self._warnings = (*assumptions(stated), *correlations.notes)
+
+    def with_changes(self, changes: Mapping[str, object]) -> "Company":
+        """A new company with other values at these addresses. None removes a key."""
+        faults: list[Fault] = []
+        stated = tidy(self._stated, faults)
+        apply_changes(stated, changes, faults)
+        if faults:
+            raise InputError(faults)
+        return Company(**stated)
+
+    @property
+    def name(self) -> str:
+        return self._model.name
+
+    @property
+    def units(self) -> str:
+        return self._model.units
+
+    @property
+    def capital(self) -> float:
+        return self._model.capital
+
+    @property
+    def risk_free(self) -> float | None:
+        return self._model.risk_free
+
+    @property
+    def cost_of_capital(self) -> float | None:
+        return self._model.cost_of_capital
+
+    @property
+    def tax_rate(self) -> float:
+        return self._model.tax_rate
+
+    @property
+    def lines(self) -> Mapping[str, Line]:
+        return MappingProxyType(self._model.lines)
+
+    @property
+    def assets(self) -> Mapping[str, Asset]:
+        return MappingProxyType(self._model.assets)
+
+    @property
+    def limits(self) -> Limits:
+        return self._model.limits
+
+    @property
+    def correlations(self) -> pd.DataFrame:
+        """The matrix in use, after any repair, over the activities that have risk."""
+        return self._correlations.copy()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What was assumed or repaired in reading the model."""
+        return self._warnings
+
+    def __repr__(self) -> str:
+        return f"<Company {self.name!r}: {len(self.lines)} lines, {len(self.assets)} assets>"

@@ -1,0 +1,76 @@
+"""Checks across keys. They read the model as stated, so they run even where a key is at fault."""
+
+import math
+from collections.abc import Iterator
+
+from planner.company.names import fold, listing, reserves_of, suggest
+from planner.company.numbers import percent
+from planner.company.schema import NAMED_SECTIONS
+from planner.company.stated import Stated, entries, number_at
+from planner.errors import Fault
+
+_WEIGHT_ROUNDING = 0.001 + 1e-12
+_COSTS_OF_CHANGE = ("new_business_penalty", "adjustment_cost")
+
+
+def consistency_faults(stated: Stated) -> Iterator[Fault]:
+    yield from _name_faults(stated)
+    yield from _cost_faults(stated)
+    total = _total_weight(stated)
+    if abs(total - 1) > _WEIGHT_ROUNDING:
+        cause = f"have weights that add up to {percent(total)}"
+        yield Fault(("assets",), cause, "Make today's weights add up to 100%.")
+
+
+def assumptions(stated: Stated) -> Iterator[str]:
+    """What is taken for granted in a valid model, so that none of it is silent."""
+    lines = entries(stated, "lines")
+    reserved = {name: line for name, line in lines.items() if number_at(line, "reserves") > 0}
+    for key, needing in (
+        ("expense_ratio", lines),
+        ("funds_coefficient", lines),
+        ("reserve_cv", reserved),
+    ):
+        if lacking := [name for name, line in needing.items() if key not in line]:
+            yield f"No {key} is stated for {listing(lacking)}, so it is taken as 0."
+    total = _total_weight(stated)
+    if abs(total - 1) > 1e-9:
+        yield f"Today's weights add up to {percent(total)}, and are scaled to 100%."
+
+
+def _total_weight(stated: Stated) -> float:
+    """NaN where no weight is stated, or one cannot be read."""
+    assets = entries(stated, "assets").values()
+    weights = [number_at(asset, "weight") for asset in assets if "weight" in asset]
+    return math.fsum(weights) if weights else math.nan
+
+
+def _name_faults(stated: Stated) -> Iterator[Fault]:
+    taken = {fold(reserves_of(n)): f"the reserves of {n}" for n in entries(stated, "lines")}
+    for section in NAMED_SECTIONS:
+        if stated.get(section) == {}:
+            yield Fault((section,), "is empty", "State at least one.")
+        for name in entries(stated, section):
+            if not name:
+                yield Fault((section,), "has an entry without a name", "Name it.")
+            elif fold(name) in taken:
+                cause = f"has the same name as {taken[fold(name)]}"
+                yield Fault((section, name), cause, "Rename one of them.")
+            taken[fold(name)] = f"{section}.{name}"
+    assets, market = entries(stated, "assets"), stated.get("market")
+    if assets and market is not None and fold(market) not in map(fold, assets):
+        yield Fault(("market",), f"is '{market}', which is no asset", suggest(str(market), assets))
+
+
+def _cost_faults(stated: Stated) -> Iterator[Fault]:
+    for name, line in entries(stated, "lines").items():
+        costs = [key for key in _COSTS_OF_CHANGE if number_at(line, key) > 0]
+        if costs and "premium" not in line:
+            cause = f"is missing, but {costs[0]} is measured from it"
+            yield Fault(("lines", name, "premium"), cause, "State today's premium.")
+        if "adjustment_cost" in costs and number_at(line, "premium") == 0:
+            yield Fault(
+                ("lines", name, "adjustment_cost"),
+                "divides by today's premium, which is 0",
+                "Use new_business_penalty and max_premium for a new line.",
+            )

@@ -1,0 +1,185 @@
+"""Correlations of claims, reserves and returns, from listed pairs or a labelled matrix."""
+
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from planner.company import definiteness
+from planner.company.definiteness import Matrix
+from planner.company.names import fold, fold_key, listing, reserves_of, suggest
+from planner.company.numbers import BadValueError, describe
+from planner.company.quantities import Ratio
+from planner.company.stated import Stated, entries, number_at
+from planner.errors import Fault
+
+_HERE = ("correlations",)
+_PAIR_EXAMPLE = "Write each pair like - [Motor, Property, 0.25]."
+_ROUNDING = 1e-9
+read_correlation = Ratio(-1, 1)
+
+
+@dataclass(frozen=True)
+class Correlations:
+    """A valid matrix over the risky activities, and what the user should know about it."""
+
+    matrix: pd.DataFrame
+    notes: tuple[str, ...]
+
+
+def riskiness(stated: Stated) -> dict[str, bool]:
+    """Every name that a correlation may use, and whether that activity has any risk."""
+    risky = {}
+    for name, line in entries(stated, "lines").items():
+        risky[name] = number_at(line, "loss_cv") != 0
+        risky[reserves_of(name)] = all(number_at(line, k) > 0 for k in ("reserves", "reserve_cv"))
+    for name, asset in entries(stated, "assets").items():
+        risky[name] = number_at(asset, "volatility") != 0
+    return risky
+
+
+def read_correlations(stated: Stated, faults: list[Fault]) -> Correlations:
+    reader = _Reader(riskiness(stated))
+    written = stated.get("correlations", [])
+    if isinstance(written, pd.DataFrame):
+        reader.read_matrix(written)
+    elif isinstance(written, list):
+        reader.read_pairs(written)
+    else:
+        cause = f"is {describe(written)}"
+        remedy = f"{_PAIR_EXAMPLE} A matrix is a file named in a model file, or a DataFrame."
+        reader.faults.append(Fault(_HERE, cause, remedy))
+    repair = fold_key(stated.get("repair_correlations")) in ("true", "yes")
+    correlations = reader.finish(repair)
+    faults.extend(reader.faults)
+    return correlations
+
+
+class _Reader:
+    """Fills a matrix over all names, in which NaN stands for a pair that is not stated."""
+
+    def __init__(self, risky: dict[str, bool]) -> None:
+        self.names = sorted(risky)
+        self.risky = np.array([risky[name] for name in self.names], dtype=bool)
+        self.position = {fold(name): i for i, name in enumerate(self.names)}
+        self.cells = np.full((len(risky), len(risky)), np.nan)
+        self.faults: list[Fault] = []
+        self.notes: list[str] = []
+
+    def read_pairs(self, pairs: list[Any]) -> None:
+        for count, pair in enumerate(pairs, 1):
+            if not isinstance(pair, list) or len(pair) != 3:
+                cause = "is not two names and a number"
+                self.faults.append(Fault((*_HERE, str(count)), cause, _PAIR_EXAMPLE))
+                continue
+            path = (*_HERE, str(pair[0]), str(pair[1]))
+            unknown = [str(name) for name in pair[:2] if fold(name) not in self.position]
+            for name in unknown if self.names else []:
+                cause = f"names {name}, which is no line, reserve or asset"
+                self.faults.append(Fault(path, cause, suggest(name, self.names)))
+            value = self._value(path, pair[2])
+            if unknown or np.isnan(value):
+                continue
+            cell = self.position[fold(pair[0])], self.position[fold(pair[1])]
+            if abs(self.cells[cell] - value) > _ROUNDING:
+                cause = f"is stated twice, as {self.cells[cell]:g} and as {value:g}"
+                self.faults.append(Fault(path, cause, "Keep one of them."))
+            self.cells[cell] = value
+
+    def read_matrix(self, frame: pd.DataFrame) -> None:
+        rows = [self.position.get(fold(label), -1) for label in frame.index]
+        columns = [self.position.get(fold(label), -1) for label in frame.columns]
+        self._check_labels(frame, {*rows, *columns})
+        if self.faults:
+            return
+        used = frame.iloc[np.flatnonzero(np.array(rows) >= 0), np.flatnonzero(np.array(columns) >= 0)]
+        values = used.apply(pd.to_numeric, errors="coerce").to_numpy(float, copy=True)
+        for i, j in np.argwhere(used.notna().to_numpy() & ~(abs(values) <= 1 + _ROUNDING)):
+            path = (*_HERE, str(used.index[i]), str(used.columns[j]))
+            values[i, j] = self._value(path, used.iat[i, j])
+        self.cells[np.ix_([i for i in rows if i >= 0], [j for j in columns if j >= 0])] = values
+        if self.faults:
+            return
+        blank = np.isnan(self.cells) & np.isnan(self.cells.T) & np.outer(self.risky, self.risky)
+        for i, j in np.argwhere(np.tril(blank, -1)):
+            self._refuse(i, j, "is blank", "Write the correlation, or 0 if there is none.")
+
+    def finish(self, repair: bool) -> Correlations:
+        cells = self.cells
+        for i in np.flatnonzero(abs(cells.diagonal() - 1) > _ROUNDING):
+            self._refuse(i, i, f"is {cells[i, i]:g}", "Anything's correlation with itself is 1.")
+        for i, j in np.argwhere(np.tril(abs(cells - cells.T) > _ROUNDING)):
+            mirror = f"correlations.{self.names[j]}.{self.names[i]}"
+            cause = f"is {cells[i, j]:g}, but {mirror} is {cells[j, i]:g}"
+            self._refuse(i, j, cause, "Make them equal, or keep one.")
+        names = [name for name, risky in zip(self.names, self.risky, strict=True) if risky]
+        matrix = np.nan_to_num(np.fmax(cells, cells.T))[np.ix_(self.risky, self.risky)]
+        np.fill_diagonal(matrix, 1)
+        # A pair that could not be read counts as 0 here, and might make a valid matrix look wrong.
+        if not self.faults and not definiteness.is_valid(matrix):
+            if repair:
+                matrix = self._repair(names, matrix)
+            else:
+                self._refuse_impossible(names, matrix)
+        return Correlations(pd.DataFrame(matrix, index=names, columns=names), tuple(self.notes))
+
+    def _check_labels(self, frame: pd.DataFrame, present: set[int]) -> None:
+        for side, labels in (("rows", frame.index), ("columns", frame.columns)):
+            counts = Counter(map(fold, labels))
+            for label in {fold(x): str(x) for x in labels if counts[fold(x)] > 1}.values():
+                cause = f"labels {counts[fold(label)]} {side} of the matrix"
+                self.faults.append(Fault((*_HERE, label), cause, "Keep one of them."))
+        labels_ = dict.fromkeys(map(str, [*frame.index, *frame.columns]))
+        extra = [label for label in labels_ if fold(label) not in self.position]
+        for i in np.flatnonzero(self.risky):
+            if i not in present:
+                remedy = "Add its row and column"
+                remedy += f", or correct one of these labels: {listing(extra)}." if extra else "."
+                self.faults.append(Fault((*_HERE, self.names[i]), "is not in the matrix", remedy))
+        if extra:
+            self.notes.append(
+                f"The correlation matrix also covers {listing(extra, most=5)}, "
+                "which the model does not use."
+            )
+
+    def _value(self, path: tuple[str, ...], written: object) -> float:
+        try:
+            return read_correlation(written)
+        except BadValueError as error:
+            self.faults.append(Fault(path, error.cause, error.remedy))
+            return np.nan
+
+    def _refuse(self, i: int, j: int, cause: str, remedy: str) -> None:
+        self.faults.append(Fault((*_HERE, self.names[i], self.names[j]), cause, remedy))
+
+    def _refuse_impossible(self, names: list[str], matrix: Matrix) -> None:
+        culprits = definiteness.smallest_invalid_set(matrix)
+        pairs = [
+            f"{names[i]}–{names[j]} {matrix[i, j]:g}" for i in culprits for j in culprits if i < j
+        ]
+        self.faults.append(
+            Fault(
+                _HERE,
+                f"among {listing([names[i] for i in culprits])} cannot all hold at once"
+                + (f" ({', '.join(pairs)})" if len(pairs) <= 6 else ""),
+                "Change them (an unlisted pair is 0), or add repair_correlations: true "
+                "to use the nearest valid matrix.",
+            )
+        )
+
+    def _repair(self, names: list[str], matrix: Matrix) -> Matrix:
+        repaired = definiteness.nearest_valid(matrix)
+        change = np.triu(abs(repaired - matrix))
+        largest = np.argsort(-change.round(9), axis=None, kind="stable")[:5]
+        changes = [
+            f"{names[i]}–{names[j]} from {matrix[i, j]:g} to {repaired[i, j]:.3f}"
+            for i, j in zip(*np.unravel_index(largest, change.shape), strict=True)
+            if change[i, j] > change.max() / 100
+        ]
+        self.notes.append(
+            "The correlations could not all hold at once, so the nearest valid matrix is used. "
+            f"Largest changes: {'; '.join(changes)}."
+        )
+        return repaired

@@ -1,0 +1,34 @@
+"""Matching the names and keys that people type."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+
+def fold(name: object) -> str:
+    """The form in which names are compared: letter case and stray spaces do not count."""
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+
+
+def fold_key(key: object) -> str:
+    """`Loss Ratio` and `loss-ratio` are the key `loss_ratio`."""
+    return re.sub(r"[ -]", "_", fold(key))
+
+
+def reserves_of(line: str) -> str:
+    return f"{line} reserves"
+
+
+def suggest(typed: str, known: Iterable[str]) -> str:
+    """A remedy that offers the nearest known name, or else lists them."""
+    by_fold = {fold(name): name for name in known}
+    if nearest := difflib.get_close_matches(fold(typed), by_fold, n=1):
+        return f"Did you mean {by_fold[nearest[0]]}?"
+    return f"Use one of: {listing(list(by_fold.values()), 'or')}."
+
+
+def listing(items: Sequence[str], word: str = "and", most: int = 20) -> str:
+    """Items as running text: A, B and C."""
+    shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
+    return f" {word} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

@@ -1,0 +1,115 @@
+"""The kinds of value that a model states, each with its range and its way of refusing."""
+
+import math
+import unicodedata
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import BeforeValidator
+
+from planner.company.names import fold_key, listing
+from planner.company.numbers import BadValueError, Number, describe, percent, read_number
+
+_LARGEST = 1e30
+
+
+@dataclass(frozen=True)
+class Amount:
+    """Money, or a plain multiple."""
+
+    least: float = 0.0
+    strict: bool = False
+    allow_percent: bool = False
+
+    def __call__(self, written: object) -> float:
+        number = read_number(written)
+        if number.is_percent and not self.allow_percent:
+            raise BadValueError(
+                f"is {written}, but it is an amount of money", "Write it in the model's units."
+            )
+        if number.value < self.least or (self.strict and number.value == self.least):
+            wanted = f"above {self.least:g}" if self.strict else f"of {self.least:g} or more"
+            raise BadValueError(f"is {written}, which is too low", f"Write a number {wanted}.")
+        if number.value and not 1 / _LARGEST < abs(number.value) < _LARGEST:
+            raise BadValueError(f"is {written}, which is out of range", "Check its units.")
+        return number.value
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """A ratio, written 3% or 0.03.
+
+    A bare number beyond `plausible` is taken for a percentage that has lost its sign. Where so
+    large a ratio is really meant, the sign says so.
+    """
+
+    least: float
+    most: float
+    plausible: float = math.inf
+    strict: bool = False
+
+    def __call__(self, written: object) -> float:
+        return self.check(read_number(written), written)
+
+    def check(self, number: Number, written: object) -> float:
+        value = number.value
+        if self._allows(value) and (number.is_percent or abs(value) <= self.plausible):
+            return value
+        if not number.is_percent and self._allows(value / 100):
+            remedy = f"Write {value:.10g}% or {value / 100:.10g}."
+            if self._allows(value):
+                remedy += f" If you do mean {percent(value)}, write {value * 100:.10g}%."
+            raise BadValueError(f"is {written}, which means {percent(value)}", remedy)
+        low, high = percent(self.least), percent(self.most)
+        span = f"above {low} and below {high}" if self.strict else f"from {low} to {high}"
+        raise BadValueError(f"is {written}, which is out of range", f"Write a ratio {span}.")
+
+    def _allows(self, value: float) -> bool:
+        return self.least < value < self.most if self.strict else self.least <= value <= self.most
+
+
+@dataclass(frozen=True)
+class Choice:
+    options: tuple[str, ...]
+
+    def __call__(self, written: object) -> str:
+        if fold_key(written) not in self.options:
+            raise BadValueError(
+                f"is {describe(written)}, which this version does not offer",
+                f"Write {listing(self.options, 'or')}.",
+            )
+        return fold_key(written)
+
+
+def read_flag(written: object) -> bool:
+    word = fold_key(written)
+    if word not in ("true", "yes", "false", "no"):
+        raise BadValueError(f"is {describe(written)}", "Write true or false.")
+    return word in ("true", "yes")
+
+
+def read_label(written: object) -> str:
+    if isinstance(written, dict | list | tuple):
+        raise BadValueError(f"is {describe(written)}, not text", "Put the text in quotes.")
+    text = " ".join(str(written).split())
+    if any(unicodedata.category(character) in ("Cc", "Cs") for character in text):
+        raise BadValueError("holds a control character", "Type it again as plain text.")
+    return text
+
+
+Label = Annotated[str, BeforeValidator(read_label)]
+Flag = Annotated[bool, BeforeValidator(read_flag)]
+Money = Annotated[float, BeforeValidator(Amount())]
+PositiveMoney = Annotated[float, BeforeValidator(Amount(strict=True))]
+SignedMoney = Annotated[float, BeforeValidator(Amount(least=-math.inf))]
+Multiple = Annotated[float, BeforeValidator(Amount(allow_percent=True))]
+PositiveMultiple = Annotated[float, BeforeValidator(Amount(strict=True, allow_percent=True))]
+Share = Annotated[float, BeforeValidator(Ratio(0, 10, plausible=1))]
+ClaimsRatio = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=3))]
+Rate = Annotated[float, BeforeValidator(Ratio(-1, 10, plausible=0.99))]
+TaxRate = Annotated[float, BeforeValidator(Ratio(0, 0.99))]
+Weight = Annotated[float, BeforeValidator(Ratio(-100, 100, plausible=1))]
+FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))]
+# From 50% up, the ruin limit is no longer convex.
+SmallRatio = Annotated[float, BeforeValidator(Ratio(0, 0.5, strict=True))]
+Level = Annotated[float, BeforeValidator(Ratio(0.5, 1, strict=True))]

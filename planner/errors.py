@@ -1,0 +1,82 @@
+"""Everything that Planner raises on purpose."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+Path = tuple[str, ...]
+"""An address in parts, such as ("lines", "Motor", "max_premium")."""
+
+
+class PlannerError(Exception):
+    """The base of Planner's errors."""
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. The cause continues a sentence that the address begins."""
+
+    path: Path
+    cause: str
+    remedy: str
+    file: str | None = None
+    line: int | None = None
+
+    @property
+    def address(self) -> str:
+        return ".".join(self.path)
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        sentence = f"{self.address} {self.cause}. {self.remedy}".strip()
+        return f"{place}: {sentence}" if place else sentence
+
+
+class InputError(PlannerError):
+    """The input cannot be used. `faults` holds every fault found."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+@dataclass(frozen=True)
+class Cure:
+    """The least change to one number, the others held, that ends a conflict."""
+
+    address: str
+    stated: float
+    needed: float | None
+    """None where no value is enough."""
+    gives_plan: bool
+    """False where the model has another conflict, which this change leaves."""
+    unit: str
+
+
+class InfeasibleError(PlannerError):
+    """No plan meets every limit. `conflict` is a minimal set of addresses that cannot all hold."""
+
+    def __init__(self, message: str, conflict: Iterable[str], cures: Iterable[Cure]) -> None:
+        self.conflict = tuple(conflict)
+        self.cures = tuple(cures)
+        super().__init__(message, self.conflict, self.cures)
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class UnboundedError(PlannerError):
+    """Profit has no maximum. `growing` names the lines that grow without end."""
+
+    def __init__(self, message: str, growing: Iterable[str]) -> None:
+        self.growing = tuple(growing)
+        super().__init__(message, self.growing)
+
+    def __str__(self) -> str:
+        return str(self.args[0])
+
+
+class SolverError(PlannerError):
+    """The solver gave no answer that could be checked."""

@@ -1,0 +1,48 @@
+"""A correlation matrix in a CSV file: whole, or either triangle with or without its diagonal."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+import pandas as pd
+
+from planner.company.names import fold
+from planner.company.numbers import BadValueError
+from planner.files.table import Table, read_table
+from planner.files.yaml_tree import Document
+
+
+def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.DataFrame:
+    """The labelled cells, with their places noted in `document`. The company checks them."""
+    known = {fold(name): name for name in names}
+    table = read_table(
+        path,
+        lambda cells: sum(fold(cell) in known for cell in cells),
+        "the names of the lines and assets across the top and down the first column",
+    )
+    label_column = max(
+        range(len(table.header.cells)),
+        key=lambda j: sum(fold(row.cells[j]) in known for row in table.rows),
+    )
+    columns = {
+        j: known.get(fold(cell), cell)
+        for j, cell in enumerate(table.header.cells)
+        if j > label_column and (cell or any(row.cells[j] for row in table.rows))
+    }
+    labels, cells = [], []
+    for column in columns.values():
+        document.places["correlations", column] = (str(path), table.header.line)
+    for row in table.rows:
+        label = known.get(fold(row.cells[label_column]), row.cells[label_column])
+        if label not in names and not any(row.cells[j] for j in columns):
+            continue  # a note under the table
+        labels.append(label)
+        cells.append([_cell(table, row.cells[j]) for j in columns])
+        document.places["correlations", label] = (str(path), row.line)
+    return pd.DataFrame(cells, index=labels, columns=list(columns.values()), dtype=object)
+
+
+def _cell(table: Table, text: str) -> float | str | None:
+    with suppress(BadValueError):
+        return table.number(text).value
+    return text or None

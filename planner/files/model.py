@@ -1,0 +1,90 @@
+"""From a model file to a Company."""
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from planner.company.addresses import apply_changes
+from planner.company.company import Company
+from planner.company.correlations import riskiness
+from planner.company.names import fold_key
+from planner.errors import Fault, InputError
+from planner.files.matrix import read_matrix
+from planner.files.text import read_text
+from planner.files.yaml_tree import Document, read_document
+
+MODEL_FILE = "model.yaml"
+_CHANGED = ("--set", None)
+
+
+def load(path: str | os.PathLike[str], changes: Mapping[str, object] | None = None) -> Company:
+    """Read a model file, or the model.yaml in a folder.
+
+    `changes` maps addresses to values that replace the file's, as `--set` does. Bad input raises
+    an InputError that holds every fault, each with its file and line.
+    """
+    with opened(path, changes or {}) as company:
+        return company
+
+
+@contextmanager
+def opened(path: str | os.PathLike[str], changes: Mapping[str, object]) -> Iterator[Company]:
+    """The company in a file. A fault found while using it gets its file and line too."""
+    file = Path(path)
+    if file.is_dir():
+        file /= MODEL_FILE
+    document = read_document(read_text(file), file)
+    try:
+        yield _company(document, file.parent, changes)
+    except InputError as error:
+        raise _located(document, error) from None
+
+
+def read_model(text: str, file: Path, changes: Mapping[str, object]) -> Company:
+    """The company in a text that is about to be written to `file`."""
+    document = read_document(text, file)
+    try:
+        return _company(document, file.parent, changes)
+    except InputError as error:
+        raise _located(document, error) from None
+
+
+def _company(document: Document, folder: Path, changes: Mapping[str, object]) -> Company:
+    # One change may name another matrix file, and another may change a pair in that matrix.
+    pairs = {a: v for a, v in changes.items() if fold_key(a).startswith("correlations.")}
+    _change(document, {a: v for a, v in changes.items() if a not in pairs})
+    _read_matrix_file(document, folder)
+    _change(document, pairs)
+    company = Company(**document.stated)
+    if document.faults:
+        raise InputError([])
+    return company
+
+
+def _located(document: Document, error: InputError) -> InputError:
+    """The faults found in reading the file and those in the error, in order of their lines."""
+    faults = map(document.locate, [*document.faults, *error.faults])
+    return InputError(sorted(faults, key=lambda f: (f.file != document.file, f.file, f.line or 0)))
+
+
+def _change(document: Document, changes: Mapping[str, object]) -> None:
+    faults: list[Fault] = []
+    for path in apply_changes(document.stated, changes, faults):
+        document.move(path, _CHANGED)
+    document.faults.extend(Fault(f.path, f.cause, f.remedy, *_CHANGED) for f in faults)
+
+
+def _read_matrix_file(document: Document, folder: Path) -> None:
+    written = document.stated.get("correlations")
+    if isinstance(written, dict) and list(written) == ["file"]:
+        written = written["file"]
+    if isinstance(written, str) and written:
+        path = folder / written.replace("\\", "/")
+        try:
+            matrix = read_matrix(path, riskiness(document.stated), document)
+        except InputError as error:
+            document.faults.extend(error.faults)
+            del document.stated["correlations"]
+        else:
+            document.stated["correlations"] = matrix

@@ -1,0 +1,105 @@
+"""The CAS Schedule P database, in the CAS's layout of a file a line or with a LOB column."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from planner.company.names import fold, listing
+from planner.company.numbers import BadValueError
+from planner.errors import Fault, InputError
+from planner.files.table import Row, Table, is_blank, read_table
+from planner.files.text import file_error
+
+_HEADERS = {
+    "code": ("GRCODE",),
+    "accident_year": ("AccidentYear",),
+    "year": ("DevelopmentYear",),
+    "incurred": ("IncurLoss", "IncurredLosses"),
+    "paid": ("CumPaidLoss",),
+    "premium": ("EarnedPremNet",),
+    "name": ("GRNAME",),
+    "line": ("LOB",),
+}
+_KEYS = ("code", "accident_year", "year")
+_AMOUNTS = ("incurred", "paid", "premium")
+# Schedule P's letter for each part, which the CAS appends to its column names.
+_PARTS = {
+    "b": "ppauto",
+    "c": "comauto",
+    "d": "wkcomp",
+    "f2": "medmal",
+    "h1": "othliab",
+    "r1": "prodliab",
+}
+_SUFFIX = re.compile(rf"_({'|'.join(_PARTS)})$")
+_MOST_FAULTS = 50
+
+
+@dataclass(frozen=True)
+class ScheduleP:
+    path: Path
+    cells: pd.DataFrame
+    """A row for each code, line, accident year and year of valuation. A blank amount is NaN."""
+
+
+def read_schedule_p(path: Path) -> ScheduleP:
+    table = read_table(path, lambda cells: len(_columns(cells)), "GRCODE, AccidentYear and so on")
+    columns = _columns(table.header.cells)
+    part = _SUFFIX.search(fold(table.header.cells[columns.get("incurred", 0)]))
+    optional = {"name", *(["line"] if part else [])}
+    if missing := [_HEADERS[key][0] for key in _HEADERS if key not in {*columns, *optional}]:
+        cause = f"The header has no column {listing(missing, 'or')}"
+        raise file_error(path, cause, "Keep the CAS's column names.", table.header.line)
+    rows = [row for row in table.rows if not row.is_note]
+    faults: list[Fault] = []
+    cells = pd.DataFrame(
+        {k: [_number(table, r, columns[k], k, faults) for r in rows] for k in (*_KEYS, *_AMOUNTS)},
+        index=[row.line for row in rows],
+    )
+    if faults:
+        raise InputError(sorted(faults, key=lambda fault: fault.line or 0)[:_MOST_FAULTS])
+    if not rows:
+        raise file_error(path, "There is nothing under the header", "Check the file.")
+    cells["name"] = [row.cells[columns["name"]] if "name" in columns else "" for row in rows]
+    if "line" in columns:
+        cells["line"] = [fold(row.cells[columns["line"]]) for row in rows]
+    elif part:
+        cells["line"] = _PARTS[part[1]]
+    return ScheduleP(path, _distinct(path, cells.astype(dict.fromkeys(_KEYS, int))))
+
+
+def _columns(header: list[str]) -> dict[str, int]:
+    plain = [re.sub(r"[\s_]", "", _SUFFIX.sub("", fold(cell))) for cell in header]
+    return {
+        key: plain.index(fold(name))
+        for key, names in _HEADERS.items()
+        for name in names
+        if fold(name) in plain
+    }
+
+
+def _number(table: Table, row: Row, column: int, key: str, faults: list[Fault]) -> float:
+    cell = row.cells[column]
+    if key in _AMOUNTS and is_blank(cell):
+        return math.nan
+    try:
+        value = table.number(cell).value
+        if key in _KEYS and not (value.is_integer() and 0 <= value < 1e15):
+            raise BadValueError(f"is {cell}", "Write a whole number.")
+    except BadValueError as error:
+        faults.append(table.fault(row, column, error))
+        return math.nan
+    return value
+
+
+def _distinct(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
+    keys = [*_KEYS, "line"]
+    cells = cells.drop_duplicates([*keys, *_AMOUNTS])
+    if len(clashes := cells[cells.duplicated(keys)]):
+        code, accident_year, year, line = clashes.iloc[0][keys]
+        cause = f"{code} has other amounts above for {line}, accident year {accident_year} at {year}"
+        raise file_error(path, cause, "Keep one of the rows.", int(clashes.index[0]))
+    return cells.sort_values(keys)

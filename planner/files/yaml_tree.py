@@ -1,0 +1,163 @@
+"""YAML as a tree of text that remembers its lines.
+
+No scalar is given a type here. The schema knows what each key holds, so a line named `No` or
+`2024` keeps its name, and no tag can make anything run.
+"""
+
+import warnings
+from dataclasses import dataclass, field, replace
+from pathlib import Path as FilePath
+from typing import Any
+
+from ruamel.yaml import YAML, YAMLError
+from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
+
+from planner.company.stated import Stated, canonical_key, identity
+from planner.errors import Fault, Path
+from planner.files.text import file_error
+
+_NULLS = ("null", "Null", "NULL", "~")
+_DEEPEST = 20
+_MOST_NODES = 1_000_000
+
+Place = tuple[str, int | None]
+
+
+@dataclass
+class Document:
+    """A model as stated, with the file and line of each address."""
+
+    file: str
+    stated: Stated = field(default_factory=dict)
+    places: dict[Path, Place] = field(default_factory=dict)
+    faults: list[Fault] = field(default_factory=list)
+
+    def locate(self, fault: Fault) -> Fault:
+        """Place a fault at its address, or else at the nearest section above it."""
+        if fault.file is not None:
+            return fault
+        enclosing = (fault.path[:size] for size in range(len(fault.path), -1, -1))
+        file, line = next((self.places[p] for p in enclosing if p in self.places), (self.file, 1))
+        return replace(fault, file=file, line=line)
+
+    def move(self, path: Path, place: Place) -> None:
+        """Note that what stands at and under `path` now comes from elsewhere."""
+        self.places = {p: at for p, at in self.places.items() if p[: len(path)] != path}
+        self.places[path] = place
+
+
+def read_document(text: str, file: FilePath) -> Document:
+    document = Document(str(file))
+    try:
+        root = _compose(text)
+        if not isinstance(root, MappingNode):
+            remedy = "A model starts with keys such as capital: 100. `planner init` writes one."
+            raise file_error(file, "The file holds no model", remedy, 1)
+        document.stated = _Walk(document).value(root, ())
+    except YAMLError as error:
+        raise file_error(file, *_explain(error, text)) from None
+    except RecursionError:
+        cause = "The file nests too deeply, or its aliases repeat too much"
+        raise file_error(file, cause, "Write the model out plainly.") from None
+    return document
+
+
+def read_value(text: str) -> Any:
+    """The value in `--set ADDRESS=VALUE`: a list or keys if it is written as such, else text."""
+    text = text.strip()
+    if text in _NULLS:
+        return None
+    if not text.startswith(("{", "[", '"', "'")):
+        return text
+    document = Document("--set")
+    try:
+        value = _Walk(document).value(_compose(text), ("", ""))
+    except (YAMLError, RecursionError):
+        return text
+    return text if document.faults else value
+
+
+def _compose(text: str) -> Any:
+    with warnings.catch_warnings(action="ignore"):  # reusing an anchor's name is legal
+        return YAML(typ="safe", pure=True).compose(text)
+
+
+def _explain(error: YAMLError, text: str) -> tuple[str, str, int]:
+    mark = getattr(error, "problem_mark", None)
+    line = mark.line + 1 if mark else text.count("\n", 0, getattr(error, "position", 0)) + 1
+    problem = getattr(error, "problem", None) or str(error).splitlines()[0]
+    remedy = "Check the indentation and brackets, and put text that holds : # [ or { in quotes."
+    if "\\t" in problem:
+        problem, remedy = "it is indented with a tab", "Indent with spaces."
+    elif "another document" in problem:
+        problem, remedy = "a second document starts here", "Keep one model in a file."
+    elif (start := getattr(error, "context_mark", None)) and start.line + 1 != line:
+        problem += f", in the part that starts on line {start.line + 1}"
+    return f"This is not valid YAML: {problem}", remedy, line
+
+
+class _Walk:
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.visited = 0
+
+    def value(self, node: Node, path: Path, depth: int = 0) -> Any:
+        self.visited += 1
+        if depth > _DEEPEST or self.visited > _MOST_NODES:
+            raise RecursionError
+        if isinstance(node, MappingNode):
+            return self._keys(node, path, depth + 1)
+        if isinstance(node, SequenceNode):
+            return self._items(node, path, depth + 1)
+        return None if node.value in _NULLS and not getattr(node, "style", None) else node.value
+
+    def _keys(self, node: MappingNode, path: Path, depth: int) -> Stated:
+        merged: Stated = {}
+        own: Stated = {}
+        first_lines: dict[str, int] = {}
+        for key, item in node.value:
+            line = key.start_mark.line + 1
+            if not isinstance(key, ScalarNode):
+                self._refuse(path, "has a list or keys in place of a name", "Quote the name.", line)
+                continue
+            if key.value == "<<":
+                merged = self._merged(item, path, depth) | merged
+                continue
+            name = canonical_key(path, key.value)
+            if (same := identity(path, key.value)) in first_lines:
+                cause = f"is stated twice, here and on line {first_lines[same]}"
+                self._refuse((*path, name), cause, "Keep one of them.", line)
+                continue
+            first_lines[same] = line
+            self.document.places[(*path, name)] = (self.document.file, line)
+            own[name] = self.value(item, (*path, name), depth)
+        return merged | own
+
+    def _merged(self, node: Node, path: Path, depth: int) -> Stated:
+        merged: Stated = {}
+        places = dict(self.document.places)
+        for source in node.value if isinstance(node, SequenceNode) else [node]:
+            if isinstance(source, MappingNode):
+                merged = self.value(source, path, depth) | merged
+            else:
+                line = source.start_mark.line + 1
+                self._refuse(path, "merges something without keys", "Write <<: *anchor.", line)
+        self.document.places.update(places)
+        return merged
+
+    def _items(self, node: SequenceNode, path: Path, depth: int) -> list[Any]:
+        items = []
+        for count, child in enumerate(node.value, 1):
+            item = self.value(child, (*path, str(count)), depth)
+            items.append(child.value if item is None else item)  # here `null` is a name
+            if path == ("correlations",):
+                place = (self.document.file, child.start_mark.line + 1)
+                self.document.places[(*path, str(count))] = place
+                if isinstance(item, list) and len(item) == 3:
+                    pair = [str(name) for name in item[:2]]
+                    self.document.places[(*path, *pair)] = place
+                    self.document.places.setdefault((*path, *pair[::-1]), place)
+        return items
+
+    def _refuse(self, path: Path, cause: str, remedy: str, line: int) -> None:
+        self.document.faults.append(Fault(path, cause, remedy, self.document.file, line))

@@ -1,0 +1,1 @@
+"""The program as named rows; its solution, prices and diagnosis."""

@@ -1,0 +1,75 @@
+"""The ledger: the optimality condition of each activity, in profit per unit of its size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.optimization.conditions import Conditions
+from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, growth_row, reserves_row
+from planner.risk.activities import Vector
+from planner.risk.book import Book, marginal_cost_of_change
+from planner.risk.model import RiskModel
+
+_CLOSES_WITHIN = 1e-8
+
+
+@dataclass(frozen=True)
+class Ledger:
+    terms: pd.DataFrame
+    transfer_rate: float
+    hurdle_rate: float
+    cost_loading: float
+    """The profit lost per unit of certain cost: the unit, and the capital that it uses up."""
+
+    @classmethod
+    def of(cls, model: RiskModel, conditions: Conditions, duals: Vector) -> "Ledger":
+        """Sort each row's use of each activity, times the row's dual, under a heading.
+
+        The budget row's dual is the transfer rate τ times the cost loading, because interest both
+        adds profit and relaxes each risk limit. The second part goes with the limit, so a charge is
+        the dual times the limit's gradient with the activity's float earning τ.
+        """
+        activities, row = model.activities, conditions.program.index
+        count = len(activities.index)
+        credit = -(conditions.jacobian[:, : activities.width].T * duals).T.tocsr()
+        loading = float(duals[row[COSTS]])
+        transfer_rate = float(duals[row[BUDGET]]) / loading
+        interest = transfer_rate * activities.funds
+
+        def total(names: list[str]) -> Vector:
+            return np.asarray(credit[[row[name] for name in names]].sum(axis=0))
+
+        terms = {"margin": model.moments.mean, "interest": interest}
+        for limit in model.limits:
+            if limit.owner is None:
+                charge = total([limit.address])
+                terms[limit.address] = charge - charge[activities.cost] * interest
+        growth = [name for name in map(growth_row, activities.lines) if name in row]
+        terms["cost_of_change"] = total([COSTS, *growth])
+
+        owners = {limit.address: limit.owner for limit in model.limits if limit.owner is not None}
+        owners |= {reserves_row(name): name for name in activities.reserves}
+        columns = activities.at(owners.values())
+        own = credit[[row[name] for name in owners], columns]
+        terms["own_bound"] = np.bincount(columns, own, activities.width)
+        terms["other_bounds"] = total(list(owners)) - terms["own_bound"]
+
+        table = np.column_stack(list(terms.values()))[:count]
+        table[abs(table) < 1e-13] = 0.0
+        frame = pd.DataFrame(table, index=list(activities.index), columns=list(terms))
+        return cls(frame, transfer_rate, float(duals[row[CAPITAL]]) - transfer_rate, loading)
+
+    def closes(self, model: RiskModel, book: Book) -> bool:
+        """Each row adds up to zero, with a cost of change between its two true slopes."""
+        terms, lines = self.terms.to_numpy(), model.activities.lines
+        allowed = _CLOSES_WITHIN * (1 + abs(terms).sum(axis=1))
+        slopes = [marginal_cost_of_change(line, book.premiums[n]) for n, line in lines.items()]
+        low, high = self.cost_loading * np.array(slopes).T
+        at = model.activities.at(lines)
+        cost = -self.terms["cost_of_change"].to_numpy()[at]
+        return bool(
+            (abs(terms.sum(axis=1)) <= allowed).all()
+            and (low - allowed[at] <= cost).all()
+            and (cost <= high + allowed[at]).all()
+        )

@@ -1,0 +1,44 @@
+"""What an optimum's duals say, in the user's units."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from planner.optimization.conditions import Conditions
+from planner.optimization.duals import DualSet
+from planner.optimization.formulation import CAPITAL
+from planner.optimization.ledger import Ledger
+from planner.risk.activities import Vector
+from planner.risk.model import RiskModel
+
+_DUST = 1e-12
+
+
+@dataclass(frozen=True)
+class Price:
+    slope: float | None
+    """d objective / d the stated number, on the side that relaxes it."""
+    kink: bool
+    """Whether the other side has another slope, or no plan."""
+
+
+@dataclass(frozen=True)
+class Prices:
+    limits: Mapping[str, Price]
+    capital: Price
+    ledger: Ledger
+
+    @classmethod
+    def of(cls, model: RiskModel, conditions: Conditions, duals: Vector) -> "Prices":
+        every, row = DualSet(conditions, duals), conditions.program.index
+        position, unit = conditions.x[: model.activities.width], model.activities.unit
+
+        def price(name: str, per_dual: float) -> Price:
+            least, greatest = every.span(row[name])
+            slope = least * per_dual if abs(least) > _DUST else 0.0
+            kink = not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
+            return Price(slope if math.isfinite(slope) else None, kink)
+
+        limits = {x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.limits}
+        plainest = every.plainest(row[CAPITAL], [row[address] for address in limits])
+        return cls(limits, price(CAPITAL, 1.0), Ledger.of(model, conditions, plainest))

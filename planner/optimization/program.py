@@ -1,0 +1,113 @@
+"""A solver-neutral program: maximise objective · x under named rows."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from planner.risk.activities import Indices, Matrix, Vector
+from planner.risk.convex import Curve
+from planner.risk.limit import Row
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Row i is matrix[i] · x + curves[i](position) ≤ bounds[i], or = where it is an equality.
+
+    The first `width` entries of x are a position. Any others are helpers that rows need.
+    """
+
+    objective: Vector
+    width: int
+    names: tuple[str, ...]
+    matrix: sparse.csr_array
+    bounds: Vector
+    is_equality: Mask
+    curves: Mapping[int, Curve]
+
+    @classmethod
+    def of(
+        cls,
+        objective: Vector,
+        width: int,
+        equalities: Mapping[str, Row],
+        inequalities: Mapping[str, Row],
+    ) -> "Program":
+        rows: Sequence[Row] = [*equalities.values(), *inequalities.values()]
+        matrix = sparse.csr_array(
+            (
+                np.concatenate([row.coefficients for row in rows]),
+                np.concatenate([row.columns for row in rows]),
+                np.cumsum([0, *(len(row.columns) for row in rows)]),
+            ),
+            shape=(len(rows), len(objective)),
+        )
+        matrix.sum_duplicates()
+        matrix.data[abs(matrix.data) < 1e-15] = 0  # as a weight of 0.9999999999999999 leaves
+        matrix.eliminate_zeros()
+        return cls(
+            objective,
+            width,
+            (*equalities, *inequalities),
+            matrix,
+            np.array([row.bound for row in rows]),
+            np.arange(len(rows)) < len(equalities),
+            {i: row.curve for i, row in enumerate(rows) if row.curve is not None},
+        )
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        return {name: i for i, name in enumerate(self.names)}
+
+    @cached_property
+    def is_linear(self) -> Mask:
+        return ~np.isin(np.arange(len(self.names)), list(self.curves))
+
+    @cached_property
+    def lone_column(self) -> Indices:
+        """For a linear row on a single variable, that variable. For any other row, −1."""
+        lone = (np.diff(self.matrix.indptr) == 1) & self.is_linear
+        columns = np.full(len(self.names), -1, dtype=np.intp)
+        columns[lone] = self.matrix.indices[self.matrix.indptr[:-1][lone]]
+        return columns
+
+    def lone_values(self, rows: Indices) -> Vector:
+        """Where these single-variable rows hold their variables when they bind."""
+        return np.asarray(self.bounds[rows] / self.matrix.data[self.matrix.indptr[rows]] + 0.0)
+
+    def excess(self, x: Vector) -> Vector:
+        """Each row's left side less its bound."""
+        excess: Vector = self.matrix @ x - self.bounds
+        for i, curve in self.curves.items():
+            excess[i] += curve.value(x[: self.width])
+        return excess
+
+    def jacobian(self, x: Vector) -> sparse.csr_array:
+        gradients = np.zeros((len(self.curves), len(x)))
+        for k, curve in enumerate(self.curves.values()):
+            gradients[k, : self.width] = curve.gradient(x[: self.width])
+        which, columns = np.nonzero(gradients)
+        rows = np.array(list(self.curves), dtype=np.intp)[which]
+        curved = sparse.csr_array((gradients[which, columns], (rows, columns)), self.matrix.shape)
+        return sparse.csr_array(self.matrix + curved)
+
+    def hessian(self, x: Vector, duals: Vector) -> Matrix:
+        """The curvature of the rows, weighted by their duals."""
+        hessian = np.zeros((len(x), len(x)))
+        for i, curve in self.curves.items():
+            if duals[i] > 0:
+                hessian[: self.width, : self.width] += duals[i] * curve.hessian(x[: self.width])
+        return hessian
+
+
+@dataclass(frozen=True)
+class Point:
+    """Variables, and a dual for each row: the objective gained per unit of its bound."""
+
+    x: Vector
+    duals: Vector

@@ -1,0 +1,59 @@
+"""Results and errors as JSON documents. An undefined figure is null."""
+
+import json
+import math
+from typing import TYPE_CHECKING, Any
+
+from planner.errors import InfeasibleError, InputError, PlannerError, UnboundedError
+
+if TYPE_CHECKING:
+    from planner.optimization.plan import Plan
+
+Document = dict[str, Any]
+
+_FIGURES = (
+    *("objective", "expected_profit", "capital", "return_on_capital"),
+    *("capital_price", "transfer_rate", "hurdle_rate"),
+)
+_TABLES = ("lines", "assets", "constraints", "ledger")
+
+
+def plan_document(plan: "Plan") -> Document:
+    return {
+        "status": plan.status,
+        "name": plan.company.name,
+        "units": plan.company.units,
+        **{key: getattr(plan, key) for key in _FIGURES},
+        "risk": dict(plan.risk),
+        **{key: getattr(plan, key).to_dict("index") for key in _TABLES},
+        "today": plan_document(plan.today) if plan.today else None,
+        "warnings": list(plan.warnings),
+    }
+
+
+def error_document(error: PlannerError) -> Document:
+    document: Document = {"status": "failed", "message": str(error), "warnings": []}
+    if isinstance(error, InputError):
+        keys = ("file", "line", "address", "cause", "remedy")
+        return document | {"status": "invalid", "faults": [_pick(f, keys) for f in error.faults]}
+    no_plan = document | dict.fromkeys(_FIGURES) | {key: {} for key in ("risk", *_TABLES)}
+    if isinstance(error, InfeasibleError):
+        cures = {c.address: _pick(c, ("stated", "needed", "gives_plan")) for c in error.cures}
+        return no_plan | {"status": "infeasible", "conflict": error.conflict, "cures": cures}
+    if isinstance(error, UnboundedError):
+        return no_plan | {"status": "unbounded", "growing": error.growing}
+    return document
+
+
+def dumps(document: Document) -> str:
+    return json.dumps(_defined(document), indent=2, allow_nan=False)
+
+
+def _pick(item: object, keys: tuple[str, ...]) -> Document:
+    return {key: getattr(item, key) for key in keys}
+
+
+def _defined(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _defined(item) for key, item in value.items()}
+    return None if isinstance(value, float) and not math.isfinite(value) else value

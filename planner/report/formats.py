@@ -1,0 +1,49 @@
+"""Numbers and text as a reader sees them."""
+
+import math
+import unicodedata
+from dataclasses import dataclass
+
+NOT_APPLICABLE = "n/a"
+
+
+def is_missing(number: float | None) -> bool:
+    return number is None or math.isnan(number)
+
+
+def significant(number: float, digits: int = 3) -> str:
+    """At least this many digits, without an exponent or trailing zeros."""
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(number)))) if number else 0
+    text = f"{number:z,.{min(decimals, 12)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def rate(ratio: float | None, decimals: int = 1, sign: str = "") -> str:
+    return NOT_APPLICABLE if ratio is None or is_missing(ratio) else f"{ratio:{sign}z,.{decimals}%}"
+
+
+def small_rate(ratio: float | None, digits: int = 3) -> str:
+    """A ratio that may be tiny, such as a probability of ruin."""
+    if ratio is None or is_missing(ratio):
+        return NOT_APPLICABLE
+    return "<0.00001%" if 0 < ratio < 1e-7 else f"{significant(100 * ratio, digits)}%"
+
+
+def printable(text: str) -> str:
+    """Users' text with its control characters shown, not obeyed."""
+    return "".join(
+        repr(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cs") and c != "\n" else c for c in text
+    )
+
+
+@dataclass(frozen=True)
+class Money:
+    """Amounts to about five digits of capital, so that columns line up in any unit."""
+
+    capital: float
+
+    def __call__(self, amount: float | None, sign: str = "") -> str:
+        if amount is None or is_missing(amount):
+            return NOT_APPLICABLE
+        decimals = max(0, 4 - math.floor(math.log10(self.capital)))
+        return f"{amount:{sign}z,.{decimals}f}"

@@ -1,0 +1,79 @@
+"""A plan's figures in words."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from planner.optimization.plan import Plan
+from planner.report.formats import Money, rate, significant
+
+_WORDING = {
+    "ruin_probability": "Allowing {step} more ruin probability",
+    "epd_ratio": "Allowing {step} more EPD ratio",
+    "coverage": "Requiring {step} less TVaR coverage",
+    "premium_to_capital": "Allowing {step} more premium to capital",
+    "max_premium": "Allowing {step} more premium in {name}",
+    "min_premium": "Requiring {step} less premium in {name}",
+    "max_weight": "Allowing {step} more in {name}",
+    "min_weight": "Requiring {step} less in {name}",
+    "max_amount": "Allowing {step} more in {name}",
+    "min_amount": "Requiring {step} less in {name}",
+}
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A limit's price, for a round step that is small beside the limit."""
+
+    step: str
+    profit: str
+    sentence: str
+
+
+def quote(plan: Plan, address: str, row: Any) -> Quote:
+    owner, _, key = address.partition(".")[2].rpartition(".")
+    if row.unit == "money":
+        size = _round_step(min(plan.capital, abs(row.limit) or plan.capital) / 100)
+    else:
+        size = _round_step(row.limit / 5) if address.startswith("limits.") else 0.01
+    step = significant(size)
+    if row.unit == "ratio":
+        step = f"{significant(100 * size)} point{'' if size == 0.01 else 's'}"
+    profit = significant(abs(row.shadow_price) * size)
+    action = _WORDING[key].format(step=step, name=owner)
+    if key == "min_premium" and row.limit == 0:  # there is no less than none
+        return Quote(step, profit, f"Writing {step} of premium in {owner} costs {profit} of profit.")
+    return Quote(step, profit, f"{action} adds {profit} of profit.")
+
+
+def headline(plan: Plan) -> str:
+    money, tax = Money(plan.capital), " after tax" if plan.company.tax_rate else ""
+    text = f"Expected profit is {money(plan.expected_profit)}"
+    if plan.today is not None:
+        gain = plan.expected_profit - plan.today.expected_profit
+        text += f", {money(abs(gain))} {'less' if gain < -1e-9 * plan.capital else 'more'} than today's"
+    return f"{text}: {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
+
+
+def capital_sentences(plan: Plan) -> Iterator[str]:
+    company = plan.company
+    if plan.capital_price is None:
+        yield "More capital could not be invested within the limits, so it has no price."
+    else:
+        sentence = f"One more unit of capital adds {plan.capital_price:z.4f} of profit"
+        sentence += " before tax" if company.tax_rate else ""
+        if company.cost_of_capital is not None:
+            sentence += f"; the cost of capital is {rate(company.cost_of_capital)}"
+            sentence += " after tax" if company.tax_rate else ""
+        yield f"{sentence}."
+    free = "" if company.risk_free is None else f" (risk-free: {rate(company.risk_free, 2)})"
+    yield f"The transfer rate, which each unit of funds earns, is {rate(plan.transfer_rate, 2)}{free}."
+    yield (
+        f"The hurdle rate, which the capital a limit ties up must earn on top, is "
+        f"{rate(plan.hurdle_rate, 2)}."
+    )
+
+
+def _round_step(most: float) -> float:
+    return float(10.0 ** math.floor(math.log10(most) + 1e-9))

@@ -1,0 +1,1 @@
+"""Activities, their joint distribution, and the limits on them."""

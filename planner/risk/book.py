@@ -1,0 +1,64 @@
+"""A book of business in the user's money: what is written and what is held."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from planner.company.company import Company
+from planner.company.schema import Line
+from planner.errors import Fault, InputError
+from planner.risk.activities import Activities, Vector
+
+
+@dataclass(frozen=True)
+class Book:
+    premiums: Mapping[str, float]
+    amounts: Mapping[str, float]
+
+    @classmethod
+    def today(cls, company: Company) -> "Book":
+        premiums = {n: line.premium for n, line in company.lines.items() if line.premium is not None}
+        weights = {name: asset.weight or 0.0 for name, asset in company.assets.items()}
+        if len(weights) == 1:
+            weights = dict.fromkeys(weights, 1.0)
+        faults = [
+            Fault(("lines", name, "premium"), "is missing", "State today's premium, or 0.")
+            for name in company.lines
+            if name not in premiums
+        ]
+        if not any(weights.values()):
+            faults.append(Fault(("assets",), "have no weight", "State today's weight for each."))
+        if faults:
+            raise InputError(faults)
+        invested = company.capital + math.fsum(
+            line.funds_coefficient * premiums[name] + line.reserves
+            for name, line in company.lines.items()
+        )
+        total = math.fsum(weights.values())
+        return cls(premiums, {name: invested * weight / total for name, weight in weights.items()})
+
+    def position(self, activities: Activities) -> Vector:
+        cost = math.fsum(
+            line.fixed_expenses + cost_of_change(line, self.premiums[name])
+            for name, line in activities.lines.items()
+        )
+        reserves = {name: line.reserves for name, line in activities.reserves.items()}
+        sizes = {**self.premiums, **self.amounts, **reserves}
+        return activities.vector(sizes, cost, activities.unit) / activities.unit
+
+
+def cost_of_change(line: Line, premium: float) -> float:
+    change = premium - (line.premium or 0.0)
+    return line.new_business_penalty * max(change, 0.0) + steepness(line) * change**2
+
+
+def marginal_cost_of_change(line: Line, premium: float) -> tuple[float, float]:
+    """The slopes to the left and to the right. They differ at today's premium."""
+    change = premium - (line.premium or 0.0)
+    slope, penalty = 2 * steepness(line) * change, line.new_business_penalty
+    return slope + penalty * (change > 0), slope + penalty * (change >= 0)
+
+
+def steepness(line: Line) -> float:
+    """The adjustment cost per squared unit of change."""
+    return line.adjustment_cost / line.premium if line.premium else 0.0

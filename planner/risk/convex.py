@@ -1,0 +1,76 @@
+"""Convex functions of a position, and the rows that a solver can be given in their place."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from planner.risk.activities import Indices, Matrix, Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Norm:
+    """‖factor · position‖."""
+
+    factor: Matrix
+
+
+@dataclass(frozen=True)
+class Support:
+    """linear · position + multiple × atom + constant, which is nowhere above its curve."""
+
+    linear: Vector
+    constant: float = 0.0
+    atom: "Norm | Squares | None" = None
+    multiple: float = 0.0
+
+
+class Curve(ABC):
+    """A convex function. A value and a gradient are enough; the rest makes solving faster."""
+
+    @abstractmethod
+    def value(self, position: Vector) -> float: ...
+
+    @abstractmethod
+    def gradient(self, position: Vector) -> Vector: ...
+
+    def hessian(self, position: Vector) -> Matrix:
+        steps = 1e-6 * np.eye(len(position))
+        slopes = [self.gradient(position + h) - self.gradient(position - h) for h in steps]
+        return np.array(slopes) / 2e-6
+
+    def first_supports(self) -> list[Support]:
+        """Rows to start from. Where they are exact, no others are ever asked for."""
+        return []
+
+    def support(self, position: Vector) -> Support:
+        """A row that touches the curve at this position."""
+        gradient = self.gradient(position)
+        return Support(gradient, self.value(position) - float(gradient @ position))
+
+
+@dataclass(frozen=True, eq=False)
+class Squares(Curve):
+    """Σ weight · (size − centre)² over some of a position's entries."""
+
+    width: int
+    columns: Indices
+    weights: Vector
+    centres: Vector
+
+    def value(self, position: Vector) -> float:
+        return float(self.weights @ (position[self.columns] - self.centres) ** 2)
+
+    def gradient(self, position: Vector) -> Vector:
+        return self._spread(2 * self.weights * (position[self.columns] - self.centres))
+
+    def hessian(self, position: Vector) -> Matrix:
+        return np.diag(self._spread(2 * self.weights))
+
+    def first_supports(self) -> list[Support]:
+        return [Support(np.zeros(self.width), atom=self, multiple=1.0)]
+
+    def _spread(self, values: Vector) -> Vector:
+        spread = np.zeros(self.width)
+        spread[self.columns] = values
+        return spread

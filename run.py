@@ -1,0 +1,52 @@
+"""Run Planner from a checkout, setting up .venv with the tested versions on first use.
+
+python run.py plan models/schedule-p    any planner command
+python run.py test                      the tests; further arguments go to pytest
+python run.py lint                      ruff, mypy and the import contract
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = str(BIN / "python")
+OLDEST_PYTHON = (3, 11)
+LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
+
+
+def set_up(extras: str) -> None:
+    """Install the package, unless these very versions are installed already."""
+    recipe = b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt"))
+    stamp = VENV / ("installed-" + hashlib.sha256(recipe + bytes(ROOT)).hexdigest()[:16])
+    if stamp.exists() and extras in stamp.read_text():
+        return
+    print("Installing into .venv. This takes a minute or two, once.", file=sys.stderr)
+    if subprocess.call([sys.executable, "-m", "venv", str(VENV)], stdout=sys.stderr):
+        sys.exit("Could not create .venv. On Debian or Ubuntu, install python3-venv first.")
+    install = [PYTHON, "-m", "pip", "install", "-q", "-c", "constraints.txt", "-e", "." + extras]
+    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
+        sys.exit("Could not install the dependencies: see pip's message above.")
+    stamp.write_text(extras)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("Planner needs Python 3.11 or later.")
+    if arguments[:1] == ["test"]:
+        set_up("[dev]")
+        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+    if arguments == ["lint"]:
+        set_up("[dev]")
+        codes = [subprocess.call([str(BIN / tool), *rest], cwd=ROOT) for tool, *rest in LINTERS]
+        return int(any(codes))
+    set_up("")
+    return subprocess.call([PYTHON, "-m", "planner", *arguments])
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,107 @@
+"""Companies to test on, as the dicts that planner.Company takes."""
+
+import copy
+
+import numpy as np
+
+MONEY_KEYS = {
+    *("capital", "premium", "min_premium", "max_premium", "fixed_expenses", "reserves"),
+    *("min_amount", "max_amount"),
+}
+
+
+def line(**keys):
+    stated = {"premium": 100, "loss_ratio": 0.65, "loss_cv": 0.1, "expense_ratio": 0.3}
+    return stated | {"funds_coefficient": 1} | keys
+
+
+def simple(**keys):
+    """One capped line and cash, unless other keys are given."""
+    stated = {
+        "capital": 100,
+        "lines": {"Motor": line(max_premium=150)},
+        "assets": {"Cash": {"weight": 1, "expected_return": 0.03, "volatility": 0}},
+        "limits": {"ruin_probability": 0.005},
+    }
+    return stated | keys
+
+
+def random_company(seed, most_lines=5):
+    """A company of capital 100 that mixes every feature, and often sits on a kink."""
+    rng = np.random.default_rng(seed)
+    lines = {f"Line {i}": _random_line(rng) for i in range(rng.integers(1, most_lines + 1))}
+    weights = rng.dirichlet(np.full(rng.integers(1, 5), 3))
+    assets = {f"Asset {j}": _random_asset(rng, j, float(w)) for j, w in enumerate(weights)}
+    names = [*lines, *(f"{name} reserves" for name in lines), *assets]
+    singular = rng.random() < 0.15
+    loadings = rng.normal(size=(len(names), 2 if singular else len(names) + 3))
+    loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
+    matrix = (loadings @ loadings.T).clip(-1, 1)
+    limits = {
+        "ruin_probability": 10 ** rng.uniform(-4, -1.5),
+        "epd_ratio": 10 ** rng.uniform(-6, -2.5),
+        "tvar": {"level": rng.uniform(0.9, 0.999), "coverage": rng.uniform(0.8, 2)},
+        "premium_to_capital": rng.uniform(1.5, 5),
+    }
+    return {
+        "capital": 100.0,
+        "lines": lines,
+        "assets": assets,
+        "correlations": [
+            [a, b, matrix[i, j]] for i, a in enumerate(names) for j, b in enumerate(names[:i])
+        ],
+        "limits": {key: value for key, value in limits.items() if rng.random() < 0.6},
+    }
+
+
+def _random_line(rng):
+    premium = rng.uniform(10, 90)
+    stated = {
+        "premium": premium,
+        "loss_ratio": rng.uniform(0.55, 0.8),
+        "loss_cv": rng.uniform(0.05, 0.45),
+        "expense_ratio": rng.uniform(0.2, 0.33),
+        "funds_coefficient": rng.uniform(0, 2),
+    }
+    sometimes = [
+        {"fixed_expenses": rng.uniform(0, 3)},
+        {"reserves": rng.uniform(5, 80), "reserve_cv": rng.uniform(0, 0.15)},
+        {"new_business_penalty": rng.uniform(0, 0.12)},
+        {"adjustment_cost": rng.uniform(0.01, 0.6)},
+    ]
+    for keys in sometimes:
+        stated |= keys if rng.random() < 0.5 else {}
+    low, high = premium * rng.uniform(0.3, 0.95), premium * rng.uniform(1.05, 3)
+    bounds = [(low, high), (low, high), (None, high), (None, None), (low, None)]
+    bounds += [(premium, premium), (high, high), (premium, high), (low, premium)]
+    low, high = bounds[rng.integers(len(bounds))]
+    return stated | _stated({"min_premium": low, "max_premium": high})
+
+
+def _random_asset(rng, count, weight):
+    volatility = 0.0 if count == 0 and rng.random() < 0.7 else rng.uniform(0.02, 0.22)
+    bounds = [
+        {},
+        {},
+        {"min_weight": weight / 2},
+        {"min_weight": -0.2},
+        {"max_weight": min(1.0, weight * 1.5)},
+        {"max_weight": weight},
+        {"min_weight": weight, "max_weight": weight},
+        {"min_amount": 50 * weight, "max_amount": 900 * weight},
+    ]
+    expected = 0.03 + volatility * rng.uniform(-0.05, 0.4)
+    stated = {"weight": weight, "expected_return": expected, "volatility": volatility}
+    return stated | bounds[rng.integers(len(bounds))]
+
+
+def _stated(keys):
+    return {key: value for key, value in keys.items() if value is not None}
+
+
+def in_units(stated, factor):
+    """The same company with every amount of money multiplied."""
+    stated = copy.deepcopy(stated)
+    for section in [stated, *stated["lines"].values(), *stated["assets"].values()]:
+        section.update({key: section[key] * factor for key in MONEY_KEYS & section.keys()})
+    return stated
