@@ -1,6 +1,8 @@
 # Written by planner calibrate for Schedule P group 5185 at the end of 2007, from clrd2025.csv
 # (net of reinsurance) and damodaran_annual_1928_2025.csv (1928 to 2007). Nothing later is used.
 # The data cannot give the values marked "assumed". Replace them with yours.
+# Workers compensation: no loss ratio is taken from 2001 (the file's premiums are unsound: most
+# companies' halve or double).
 # Returns not used: small_cap, home_price, gold and inflation. Choose columns with --asset.
 format: 1
 name: Grinnell Mut Grp
@@ -64,11 +66,11 @@ lines:
     adjustment_cost: 0.5        # assumed: a 10% change costs 0.5% of premium
   Workers compensation:
     premium: 41773              # net earned in 2007
-    loss_ratio: 57.2%           # own 54.2% weighted 81%, industry 69.5% weighted 19%
-    loss_cv: 32.6%              # own 10.4% weighted 63%, peers 49.2% weighted 37%, and the error of the mean
+    loss_ratio: 54.7%           # own 54.2% weighted 95%, industry 66.5% weighted 5%
+    loss_cv: 14.9%              # own 11.0% weighted 60%, peers 17.9% weighted 40%, and the error of the mean
     reserves: 39653             # booked ultimates less paid
     reserve_cv: 11.4%           # one-year: own 11.1% weighted 61%, peers 11.8% weighted 39%
-    funds_coefficient: 0.257    # half of 1 - 33% expenses - 15.5% paid in the first year
+    funds_coefficient: 0.258    # half of 1 - 33% expenses - 15.5% paid in the first year
     expense_ratio: 26%          # assumed
     fixed_expenses: 2924        # assumed: 7% of today's premium
     min_premium: 31330          # assumed: 75% of today's premium
@@ -102,14 +104,14 @@ assets:
     min_weight: 5.0%            # assumed
     max_weight: 25.0%           # assumed
 
-# The data, shrunk towards an assumed prior that counts for 20 years: 0.25 between lines, between
-# reserves and between assets, 0.5 between a line and its own reserves. Claims and returns are
-# assumed uncorrelated.
+# The data, shrunk towards an assumed prior worth 20 years: 0.25 between lines, between reserves
+# and between assets, 0.5 between a line and its own reserves. Claims and returns are assumed
+# uncorrelated.
 correlations:
   - [Commercial auto, Other liability, 0.18]
   - [Commercial auto, Private auto, 0.21]
   - [Commercial auto, Product liability, -0.02]
-  - [Commercial auto, Workers compensation, 0.04]
+  - [Commercial auto, Workers compensation, 0.03]
   - [Commercial auto, Commercial auto reserves, 0.39]
   - [Commercial auto, Other liability reserves, 0.04]
   - [Commercial auto, Private auto reserves, -0.09]
@@ -136,11 +138,11 @@ correlations:
   - [Product liability, Private auto reserves, 0.13]
   - [Product liability, Product liability reserves, 0.32]
   - [Product liability, Workers compensation reserves, 0.22]
-  - [Workers compensation, Commercial auto reserves, 0.04]
-  - [Workers compensation, Other liability reserves, 0.22]
+  - [Workers compensation, Commercial auto reserves, 0.03]
+  - [Workers compensation, Other liability reserves, 0.21]
   - [Workers compensation, Private auto reserves, 0.25]
-  - [Workers compensation, Product liability reserves, 0.12]
-  - [Workers compensation, Workers compensation reserves, 0.50]
+  - [Workers compensation, Product liability reserves, 0.13]
+  - [Workers compensation, Workers compensation reserves, 0.49]
   - [Commercial auto reserves, Other liability reserves, 0.26]
   - [Commercial auto reserves, Private auto reserves, 0.32]
   - [Commercial auto reserves, Product liability reserves, 0.10]
@@ -160,4 +162,4 @@ limits:
   premium_to_capital: 3         # assumed
   tvar:
     level: 99%                  # assumed
-    coverage: 2.82              # assumed: today's, from 1 to 10, so that the plan takes no more risk
+    coverage: 3.25              # assumed: today's, from 1 to 10, so that the plan takes no more risk

@@ -47,7 +47,9 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
     every_year = history.read(list(columns.values()), until=year).set_axis(list(columns), axis=1)
     returns = every_year.dropna()
     if len(returns) < _FEWEST_YEARS or not columns:
-        cause = f"Only {len(returns) * bool(columns)} years up to {year} have a return for every asset"
+        cause = (
+            f"Only {len(returns) * bool(columns)} years up to {year} have a return for every asset"
+        )
         remedy = f"Give at least {_FEWEST_YEARS}, or choose the columns with --asset."
         raise file_error(history.table.path, cause, remedy)
     excess = returns.sub(returns[CASH], axis=0) if CASH in columns else returns

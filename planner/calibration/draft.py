@@ -49,7 +49,9 @@ class Draft:
         strength = next((s for s in strengths if self._coverage(s, file, {}) >= 1), strengths[0])
         coverage = self._coverage(strength, file, changes)
         coverage = max(math.floor(100 * min(coverage, 10)) / 100, 1.0)
-        text = model_text.write(self.estimates, Strength(strength.share, strength.capital, coverage))
+        text = model_text.write(
+            self.estimates, Strength(strength.share, strength.capital, coverage)
+        )
         return edit_model(text, file, changes)
 
     def _coverage(self, strength: Strength, file: Path, changes: Mapping[str, object]) -> float:
@@ -68,7 +70,9 @@ def draft_model(
     year = last if year is None else year
     if not first <= year <= last:
         remedy = f"Choose a year from {first} to {last}."
-        raise InputError([Fault(("--year",), f"is {year}, for which the file has no premium", remedy)])
+        raise InputError(
+            [Fault(("--year",), f"is {year}, for which the file has no premium", remedy)]
+        )
     lines, notes = _estimate_lines(cells[cells.line.isin(own.line)], code, year)
     if not any(line.premium for line in lines.values()):
         cause = " ".join([*notes, f"Company {code} has no line with usable premium in {year}"])
@@ -117,7 +121,9 @@ def _estimate_lines(
             lines[name] = estimate
             if unusable := list(unusable_years(experience, code)):
                 notes.append(f"{name}: no loss ratio is taken from {'; '.join(unusable)}.")
-            if not estimate.premium:
+            if year in experience.corrupt_years:
+                notes.append(f"{name}: today's premium is among the unsound ones. Replace it.")
+            elif not estimate.premium:
                 notes.append(f"{name} has no premium in {year}, so it is kept in run-off.")
             if math.isnan(estimate.yearly_cv.industry):
                 notes.append(f"{name} has too few peers in the file, so it rests on its own years.")

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from planner.calibration.screening import corrupt_years
+
 YEARS = 10
 
 
@@ -15,11 +17,14 @@ class Experience:
 
     cells: pd.DataFrame
     year: int
+    corrupt_years: list[int]
+    """Accident years whose premiums are not used, for any company."""
 
     @classmethod
     def known_at(cls, cells: pd.DataFrame, year: int) -> "Experience":
         known = (cells.year <= year) & cells.accident_year.between(year - YEARS + 1, year)
-        return cls(cells[known & (cells.year >= cells.accident_year)], year)
+        cells = cells[known & (cells.year >= cells.accident_year)]
+        return cls(cells, year, corrupt_years(cells) if len(cells) else [])
 
     @cached_property
     def latest(self) -> pd.DataFrame:
@@ -28,7 +33,8 @@ class Experience:
     @cached_property
     def premiums(self) -> pd.DataFrame:
         """By accident year, for the years that give a loss ratio."""
-        return self._by_accident_year(_usable(self.latest), "premium")
+        sound = self.latest[~self.latest.accident_year.isin(self.corrupt_years)]
+        return self._by_accident_year(_usable(sound), "premium")
 
     @cached_property
     def loss_ratios(self) -> pd.DataFrame:

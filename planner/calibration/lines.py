@@ -18,6 +18,8 @@ _FEWEST_PEERS = 5
 _FEWEST_YEARS_ALONE = 2.5
 _LEAST_SPREAD = 0.03
 """The floor on the standard deviation of true loss ratios between companies."""
+_FULL_VOLUME = 20_000
+"""The square-root rule's standard, in USD thousands of premium: a tiny book may lack claims."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,9 @@ class Blend:
 
     @classmethod
     def of(cls, own: float, industry: float, weight: float) -> "Blend":
-        return cls(own, industry, 0.0 if math.isnan(own) else 1.0 if math.isnan(industry) else weight)
+        return cls(
+            own, industry, 0.0 if math.isnan(own) else 1.0 if math.isnan(industry) else weight
+        )
 
     @property
     def mean(self) -> float:
@@ -66,7 +70,9 @@ class LineEstimate:
     @property
     def is_complete(self) -> bool:
         reserve_cv = self.reserve_cv.root_mean_square if self.reserves else 0.0
-        return math.isfinite(self.loss_ratio.mean + self.loss_cv + reserve_cv + self.first_year_paid)
+        return math.isfinite(
+            self.loss_ratio.mean + self.loss_cv + reserve_cv + self.first_year_paid
+        )
 
 
 def estimate_line(experience: Experience, code: int) -> LineEstimate:
@@ -80,7 +86,10 @@ def estimate_line(experience: Experience, code: int) -> LineEstimate:
     yearly_cv = _with_peers(cvs, ratios, code, max(years - 1, 0))
     # About zero, not about the mean: the model takes booked reserves as unbiased.
     reserve_cv = _with_peers(run_off["mean_square"] ** 0.5, run_off, code, run_off["years"][code])
-    credibility = _credibility(ratios, code, yearly_cv.root_mean_square)
+    volume = float(experience.premiums.T[code].sum())
+    credibility = min(
+        _credibility(ratios, code, yearly_cv.root_mean_square), math.sqrt(volume / _FULL_VOLUME)
+    )
     return LineEstimate(
         premium=float(latest.premium[latest.accident_year == experience.year].clip(lower=0).sum()),
         reserves=max(float((latest.incurred - latest.paid).sum()), 0.0),
@@ -99,7 +108,9 @@ def unusable_years(experience: Experience, code: int) -> Iterator[str]:
     latest = experience.latest[experience.latest.code == code].set_index("accident_year")
     own = experience.cells[experience.cells.code == code]
     latest = latest.reindex(np.unique(own.accident_year))
+    corrupt = latest.index.to_series().isin(experience.corrupt_years)
     reasons = {
+        "the file's premiums are unsound: most companies' halve or double": corrupt,
         "an amount is missing": latest[["premium", "incurred", "paid"]].isna().any(axis=1),
         "premium is zero or negative": latest.premium <= 0,
         "claims paid or incurred are negative": (latest.paid < 0) | (latest.incurred < 0),
@@ -115,7 +126,9 @@ def _peers(summary: pd.DataFrame, code: int) -> pd.DataFrame:
     return peers if len(peers) >= _FEWEST_PEERS else peers.iloc[:0]
 
 
-def _with_peers(figures: "pd.Series[float]", summary: pd.DataFrame, code: int, years: float) -> Blend:
+def _with_peers(
+    figures: "pd.Series[float]", summary: pd.DataFrame, code: int, years: float
+) -> Blend:
     """The company's figure, with the median of the companies nearest to it in size."""
     sizes = _peers(summary, code)["size"]
     distance = (sizes / summary["size"][code]).map(math.log).abs().fillna(0.0)

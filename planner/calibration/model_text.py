@@ -63,7 +63,9 @@ def _heading(estimates: Estimates, strength: Strength) -> Iterator[str]:
         f"{estimates.year}, from {claims_file} (net of reinsurance) and {returns_file} "
         f"({market.first_year} to {market.last_year}). Nothing later is used."
     )
-    yield from _comment('The data cannot give the values marked "assumed". Replace them with yours.')
+    yield from _comment(
+        'The data cannot give the values marked "assumed". Replace them with yours.'
+    )
     for note in estimates.notes:
         yield from _comment(note)
     yield _key(0, "format", "1")
@@ -98,7 +100,9 @@ def _line_keys(line: LineEstimate, year: int) -> Iterator[tuple[str, str, str]]:
         yield "reserve_cv", reserve_cv, f"one-year: {_blend(line.reserve_cv, 'peers')}"
     expenses = EXPENSE_RATIO + FIXED_EXPENSE_SHARE
     funds = max(1 - expenses - line.first_year_paid, 0) / 2
-    note = f"half of 1 - {expenses:.0%} expenses - {line.first_year_paid:.1%} paid in the first year"
+    note = (
+        f"half of 1 - {expenses:.0%} expenses - {line.first_year_paid:.1%} paid in the first year"
+    )
     yield "funds_coefficient", f"{funds:.3f}", note
     yield "expense_ratio", f"{EXPENSE_RATIO:.0%}", "assumed"
     if not premium:
@@ -138,7 +142,9 @@ def _return_keys(
         yield "volatility", "0", "assumed: held for the year"
         return
     source = f"of {asset.column}" + ("" if risk_free is None else " over cash")
-    note = f"mean {source}" if risk_free is None else f"risk_free + {asset.premium:.2%} mean {source}"
+    note = (
+        f"mean {source}" if risk_free is None else f"risk_free + {asset.premium:.2%} mean {source}"
+    )
     if name == CORPORATES:
         expected -= DEFAULT_LOSSES
         note += f" - {DEFAULT_LOSSES:.1%} assumed defaults"
@@ -148,15 +154,16 @@ def _return_keys(
 
 def _correlations(estimates: Estimates) -> Iterator[str]:
     yield from _comment(
-        f"The data, shrunk towards an assumed prior that counts for {dependence.PRIOR_YEARS} years: "
+        f"The data, shrunk towards an assumed prior worth {dependence.PRIOR_YEARS} years: "
         f"{dependence.BETWEEN_ACTIVITIES} between lines, between reserves and between assets, "
         f"{dependence.CLAIMS_WITH_RESERVES} between a line and its own reserves. "
         "Claims and returns are assumed uncorrelated."
     )
     yield "correlations:"
     for matrix in (estimates.correlations, estimates.market.correlations):
-        for one, other in combinations(matrix.index, 2):
-            yield f"  - [{_text(one)}, {_text(other)}, {matrix.at[one, other]:z.2f}]"
+        names, values = list(map(_text, matrix.index)), matrix.to_numpy()
+        for i, j in combinations(range(len(names)), 2):
+            yield f"  - [{names[i]}, {names[j]}, {values[i, j]:z.2f}]"
 
 
 def _limits(strength: Strength) -> Iterator[str]:

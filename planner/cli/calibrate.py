@@ -5,7 +5,14 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.shared import AsJson, Force, Settings, read_settings, report_written, reporting_errors
+from planner.cli.shared import (
+    AsJson,
+    Force,
+    Settings,
+    read_settings,
+    report_written,
+    reporting_errors,
+)
 
 
 def calibrate(

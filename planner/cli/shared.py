@@ -18,7 +18,7 @@ Settings = Annotated[
     typer.Option(
         "--set",
         metavar="ADDRESS=VALUE",
-        help="Change one value, such as lines.Motor.max_premium=150. null removes a key. Repeatable.",
+        help="Change a value, as in lines.Motor.max_premium=150. null removes it. Repeatable.",
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist already.")]

@@ -97,6 +97,8 @@ def _set_correlation(stated: Stated, first: str, second: str, value: object) -> 
             column = next((x for x in written.columns if fold(x) == fold(other)), other)
             written.loc[row, column] = 0 if value is None else value  # type: ignore[call-overload]
     elif isinstance(written, list):
-        written = [p for p in written if not (isinstance(p, list) and {*map(fold, p[:2])} == wanted)]
+        written = [
+            p for p in written if not (isinstance(p, list) and {*map(fold, p[:2])} == wanted)
+        ]
         written += [] if value is None else [[first, second, value]]
     stated["correlations"] = written

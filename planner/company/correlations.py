@@ -91,10 +91,15 @@ class _Reader:
     def read_matrix(self, frame: pd.DataFrame) -> None:
         rows = [self.position.get(fold(label), -1) for label in frame.index]
         columns = [self.position.get(fold(label), -1) for label in frame.columns]
-        self._check_labels(frame, {*rows, *columns})
+        # Only a triangle without its diagonal may have a name on one side alone.
+        diagonal = np.equal.outer(rows, columns) & (np.array(rows) >= 0)[:, None]
+        has_diagonal = (frame.notna().to_numpy() & diagonal).any()
+        self._check_labels(frame, {*rows} & {*columns} if has_diagonal else {*rows, *columns})
         if self.faults:
             return
-        used = frame.iloc[np.flatnonzero(np.array(rows) >= 0), np.flatnonzero(np.array(columns) >= 0)]
+        used = frame.iloc[
+            np.flatnonzero(np.array(rows) >= 0), np.flatnonzero(np.array(columns) >= 0)
+        ]
         values = used.apply(pd.to_numeric, errors="coerce").to_numpy(float, copy=True)
         for i, j in np.argwhere(used.notna().to_numpy() & ~(abs(values) <= 1 + _ROUNDING)):
             path = (*_HERE, str(used.index[i]), str(used.columns[j]))
@@ -108,7 +113,7 @@ class _Reader:
 
     def finish(self, repair: bool) -> Correlations:
         cells = self.cells
-        for i in np.flatnonzero(abs(cells.diagonal() - 1) > _ROUNDING):
+        for i in np.flatnonzero(abs(cells.diagonal() - 1) > _ROUNDING).tolist():
             self._refuse(i, i, f"is {cells[i, i]:g}", "Anything's correlation with itself is 1.")
         for i, j in np.argwhere(np.tril(abs(cells - cells.T) > _ROUNDING)):
             mirror = f"correlations.{self.names[j]}.{self.names[i]}"
@@ -131,13 +136,13 @@ class _Reader:
             for label in {fold(x): str(x) for x in labels if counts[fold(x)] > 1}.values():
                 cause = f"labels {counts[fold(label)]} {side} of the matrix"
                 self.faults.append(Fault((*_HERE, label), cause, "Keep one of them."))
-        labels_ = dict.fromkeys(map(str, [*frame.index, *frame.columns]))
-        extra = [label for label in labels_ if fold(label) not in self.position]
+        labelled = dict.fromkeys(map(str, [*frame.index, *frame.columns]))
+        extra = [label for label in labelled if fold(label) not in self.position]
         for i in np.flatnonzero(self.risky):
             if i not in present:
-                remedy = "Add its row and column"
+                remedy = "Add both to the matrix"
                 remedy += f", or correct one of these labels: {listing(extra)}." if extra else "."
-                self.faults.append(Fault((*_HERE, self.names[i]), "is not in the matrix", remedy))
+                self.faults.append(Fault((*_HERE, self.names[i]), "lacks a row or column", remedy))
         if extra:
             self.notes.append(
                 f"The correlation matrix also covers {listing(extra, most=5)}, "

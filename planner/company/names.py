@@ -23,7 +23,8 @@ def reserves_of(line: str) -> str:
 def suggest(typed: str, known: Iterable[str]) -> str:
     """A remedy that offers the nearest known name, or else lists them."""
     by_fold = {fold(name): name for name in known}
-    if nearest := difflib.get_close_matches(fold(typed), by_fold, n=1):
+    longer = [name for name in by_fold if typed and name.startswith(fold(typed))]
+    if nearest := difflib.get_close_matches(fold(typed), by_fold, n=1) or longer:
         return f"Did you mean {by_fold[nearest[0]]}?"
     return f"Use one of: {listing(list(by_fold.values()), 'or')}."
 

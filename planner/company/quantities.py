@@ -57,7 +57,7 @@ class Ratio:
             return value
         if not number.is_percent and self._allows(value / 100):
             remedy = f"Write {value:.10g}% or {value / 100:.10g}."
-            if self._allows(value):
+            if self._allows(value) and abs(value) <= 5 * self.plausible:
                 remedy += f" If you do mean {percent(value)}, write {value * 100:.10g}%."
             raise BadValueError(f"is {written}, which means {percent(value)}", remedy)
         low, high = percent(self.least), percent(self.most)

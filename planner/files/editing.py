@@ -7,6 +7,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 from ruamel.yaml.comments import CommentedMap, CommentedSeq
+from ruamel.yaml.representer import RoundTripRepresenter, SafeRepresenter
 
 from planner.company.addresses import is_pair, resolve
 from planner.company.names import fold
@@ -17,6 +18,13 @@ from planner.files.yaml_tree import read_document
 _NOTE = "# stated with --set"
 
 
+class _Representer(RoundTripRepresenter):
+    """Writes None as null. A blank is a fault in a model file."""
+
+
+_Representer.add_representer(type(None), SafeRepresenter.represent_none)
+
+
 def edit_model(text: str, file: FilePath, changes: Mapping[str, object]) -> str:
     """The text with the changes written in. They must leave a valid model."""
     read_model(text, file, changes)
@@ -24,6 +32,7 @@ def edit_model(text: str, file: FilePath, changes: Mapping[str, object]) -> str:
         yaml = YAML()
         yaml.width = 200
         yaml.indent(mapping=2, sequence=4, offset=2)
+        yaml.Representer = _Representer
         root = yaml.load(text)
         path = resolve(read_document(text, file).stated, address)
         (_write_pair if is_pair(path) else _write_key)(root, path, _as_yaml(value))

@@ -19,6 +19,7 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
         path,
         lambda cells: sum(fold(cell) in known for cell in cells),
         "the names of the lines and assets across the top and down the first column",
+        has_corner=True,
     )
     label_column = max(
         range(len(table.header.cells)),

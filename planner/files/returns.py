@@ -29,7 +29,9 @@ class ReturnHistory:
 
     def read(self, headers: list[str], until: int) -> pd.DataFrame:
         """The returns up to a year, by year and header. A blank is NaN."""
-        faults: list[Fault] = []
+        top, twice = self.table.header, BadValueError("heads two columns", "Rename one.")
+        repeated = [header for header in headers if top.cells.count(header) > 1]
+        faults = [self.table.fault(top, self.columns[header], twice) for header in repeated]
         years = {year: row for year, row in sorted(self.years.items()) if year <= until}
         values = [[self._cell(row, header, faults) for header in headers] for row in years.values()]
         if faults:
@@ -55,12 +57,8 @@ def read_returns(path: Path) -> ReturnHistory:
     )
     header = table.header.cells
     at = next(j for j, cell in enumerate(header) if fold(cell) in _YEAR_HEADERS)
-    faults, columns = [], {}
-    for j, cell in enumerate(header):
-        if cell in columns:
-            faults.append(table.fault(table.header, j, BadValueError("is there twice", "Rename one.")))
-        elif cell and j != at:
-            columns[cell] = j
+    columns = {cell: header.index(cell) for j, cell in enumerate(header) if cell and j != at}
+    faults = []
     dated = [(row, _year(row.cells[at])) for row in table.rows if not row.is_note]
     while dated and dated[-1][1] is None:
         dated.pop()  # averages under the table

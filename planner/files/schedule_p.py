@@ -100,6 +100,8 @@ def _distinct(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
     cells = cells.drop_duplicates([*keys, *_AMOUNTS])
     if len(clashes := cells[cells.duplicated(keys)]):
         code, accident_year, year, line = clashes.iloc[0][keys]
-        cause = f"{code} has other amounts above for {line}, accident year {accident_year} at {year}"
+        cause = (
+            f"{code} has other amounts above for {line}, accident year {accident_year} at {year}"
+        )
         raise file_error(path, cause, "Keep one of the rows.", int(clashes.index[0]))
     return cells.sort_values(keys)

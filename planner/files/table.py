@@ -49,7 +49,7 @@ class Table:
 
     @cached_property
     def _mark(self) -> Mark | None:
-        """The decimal mark that the file's own numbers prove, or else that its delimiter implies."""
+        """The decimal mark that the file's numbers prove, or else that its delimiter implies."""
         cells = (cell for row in self.rows for cell in row.cells if "," in cell or "." in cell)
         proved = next(filter(None, map(decimal_mark, cells)), None)
         return proved or ("." if self.delimiter == "," else None)
@@ -59,8 +59,13 @@ def is_blank(cell: str) -> bool:
     return cell.casefold() in ("", "na", "n/a", "#n/a", "nan", "null")
 
 
-def read_table(path: Path, header_score: Callable[[list[str]], int], wanted: str) -> Table:
-    """Read the table under the first row that scores best as a header. `wanted` describes one."""
+def read_table(
+    path: Path, header_score: Callable[[list[str]], int], wanted: str, has_corner: bool = False
+) -> Table:
+    """Read the table under the first row that scores best as a header. `wanted` describes one.
+
+    A table that `has_corner` has labels down its first column too. R writes no cell above those.
+    """
     text = read_text(path)
     try:
         candidates = [
@@ -75,6 +80,9 @@ def read_table(path: Path, header_score: Callable[[list[str]], int], wanted: str
     except csv.Error as error:
         raise file_error(path, f"This is not valid CSV: {error}", "Check its quotes.") from None
     rows = [row for row in below if row.cells != header.cells]
+    overflows = any(any(row.cells[len(header.cells) :]) for row in rows)
+    if has_corner and overflows and header_score(header.cells[:1]):
+        header.cells.insert(0, "")
     for row in rows:
         if any(row.cells[len(header.cells) :]):
             remedy = "Give each column a header, and quote any cell that holds the delimiter."

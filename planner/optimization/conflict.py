@@ -35,7 +35,10 @@ def refuse_if_infeasible(model: RiskModel) -> None:
     cures += _capital_cure(model)
     addresses = [limit.address for limit in conflict]
     problem = "cannot hold together" if len(conflict) > 1 else "cannot be met"
-    lines = [f"There is no plan: {listing(addresses)} {problem}. The least change to each:"]
+    lines = [
+        f"There is no plan: {listing(addresses)} {problem}.",
+        "The least change to any one that cures it:",
+    ]
     lines += [f"  {_sentence(cure)}" for cure in cures]
     raise InfeasibleError("\n".join(lines), addresses, cures)
 
@@ -87,9 +90,10 @@ class _Stretch:
 
 
 def _least_stretch(program: Program, elastic: Collection[str]) -> _Stretch | None:
-    """Minimise s, with the elastic rows at most s over their bounds. None if the others conflict."""
+    """Minimise s, the elastic rows at most s over their bounds. None if the others conflict."""
     gives = sparse.csr_array([[-float(name in elastic)] for name in program.names])
-    matrix = sparse.block_array([[program.matrix, gives], [None, -sparse.eye_array(1)]])
+    floor = -np.eye(1, len(program.objective) + 1, len(program.objective))
+    matrix = sparse.vstack([sparse.hstack([program.matrix, gives]), sparse.csr_array(floor)])
     stretched = replace(
         program,
         objective=np.append(np.zeros_like(program.objective), -1.0),

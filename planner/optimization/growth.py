@@ -40,5 +40,7 @@ def _growing_lines(model: RiskModel) -> list[str]:
         if not found:
             break
         growing += found
-        limits += [AmountBound(f"cap on {n}", 0, activities.index[n], activities.unit) for n in found]
+        limits += [
+            AmountBound(f"cap on {n}", 0, activities.index[n], activities.unit) for n in found
+        ]
     return sorted(growing)

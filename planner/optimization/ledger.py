@@ -52,7 +52,7 @@ class Ledger:
         owners |= {reserves_row(name): name for name in activities.reserves}
         columns = activities.at(owners.values())
         own = credit[[row[name] for name in owners], columns]
-        terms["own_bound"] = np.bincount(columns, own, activities.width)
+        terms["own_bound"] = np.bincount(columns, own, activities.width).astype(float)
         terms["other_bounds"] = total(list(owners)) - terms["own_bound"]
 
         table = np.column_stack(list(terms.values()))[:count]

@@ -14,6 +14,7 @@ from planner.optimization.plan import Plan
 from planner.optimization.prices import Prices
 from planner.optimization.program import Point, Program
 from planner.optimization.solving import solve
+from planner.optimization.ties import undetermined_variables
 from planner.risk.activities import Activities, Vector
 from planner.risk.book import Book
 from planner.risk.limit import Measure
@@ -72,9 +73,17 @@ def _explained(figures: Figures, point: Point) -> Plan:
     elif figures.conditions.hold(point.duals):
         prices = Prices.of(model, figures.conditions, point.duals)
         if prices.ledger.closes(model, figures.book):
-            return figures.plan("optimal", prices)
-    sentence = f"The plan meets every limit, but {reason}. It may not be the best, and has no prices."
+            return _warned(figures.plan("optimal", prices), _ties(figures, point))
+    sentence = (
+        f"The plan meets every limit, but {reason}. It may not be the best, and has no prices."
+    )
     return _warned(figures.plan("feasible"), [sentence])
+
+
+def _ties(figures: Figures, point: Point) -> Iterator[str]:
+    free = undetermined_variables(figures.conditions, point.duals)
+    if names := [name for name, i in figures.model.activities.index.items() if free[i]]:
+        yield f"Other plans earn exactly as much: nothing in the model settles {listing(names)}."
 
 
 def _with_today(plan: Plan, model: RiskModel, program: Program) -> Plan:
@@ -90,9 +99,16 @@ def _with_today(plan: Plan, model: RiskModel, program: Program) -> Plan:
 def _cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
     if not any(isinstance(limit, Measure) for limit in model.limits):
         yield "No risk limit is set, so the plan ignores risk. Add limits.ruin_probability."
+    if plan.company.limits.epd_ratio is not None and plan.risk["epd_ratio"] is None:
+        yield (
+            "The plan has no claims or reserves, so its EPD ratio is undefined. The limit counts "
+            "as met while expected surplus is at least 7 standard deviations."
+        )
     multiplied = [
         name
-        for (name, line), premium in zip(plan.company.lines.items(), plan.lines.premium, strict=True)
+        for (name, line), premium in zip(
+            plan.company.lines.items(), plan.lines.premium, strict=True
+        )
         if line.premium
         and premium > max(_MULTIPLIED * line.premium, line.min_premium)
         and not (line.new_business_penalty or line.adjustment_cost)
@@ -114,9 +130,14 @@ def _clean_book(activities: Activities, x: Vector, dust: float) -> Book:
     def cleaned(name: str, *marks: float | None) -> float:
         size = float(x[activities.index[name]]) * activities.unit
         nearest = min((m for m in marks if m is not None), key=lambda mark: abs(mark - size))
-        return nearest if abs(nearest - size) <= dust * (abs(size) + 1e-3 * activities.unit) else size
+        return (
+            nearest if abs(nearest - size) <= dust * (abs(size) + 1e-3 * activities.unit) else size
+        )
 
     return Book(
-        {n: cleaned(n, a.min_premium, a.max_premium, a.premium) for n, a in activities.lines.items()},
+        {
+            n: cleaned(n, a.min_premium, a.max_premium, a.premium)
+            for n, a in activities.lines.items()
+        },
         {n: cleaned(n, 0.0, a.min_amount, a.max_amount) for n, a in activities.assets.items()},
     )

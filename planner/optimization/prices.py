@@ -39,6 +39,8 @@ class Prices:
             kink = not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
             return Price(slope if math.isfinite(slope) else None, kink)
 
-        limits = {x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.limits}
+        limits = {
+            x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.limits
+        }
         plainest = every.plainest(row[CAPITAL], [row[address] for address in limits])
         return cls(limits, price(CAPITAL, 1.0), Ledger.of(model, conditions, plainest))

@@ -77,8 +77,14 @@ class _Translation:
     def solve(self) -> Answer:
         program, unknowns = self.program, self.unknowns
         owners, matrix, bounds = self._rows()
+        # A cap of 1e12, written to mean "none", would otherwise swamp every other row.
+        shrink = 1 / np.maximum(abs(bounds), 1.0)
+        matrix, bounds = sparse.diags_array(shrink) @ matrix, shrink * bounds
         equal = program.is_equality[owners]
-        rows = [matrix[equal] @ unknowns == bounds[equal], matrix[~equal] @ unknowns <= bounds[~equal]]
+        rows = [
+            matrix[equal] @ unknowns == bounds[equal],
+            matrix[~equal] @ unknowns <= bounds[~equal],
+        ]
         free = unknowns[: len(self.free)]
         problem = cp.Problem(
             cp.Maximize(program.objective[self.free] @ free),
@@ -86,7 +92,7 @@ class _Translation:
         )
         try:
             with warnings.catch_warnings(action="ignore"):  # an inaccurate answer is checked too
-                problem.solve(solver=cp.CLARABEL, max_threads=1)
+                problem.solve(solver=cp.CLARABEL, max_threads=1, accept_unknown=True)
         except cp.SolverError:
             return Answer("failed")
         outcome = _OUTCOMES.get(problem.status, "failed")
@@ -95,8 +101,8 @@ class _Translation:
         x = self.pinned.copy()
         x[self.free] = unknowns.value[: len(self.free)]
         duals = np.zeros(len(program.names))
-        np.add.at(duals, owners[equal], rows[0].dual_value)
-        np.add.at(duals, owners[~equal], rows[1].dual_value)
+        for part, row in zip((equal, ~equal), rows, strict=True):
+            np.add.at(duals, owners[part], shrink[part] * row.dual_value)
         return Answer(outcome, Point(x, duals))
 
     def _rows(self) -> tuple[Any, sparse.csr_array, Vector]:
@@ -116,7 +122,9 @@ class _Translation:
                 added[k, count + self.atoms.index(support.atom)] = support.multiple
         matrix = sparse.hstack(
             [program.matrix[owners], sparse.csr_array((len(owners), len(self.atoms)))], format="csr"
-        ) + sparse.vstack([sparse.csr_array((len(linear), added.shape[1])), sparse.csr_array(added)])
+        ) + sparse.vstack(
+            [sparse.csr_array((len(linear), added.shape[1])), sparse.csr_array(added)]
+        )
         bounds = (0.0 if self.ray else 1.0) * bounds - matrix[:, :count] @ self.pinned
         unknown = np.concatenate([self.free, count + np.arange(len(self.atoms))])
         return owners, sparse.csr_array(matrix[:, unknown]), bounds

@@ -36,7 +36,7 @@ def error_document(error: PlannerError) -> Document:
     if isinstance(error, InputError):
         keys = ("file", "line", "address", "cause", "remedy")
         return document | {"status": "invalid", "faults": [_pick(f, keys) for f in error.faults]}
-    no_plan = document | dict.fromkeys(_FIGURES) | {key: {} for key in ("risk", *_TABLES)}
+    no_plan: Document = document | dict.fromkeys(_FIGURES) | {key: {} for key in ("risk", *_TABLES)}
     if isinstance(error, InfeasibleError):
         cures = {c.address: _pick(c, ("stated", "needed", "gives_plan")) for c in error.cures}
         return no_plan | {"status": "infeasible", "conflict": error.conflict, "cures": cures}

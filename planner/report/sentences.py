@@ -43,7 +43,9 @@ def quote(plan: Plan, address: str, row: Any) -> Quote:
     profit = significant(abs(row.shadow_price) * size)
     action = _WORDING[key].format(step=step, name=owner)
     if key == "min_premium" and row.limit == 0:  # there is no less than none
-        return Quote(step, profit, f"Writing {step} of premium in {owner} costs {profit} of profit.")
+        return Quote(
+            step, profit, f"Writing {step} of premium in {owner} costs {profit} of profit."
+        )
     return Quote(step, profit, f"{action} adds {profit} of profit.")
 
 
@@ -52,7 +54,9 @@ def headline(plan: Plan) -> str:
     text = f"Expected profit is {money(plan.expected_profit)}"
     if plan.today is not None:
         gain = plan.expected_profit - plan.today.expected_profit
-        text += f", {money(abs(gain))} {'less' if gain < -1e-9 * plan.capital else 'more'} than today's"
+        text += (
+            f", {money(abs(gain))} {'less' if gain < -1e-9 * plan.capital else 'more'} than today's"
+        )
     return f"{text}: {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
 
 
@@ -68,11 +72,8 @@ def capital_sentences(plan: Plan) -> Iterator[str]:
             sentence += " after tax" if company.tax_rate else ""
         yield f"{sentence}."
     free = "" if company.risk_free is None else f" (risk-free: {rate(company.risk_free, 2)})"
-    yield f"The transfer rate, which each unit of funds earns, is {rate(plan.transfer_rate, 2)}{free}."
-    yield (
-        f"The hurdle rate, which the capital a limit ties up must earn on top, is "
-        f"{rate(plan.hurdle_rate, 2)}."
-    )
+    yield f"Transfer rate: each unit of funds earns {rate(plan.transfer_rate, 2)}{free}."
+    yield f"Hurdle rate: capital that a limit ties up must earn {rate(plan.hurdle_rate, 2)} on top."
 
 
 def _round_step(most: float) -> float:

@@ -1,12 +1,12 @@
 """A plan on about one screen."""
 
-import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
 from typing import Any
 
+from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from planner.optimization.plan import Plan
@@ -26,32 +26,41 @@ _HEADINGS = {
     "own_bound": "Own bound",
     "other_bounds": "Other bounds",
 }
+_CHARGES = "A limit's column prices the capital that a unit needs beyond its own profit."
+_LEGEND = {
+    "cost_of_change": "Change includes the capital that its cost uses up.",
+    "other_bounds": "Other bounds are other assets' weight limits.",
+}
 
 
 def show_plan(plan: Plan) -> None:
     company = plan.company
     units = f", in {company.units}" if company.units else ""
-    parts: list[Table | str] = [sentences.headline(plan), "", _book(plan), "", _limits(plan)]
+    parts: list[Text | str] = [sentences.headline(plan), "", _book(plan), "", _limits(plan)]
     if plan.status == "optimal":
         parts += ["", *_price_sentences(plan), *sentences.capital_sentences(plan)]
         parts += ["", *_ledger(plan)]
-    # A table is never cut to fit the window: that would drop digits.
-    width, console = Console().width, Console(file=sys.stdout, width=100_000, highlight=False)
+    console = Console(highlight=False, soft_wrap=True)
     console.print(Text(f"{company.name or 'Model'}: {_TITLES[plan.status]}{units}", style="bold"))
     for part in parts:
-        console.print(Text(textwrap.fill(part, width)) if isinstance(part, str) else part)
+        console.print(Text(textwrap.fill(part, console.width)) if isinstance(part, str) else part)
 
 
-def _table(headings: list[str], rows: Iterable[list[str]], text_columns: tuple[str, ...]) -> Table:
-    table = Table(box=None, pad_edge=False, header_style="bold")
-    for count, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if not count or heading in text_columns else "right")
-    for row in rows:
-        table.add_row(*map(Text, row))
-    return table
+def _table(headings: list[str], rows: Iterable[list[str]], text_columns: tuple[str, ...]) -> Text:
+    """Aligned columns. They are never cut to fit the window, since that would drop digits."""
+    grid = [headings, *rows]
+    widths = [max(map(cell_len, column)) for column in zip_longest(*grid, fillvalue="")]
+    on_left = [not count or heading in text_columns for count, heading in enumerate(headings)]
+
+    def aligned(cells: list[str]) -> str:
+        gaps = [" " * (width - cell_len(cell)) for cell, width in zip(cells, widths, strict=False)]
+        padded = zip(cells, gaps, on_left, strict=False)
+        return "  ".join(c + gap if left else gap + c for c, gap, left in padded).rstrip()
+
+    return Text.assemble((aligned(headings), "bold"), *(f"\n{aligned(row)}" for row in grid[1:]))
 
 
-def _book(plan: Plan) -> Table:
+def _book(plan: Plan) -> Text:
     money, today, company = Money(plan.capital), plan.today, plan.company
     evaluated = plan.status == "evaluated"
 
@@ -65,7 +74,12 @@ def _book(plan: Plan) -> Table:
         cells = row(name, lambda p: getattr(p, table).at[name, column], shown)
         ends = [_stated(end, "money" if table == "lines" else "ratio") for end in range_]
         held = [] if evaluated else [_held_by(plan, table, name)]
-        return [*cells, rate(earns), " to ".join(ends) if any(range_) else "", *held]
+        return [
+            *cells,
+            rate(earns),
+            " to ".join(ends) if range_[0] or range_[1] is not None else "",
+            *held,
+        ]
 
     rows = []
     for name, line in company.lines.items():
@@ -73,8 +87,10 @@ def _book(plan: Plan) -> Table:
         rows.append(activity(name, "lines", "premium", earns, line.min_premium, line.max_premium))
     rows.append(row("Total premium", lambda p: p.lines.premium.sum(), money))
     for name, asset in company.assets.items():
-        floor = asset.min_weight or 0.0
-        rows.append(activity(name, "assets", "weight", asset.expected_return, floor, asset.max_weight))
+        floor = asset.min_weight or (0.0 if asset.min_amount is None else asset.min_weight)
+        rows.append(
+            activity(name, "assets", "weight", asset.expected_return, floor, asset.max_weight)
+        )
     rows.append(row("Total invested", lambda p: p.assets.amount.sum(), money))
     rows.append(row("Expected profit", lambda p: p.expected_profit, money))
     rows.append(row("Standard deviation", lambda p: p.risk["sd"], money))
@@ -117,14 +133,16 @@ def _held_by(plan: Plan, section: str, name: str) -> str:
     return "cost of change" if brake == "cost_of_change" else f"{_HEADINGS[brake]} limit"
 
 
-def _limits(plan: Plan) -> Table | str:
+def _limits(plan: Plan) -> Text | str:
     """The company's limits, and those bounds that bind or are broken."""
     money, rows = Money(plan.capital), []
+    formats: dict[str, Callable[[float], str]]
+    formats = {"money": money, "ratio": small_rate, "multiple": _multiple}
     priced = plan.status == "optimal"
     for address, row in plan.constraints.iterrows():
         if row.headroom > 0 and not str(address).startswith("limits."):
             continue
-        shown = {"money": money, "ratio": small_rate, "multiple": _multiple}[row.unit]
+        shown = formats[row.unit]
         headroom = "binds" if row.binding else shown(abs(row.headroom))
         headroom = f"broken by {headroom}" if row.headroom < 0 else headroom
         cells = [str(address), _stated(row.limit, row.unit), shown(row.value), headroom]
@@ -139,7 +157,7 @@ def _limits(plan: Plan) -> Table | str:
 
 
 def _multiple(number: float) -> str:
-    return NOT_APPLICABLE if is_missing(number) else f"{number:z,.2f}"
+    return NOT_APPLICABLE if is_missing(number) else significant(number)
 
 
 def _price_sentences(plan: Plan) -> Iterator[str]:
@@ -150,7 +168,7 @@ def _price_sentences(plan: Plan) -> Iterator[str]:
         yield "At a kink the price is that of relaxing the limit. Tightening it costs more."
 
 
-def _ledger(plan: Plan) -> list[Table | str]:
+def _ledger(plan: Plan) -> list[Text | str]:
     ledger = plan.ledger
     used = [key for key in ledger.columns if key in ("margin", "interest") or ledger[key].any()]
     rows = (
@@ -158,4 +176,13 @@ def _ledger(plan: Plan) -> list[Table | str]:
         for name, terms in ledger[used].iterrows()
     )
     title = "Ledger: the profit on one more unit of each activity. Each row adds up to zero."
-    return [title, _table(["", *(_HEADINGS[key] for key in used)], rows, ())]
+    legend = " ".join(_LEGEND[key] for key in used if key in _LEGEND)
+    if any(key.startswith("limits.") for key in used):
+        legend = f"{_CHARGES} {legend}"
+    if len(ledger) > len(plan.lines) + len(plan.assets):
+        legend += " Reserves cannot change, so their own bound is the balance."
+    return [
+        title,
+        _table(["", *(_HEADINGS[key] for key in used)], rows, ()),
+        *filter(None, [legend.strip()]),
+    ]

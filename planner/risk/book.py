@@ -17,7 +17,9 @@ class Book:
 
     @classmethod
     def today(cls, company: Company) -> "Book":
-        premiums = {n: line.premium for n, line in company.lines.items() if line.premium is not None}
+        premiums = {
+            n: line.premium for n, line in company.lines.items() if line.premium is not None
+        }
         weights = {name: asset.weight or 0.0 for name, asset in company.assets.items()}
         if len(weights) == 1:
             weights = dict.fromkeys(weights, 1.0)

@@ -36,7 +36,9 @@ class ShareBound(Limit):
     whole: Indices
 
     def row(self) -> Row:
-        coefficients = np.concatenate([np.ones(len(self.part)), np.full(len(self.whole), -self.stated)])
+        coefficients = np.concatenate(
+            [np.ones(len(self.part)), np.full(len(self.whole), -self.stated)]
+        )
         return Row(np.concatenate([self.part, self.whole]), self.side * coefficients)
 
     def achieved(self, position: Vector) -> float:

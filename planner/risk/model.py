@@ -89,6 +89,8 @@ def _asset_bounds(activities: Activities) -> Iterator[Limit]:
                 yield _amount_bound(activities, name, f"assets.{name}.{end}_amount", end, amount)
 
 
-def _amount_bound(activities: Activities, name: str, address: str, end: str, amount: float) -> Limit:
+def _amount_bound(
+    activities: Activities, name: str, address: str, end: str, amount: float
+) -> Limit:
     column = activities.index[name]
     return AmountBound(address, amount, column, activities.unit, side=_SIDES[end], owner=name)

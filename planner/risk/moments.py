@@ -73,7 +73,7 @@ def _root(correlations: Matrix) -> Matrix:
     try:
         root = np.linalg.cholesky(correlations, upper=True)
         if root.diagonal().min(initial=1.0) > 1e-6:
-            return root
+            return np.asarray(root, dtype=float)
     except np.linalg.LinAlgError:
         pass
     values, vectors = np.linalg.eigh(correlations)

@@ -57,8 +57,12 @@ def check_prices(plan):
                 continue
         else:
             relaxing = -1 if ".min_" in address or "coverage" in address else 1
-            step = relaxing * 1e-5 * (row.limit if address.startswith("limits") else abs(row.limit) + 0.1)
-        noise = 1e-11 / abs(step)
+            step = (
+                relaxing
+                * 1e-5
+                * (row.limit if address.startswith("limits") else abs(row.limit) + 0.1)
+            )
+        noise = 1e-12 * (plan.capital + abs(plan.objective)) / abs(step)  # rounding in the solves
         relaxed = slope(plan, address, float(row.limit), float(step))
         assert row.shadow_price == pytest.approx(relaxed, rel=1e-3, abs=noise), address
     more = slope(plan, "capital", plan.capital, 1e-4)
@@ -180,7 +184,9 @@ def check_cures(stated, error):
     for cure in error.cures:
         if cure.needed is None:
             continue
-        company = planner.Company(**stated) if cure.gives_plan else with_only(stated, error.conflict)
+        company = (
+            planner.Company(**stated) if cure.gives_plan else with_only(stated, error.conflict)
+        )
         enough = attempt(changed(company, cure.address, cure.needed))
         assert not isinstance(enough, planner.InfeasibleError), cure
         nearly = cure.needed + 0.01 * (cure.stated - cure.needed)
@@ -200,7 +206,9 @@ def test_each_cure_works_and_a_smaller_change_does_not():
 def check_growth(stated, error):
     company = planner.Company(**stated)
     small, large = (
-        planner.optimize(company.with_changes({f"lines.{n}.max_premium": cap for n in error.growing}))
+        planner.optimize(
+            company.with_changes({f"lines.{n}.max_premium": cap for n in error.growing})
+        )
         for cap in (1e4, 1e5)
     )
     assert large.objective > 2 * small.objective

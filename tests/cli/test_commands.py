@@ -1,0 +1,144 @@
+import json
+import subprocess
+import sys
+
+import pytest
+
+import planner
+from tests.commands import MODELS, run, run_json
+from tests.companies import line, simple
+
+TEXTBOOK = MODELS / "textbook"
+
+
+@pytest.fixture
+def model(tmp_path):
+    def write(**keys):
+        (tmp_path / "model.yaml").write_text(json.dumps(simple(**keys), indent=1))
+        return tmp_path / "model.yaml"
+
+    return write
+
+
+def test_the_json_of_a_plan_has_the_promised_keys(model):
+    plan = run_json("plan", model(), "--set", "limits.tvar={level: 99%}")
+    assert (plan["status"], plan["capital"], plan["warnings"]) == ("optimal", 100, [])
+    assert plan["objective"] == plan["expected_profit"] == pytest.approx(15)
+    assert plan["capital_price"] == pytest.approx(0.03)
+    assert plan["lines"]["Motor"]["premium"] == 150
+    assert plan["assets"]["Cash"] == pytest.approx({"amount": 250, "weight": 1, "income": 7.5})
+    assert set(plan["risk"]) == {"sd", "ruin_probability", "epd_ratio", "tvar"}
+    assert plan["constraints"]["lines.Motor.max_premium"] == {
+        **{"limit": 150, "value": 150, "headroom": 0, "binding": True, "kink": False},
+        **{"shadow_price": pytest.approx(0.08), "unit": "money"},
+    }
+    assert "limits.tvar.coverage" in plan["constraints"]
+
+
+def test_evaluate_gives_what_plan_shows_as_today():
+    today, plan = run_json("evaluate", TEXTBOOK), run_json("plan", TEXTBOOK)
+    assert today == plan["today"]
+    assert today.keys() == plan.keys()
+    assert (today["status"], today["lines"]["Motor"]["premium"]) == ("evaluated", 150)
+
+
+def test_evaluate_names_the_line_of_what_todays_book_lacks(model):
+    path = model(lines={"Motor": line(premium=None, max_premium=5)})
+    (fault,) = run_json("evaluate", path, status=2)["faults"]
+    assert (fault["file"], fault["address"]) == (str(path), "lines.Motor.premium")
+    assert run_json("plan", path)["today"] is None
+    assert run("plan", path).exit_code == 0
+
+
+def test_the_sentence_on_a_price_matches_a_second_solve():
+    sentence = next(x for x in run("plan", TEXTBOOK).stdout.splitlines() if "more ruin" in x)
+    assert sentence.startswith("Allowing 0.1 points more ruin probability adds ")
+    low, high = (
+        run_json("plan", TEXTBOOK, "--set", f"limits.ruin_probability={p}%")["objective"]
+        for p in (0.499, 0.501)
+    )
+    assert float(sentence.split()[-3]) == pytest.approx((high - low) * 50, rel=2e-3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "status", "word", "message"),
+    [
+        (["capital=-1"], 2, "invalid", "--set: capital is -1"),
+        (["capital"], 2, "invalid", "ADDRESS=VALUE"),
+        (["lines.Motor.min_premium=200"], 3, "infeasible", "lower it from 200 to 150"),
+        (["lines.Motor.max_premium=null", "limits=null"], 3, "unbounded", "Motor can grow"),
+    ],
+)
+def test_no_plan_gives_an_exit_status_a_message_and_one_document(
+    model, settings, status, word, message
+):
+    arguments = ["plan", model(), *(f"--set={setting}" for setting in settings)]
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout) == (status, "")
+    assert message in result.stderr
+    assert run_json(*arguments, status=status)["status"] == word
+
+
+def test_a_solver_failure_is_not_called_infeasible(model, monkeypatch):
+    import cvxpy
+
+    def fail(*arguments, **options):
+        raise cvxpy.SolverError
+
+    monkeypatch.setattr(cvxpy.Problem, "solve", fail)
+    assert run_json("plan", model(), status=4)["status"] == "failed"
+
+
+@pytest.mark.parametrize("name", ["[bold]", "[/x]", "=SUM(A1)", "<script>", ":smile:", "火災 {a}"])
+def test_a_name_stays_text_in_the_terminal(model, name):
+    path = model(name=name, lines={name: line()})
+    shown = run("plan", path, "--set", f"lines.{name}.max_premium=70").stdout
+    assert shown.startswith(f"{name}: optimal")
+    assert f"lines.{name}.max_premium" in shown and f"more premium in {name} adds" in shown
+
+
+def test_control_characters_never_reach_the_terminal(model):
+    result = run("plan", model(lines={"A\x1b[2J": line()}))
+    assert result.exit_code == 2 and "\x1b" not in result.stderr
+
+
+def test_a_closed_line_shows_no_return_and_says_why(model):
+    shown = run("plan", model(lines={"Motor": line(loss_ratio=0.9)})).stdout
+    row = next(x for x in shown.splitlines() if x.startswith("Motor"))
+    assert row.split() == ["Motor", "100.00", "0.00", "n/a", "not", "worth", "writing"]
+
+
+@pytest.mark.parametrize("example", ["textbook", "schedule-p"])
+def test_init_writes_an_example_that_plans(tmp_path, example):
+    written = run_json("init", tmp_path / "new", "--example", example)["model"]
+    assert (tmp_path / "new/model.yaml").read_text() == (
+        MODELS / example / "model.yaml"
+    ).read_text()
+    plan = run_json("plan", written)
+    assert (plan["status"], plan["warnings"]) == ("optimal", [])
+
+
+def test_init_writes_changes_in_and_keeps_the_comments(tmp_path):
+    changes = {"capital": "250", "lines.Motor.max_premium": None, "limits.tvar.level": "99%"}
+    changes |= {"correlations.Property.Motor": "0.3", "correlations.Motor.Equities": "-0.1"}
+    run_json(
+        "init", tmp_path, *(f"--set={key}={value or 'null'}" for key, value in changes.items())
+    )
+    written, changed = planner.load(tmp_path), planner.load(TEXTBOOK, changes)
+    assert (written.capital, written.lines, written.limits) == (250, changed.lines, changed.limits)
+    assert written.correlations.equals(changed.correlations)
+    assert "# invested funds per unit of premium" in (tmp_path / "model.yaml").read_text()
+
+
+def test_init_replaces_a_file_only_when_forced(tmp_path):
+    (tmp_path / "model.yaml").write_text("mine")
+    assert run("init", tmp_path).exit_code == 2
+    assert (tmp_path / "model.yaml").read_text() == "mine"
+    assert run("init", tmp_path, "--force").exit_code == 0
+
+
+def test_help_loads_no_numerical_library():
+    command = [sys.executable, "-X", "importtime", "-m", "planner", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "calibrate" in result.stdout
+    assert not any(name in result.stderr for name in ("numpy", "pydantic"))

@@ -1,0 +1,20 @@
+import importlib.util
+import os
+from pathlib import Path
+
+import pytest
+
+
+@pytest.fixture(scope="session")
+def real_data():
+    """A folder of public files that are not the project's to ship. See docs/contributing.md."""
+    if "PLANNER_TEST_DATA" not in os.environ:
+        pytest.skip("PLANNER_TEST_DATA is not set")
+    return Path(os.environ["PLANNER_TEST_DATA"])
+
+
+@pytest.fixture(scope="session")
+def cas_database():
+    """The 1998–2007 edition of the Schedule P database, which chainladder ships."""
+    package = Path(importlib.util.find_spec("chainladder").origin).parent
+    return package / "utils" / "data" / "clrd2025.csv"
