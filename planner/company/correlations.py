@@ -92,8 +92,8 @@ class _Reader:
         rows = [self.position.get(fold(label), -1) for label in frame.index]
         columns = [self.position.get(fold(label), -1) for label in frame.columns]
         # Only a triangle without its diagonal may have a name on one side alone.
-        diagonal = np.equal.outer(rows, columns) & (np.array(rows) >= 0)[:, None]
-        has_diagonal = (frame.notna().to_numpy() & diagonal).any()
+        diagonal = np.equal.outer(rows, columns) & (np.array(rows, dtype=int) >= 0)[:, None]
+        has_diagonal = (frame.notna().to_numpy(bool) & diagonal).any()
         self._check_labels(frame, {*rows} & {*columns} if has_diagonal else {*rows, *columns})
         if self.faults:
             return
@@ -101,7 +101,7 @@ class _Reader:
             np.flatnonzero(np.array(rows) >= 0), np.flatnonzero(np.array(columns) >= 0)
         ]
         values = used.apply(pd.to_numeric, errors="coerce").to_numpy(float, copy=True)
-        for i, j in np.argwhere(used.notna().to_numpy() & ~(abs(values) <= 1 + _ROUNDING)):
+        for i, j in np.argwhere(used.notna().to_numpy(bool) & ~(abs(values) <= 1 + _ROUNDING)):
             path = (*_HERE, str(used.index[i]), str(used.columns[j]))
             values[i, j] = self._value(path, used.iat[i, j])
         self.cells[np.ix_([i for i in rows if i >= 0], [j for j in columns if j >= 0])] = values

@@ -13,6 +13,8 @@ _SHAPE = re.compile(
     r"(?P<sign>[-+]?)[$€£¥]?(?P<late_sign>[-+]?)(?P<digits>[\d.,]*\d[\d.,]*)"
     r"(?P<exponent>[eE][-+]?\d{1,3})?(?P<unit>[%$€£¥]?)"
 )
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_PLAIN = _FULL_WIDTH | {ord(dash): ord("-") for dash in "−–"}
 _GROUP_SPACER = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _DIGITS: dict[Mark, re.Pattern[str]] = {
@@ -73,7 +75,8 @@ def percent(ratio: float) -> str:
 
 
 def _shape(text: str) -> re.Match[str] | None:
-    text = _GROUP_SPACER.sub("", text.strip()).replace("−", "-").replace("–", "-")
+    text = _GROUP_SPACER.sub("", text.translate(_PLAIN).strip())
+    text = re.sub(r"^(.*\d)-$", r"-\1", text)
     text = re.sub(r"^([$€£¥]?)\s*\((.*)\)\s*(%?)$", r"-\1\2\3", text)
     if re.search(r"[\d.,]\s+[\d.,]", text):
         return None

@@ -9,6 +9,7 @@ import pandas as pd
 from planner.company.names import fold
 from planner.company.numbers import BadValueError
 from planner.files.table import Table, read_table
+from planner.files.text import file_error
 from planner.files.yaml_tree import Document
 
 
@@ -28,7 +29,7 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
     columns = {
         j: known.get(fold(cell), cell)
         for j, cell in enumerate(table.header.cells)
-        if j > label_column and (cell or any(row.cells[j] for row in table.rows))
+        if j != label_column and cell
     }
     labels, cells = [], []
     for column in columns.values():
@@ -37,6 +38,8 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
         label = known.get(fold(row.cells[label_column]), row.cells[label_column])
         if label not in names and not any(row.cells[j] for j in columns):
             continue  # a note under the table
+        if not label:
+            raise file_error(path, "This row has no label", "Name its line or asset.", row.line)
         labels.append(label)
         cells.append([_cell(table, row.cells[j]) for j in columns])
         document.places["correlations", label] = (str(path), row.line)

@@ -50,7 +50,7 @@ class Document:
 def read_document(text: str, file: FilePath) -> Document:
     document = Document(str(file))
     try:
-        root = _compose(text)
+        root = _compose(text.replace("\u00a0", " "))  # pasted from a web page
         if not isinstance(root, MappingNode):
             remedy = "A model starts with keys such as capital: 100. `planner init` writes one."
             raise file_error(file, "The file holds no model", remedy, 1)

@@ -22,6 +22,8 @@ from planner.company.numbers import BadValueError, decimal_mark, read_number
         ("$ (500.00)", -500),
         ("(8.3%)", -0.083),
         ("−0.2", -0.2),
+        ("0.2-", -0.2),
+        ("６８．５％", 0.685),
         ("1e6", 1e6),
         ("007", 7),
     ],

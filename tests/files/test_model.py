@@ -65,6 +65,7 @@ def test_encodings_and_line_ends_make_no_difference(load, encoding):
     ("clean", "typed"),
     [
         ("loss_ratio: 68%", "Loss Ratio:   0,68  "),
+        ("capital: 100", "capital:\u00a0100"),
         ("capital: 100", "CAPITAL: '$ 100.00'"),
         ("[Motor, Property", "[' motor ', PROPERTY"),
         ("limits:", "Limits:\n  epd_ratio: null"),
@@ -149,6 +150,7 @@ def test_a_fault_in_a_change_is_not_blamed_on_the_file(load):
         ",Property,Equities\nMotor,25%,(10%)\nProperty,,0%\n",
         "Motor,Property,Equities\nMotor,1,0.25,-0.1\nProperty,0.25,1,0\nEquities,-0.1,0,1\n",
         MATRIX.replace(",", ";").replace(".", ","),
+        "Equities,Property,Motor,\n-0.1,0.25,1,Motor\n0,1,0.25,Property\n1,0,-0.1,Equities\n",
         MATRIX.replace(",", "\t"),
         MATRIX.replace(",", " , ").upper(),
         "\ufeffCorrélations, 2024\r\n\r\n"

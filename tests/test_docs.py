@@ -1,0 +1,41 @@
+"""What the manual shows is what the product does."""
+
+import json
+import re
+
+import pytest
+
+from planner.company.key_faults import keys_under
+from tests.commands import MODELS, ROOT, run
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_readme_shows_real_output():
+    shown = run("plan", MODELS / "schedule-p").stdout.splitlines()
+    assert set(blocks("README.md", "text")[0].splitlines()) - {"..."} <= set(shown)
+
+
+def test_every_key_is_in_the_reference():
+    page = (ROOT / "docs/model-file.md").read_text("utf-8")
+    for parent in [(), ("lines", "A"), ("assets", "A"), ("limits",), ("limits", "tvar")]:
+        assert [key for key in keys_under(parent) if f"`{key}`" not in page] == []
+
+
+def test_the_python_example_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks("docs/results.md", "python")[0], names)
+    assert names["tighter"].objective < names["plan"].objective
+
+
+@pytest.mark.parametrize("notebook", (ROOT / "notebooks").glob("*.ipynb"), ids=lambda p: p.stem)
+def test_a_notebook_runs(notebook, monkeypatch):
+    monkeypatch.chdir(notebook.parent)
+    names = {}
+    for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
+        if cell["cell_type"] == "code":
+            exec("".join(cell["source"]), names)
+    assert names["plan"].status == "optimal"
