@@ -31,7 +31,7 @@ def test_the_python_example_runs(monkeypatch):
     assert names["tighter"].objective < names["plan"].objective
 
 
-@pytest.mark.parametrize("notebook", (ROOT / "notebooks").glob("*.ipynb"), ids=lambda p: p.stem)
+@pytest.mark.parametrize("notebook", sorted((ROOT / "notebooks").glob("*.ipynb")))
 def test_a_notebook_runs(notebook, monkeypatch):
     monkeypatch.chdir(notebook.parent)
     names = {}
