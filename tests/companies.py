@@ -3,10 +3,11 @@
 import copy
 
 import numpy as np
+import pandas as pd
 
 MONEY_KEYS = {
     *("capital", "premium", "min_premium", "max_premium", "fixed_expenses", "reserves"),
-    *("min_amount", "max_amount"),
+    *("min_amount", "max_amount", "max_loss"),
 }
 
 
@@ -102,6 +103,43 @@ def _stated(keys):
 def in_units(stated, factor):
     """The same company with every amount of money multiplied."""
     stated = copy.deepcopy(stated)
-    for section in [stated, *stated["lines"].values(), *stated["assets"].values()]:
+    earnings = stated["limits"].get("earnings", {})
+    for section in [stated, earnings, *stated["lines"].values(), *stated["assets"].values()]:
         section.update({key: section[key] * factor for key in MONEY_KEYS & section.keys()})
     return stated
+
+
+def random_table_company(seed, rows=(1, 3, 20, 150, 700, 2500), linear=True):
+    """A random company on a heavy-tailed table, often with ties, duplicates or unequal weights."""
+    rng = np.random.default_rng([seed, 1])
+    stated, count = random_company(seed), int(rng.choice(rows))
+    del stated["correlations"]
+    common = rng.standard_t(4, count)
+
+    def shock():
+        return (0.5 * common + rng.standard_t(4, count)) / 1.6
+
+    columns = {}
+    for name, entry in stated["lines"].items():
+        columns[name] = entry.pop("loss_ratio") * np.exp(entry.pop("loss_cv") * shock().clip(-4, 4))
+        if entry.get("reserves"):
+            columns[f"{name} reserves"] = 1 + entry.pop("reserve_cv") * shock()
+        if linear:
+            entry.pop("adjustment_cost", None)
+    for name, entry in stated["assets"].items():
+        if entry["volatility"]:
+            columns[name] = entry.pop("expected_return") - entry.pop("volatility") * shock().clip(-4, 4)
+    table = pd.DataFrame(columns)
+    if rng.random() < 0.3:
+        table = table.round(1)
+    if rng.random() < 0.3:
+        table = table.iloc[rng.integers(max(count // rng.choice([2, 20]), 1), size=count)]
+    if rng.random() < 0.5:
+        weights = rng.exponential(size=count) ** 2 * (rng.random(count) < 0.9) + np.eye(1, count)[0]
+        table = table.assign(probability=weights / weights.sum())
+    stated["limits"].pop("ruin_probability", None)
+    if "epd_ratio" in stated["limits"]:
+        stated["limits"]["epd_ratio"] *= 10
+    if rng.random() < 0.4:
+        stated["limits"]["earnings"] = {"level": rng.uniform(0.6, 0.95), "max_loss": rng.uniform(-2, 60)}
+    return stated | {"risk_model": "scenarios", "scenarios": {"table": table}}

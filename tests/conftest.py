@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+pytest.register_assert_rewrite("tests.checks")
+
 
 @pytest.fixture(scope="session")
 def real_data():

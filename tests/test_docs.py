@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from planner.company.key_faults import keys_under
+from planner.company.schema import keys_under
 from tests.commands import MODELS, ROOT, run
 
 

@@ -5,10 +5,9 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 from planner.company.correlations import riskiness
-from planner.company.key_faults import keys_under
 from planner.company.names import fold, fold_key, suggest
 from planner.company.numbers import BadValueError
-from planner.company.schema import NAMED_SECTIONS
+from planner.company.schema import holds_names, keys_under
 from planner.company.stated import Stated, entries, tidy
 from planner.errors import Fault, Path
 
@@ -37,27 +36,32 @@ def is_pair(path: Path) -> bool:
 def resolve(stated: Stated, address: str) -> Path:
     """Split an address into parts. Names may hold dots, so the model's own names decide."""
     head, _, rest = address.partition(".")
-    section = fold_key(head)
-    if rest and section == "correlations":
-        return (section, *_resolve_pair(riskiness(stated), rest))
+    if rest and fold_key(head) == "correlations":
+        return ("correlations", *_resolve_pair(riskiness(stated), rest))
     path: Path = ()
-    keys = address.split(".")
-    if rest and section in NAMED_SECTIONS:
-        names = {fold(name): name for name in entries(stated, section)}
-        name, _, key = rest.rpartition(".")
-        if fold(rest) in names:
-            return (section, names[fold(rest)])
-        if fold(name) not in names:
-            cause = f"names {name or key}, which is not among the {section}"
-            raise BadValueError(cause, suggest(name or key, names.values()))
-        path, keys = (section, names[fold(name)]), [key]
-    for key in keys:
-        known = keys_under(path)
-        if fold_key(key) not in known:
-            remedy = suggest(key, known) if known else f"Did you mean {'.'.join(path)}?"
-            raise BadValueError("is not a known address", remedy)
-        path = (*path, fold_key(key))
+    parts = address.split(".")
+    while parts:
+        if holds_names(path):
+            # The lines that a catastrophe hits are the company's, whether it lists them yet or not.
+            key, parts = _take_name(stated, path[0] if len(path) == 1 else "lines", parts)
+        else:
+            known, key = keys_under(path), fold_key(parts.pop(0))
+            if key not in known:
+                remedy = suggest(key, known) if known else f"Did you mean {'.'.join(path)}?"
+                raise BadValueError("is not a known address", remedy)
+        path = (*path, key)
     return path
+
+
+def _take_name(stated: Stated, section: str, parts: list[str]) -> tuple[str, list[str]]:
+    """The longest of the section's names that the parts begin with, and the parts after it."""
+    names = {fold(name): name for name in entries(stated, section)}
+    for size in range(len(parts), 0, -1):
+        if (name := fold(".".join(parts[:size]))) in names:
+            return names[name], parts[size:]
+    typed = ".".join(parts[:-1] or parts)
+    remedy = suggest(typed, names.values()) if names else "State it in the model first."
+    raise BadValueError(f"names {typed}, which is not among the {section}", remedy)
 
 
 def _resolve_pair(known: Iterable[str], text: str) -> tuple[str, str]:

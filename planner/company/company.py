@@ -13,6 +13,7 @@ from planner.company.correlations import read_correlations
 from planner.company.key_faults import key_faults
 from planner.company.schema import Asset, Limits, Line, Model
 from planner.company.stated import Stated, tidy
+from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.errors import Fault, InputError
 
 
@@ -20,13 +21,16 @@ class Company:
     """An insurer, stated with the keys of a model file. It is valid, and cannot be altered.
 
     `lines` and `assets` are dicts by name or DataFrames indexed by name. `correlations` is a list
-    of (name, name, correlation) or a labelled DataFrame. Bad input raises an InputError that holds
+    of (name, name, correlation) or a labelled DataFrame. `scenarios` may be a DataFrame of loss
+    ratios and returns, or have one as its `table`; it is not copied, so leave it unchanged.
+    Bad input raises an InputError that holds
     every fault.
     """
 
     _stated: Stated
     _model: Model
     _correlations: pd.DataFrame
+    _uncertainty: Uncertainty
     _warnings: tuple[str, ...]
 
     def __init__(self, /, **keys: Any) -> None:
@@ -40,10 +44,12 @@ class Company:
             faults.extend(key_faults(error))
         faults.extend(consistency_faults(stated))
         correlations = read_correlations(stated, faults)
+        notes = [*assumptions(stated), *correlations.notes]
+        self._uncertainty = read_uncertainty(stated, faults, notes)
         if faults:
             raise InputError(faults)
         self._correlations = correlations.matrix
-        self._warnings = (*assumptions(stated), *correlations.notes)
+        self._warnings = tuple(notes)
 
     def with_changes(self, changes: Mapping[str, object]) -> "Company":
         """A new company with other values at these addresses. None removes a key."""
@@ -102,3 +108,8 @@ class Company:
 
     def __repr__(self) -> str:
         return f"<Company {self.name!r}: {len(self.lines)} lines, {len(self.assets)} assets>"
+
+
+def uncertainty_of(company: Company) -> Uncertainty:
+    """For the layers above. Its shape is no promise to users, so it is not a property."""
+    return company._uncertainty

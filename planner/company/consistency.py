@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from planner.company.names import fold, listing, reserves_of, suggest
 from planner.company.numbers import percent
-from planner.company.schema import NAMED_SECTIONS
 from planner.company.stated import Stated, entries, number_at
 from planner.errors import Fault
 
@@ -47,7 +46,7 @@ def _total_weight(stated: Stated) -> float:
 
 def _name_faults(stated: Stated) -> Iterator[Fault]:
     taken = {fold(reserves_of(n)): f"the reserves of {n}" for n in entries(stated, "lines")}
-    for section in NAMED_SECTIONS:
+    for section in ("lines", "assets"):
         if stated.get(section) == {}:
             yield Fault((section,), "is empty", "State at least one.")
         for name in entries(stated, section):

@@ -7,7 +7,7 @@ from pydantic_core import ErrorDetails
 
 from planner.company.names import suggest
 from planner.company.numbers import BadValueError, describe
-from planner.company.schema import NAMED_SECTIONS, Limits, Model, Section, TailLimit
+from planner.company.schema import holds_names, keys_under
 from planner.errors import Fault, Path
 
 _EXAMPLES = {
@@ -17,6 +17,18 @@ _EXAMPLES = {
     "limits": "{ruin_probability: 0.5%}",
     "tvar": "{level: 99%, coverage: 1}",
     "level": "99%",
+    "earnings": "{level: 90%, max_loss: 10}",
+    "max_loss": "10",
+    "scenarios": "{file: simulations.parquet, losses: ratios}",
+    "columns": "[Motor, Property, Equities]",
+    "degrees_of_freedom": "5",
+    "catastrophes": "{Storm: {event_loss_table: storm.csv, lines: {Property: 100%}}}",
+    "summaries": "{Property: 1}",
+    "frequency": "0.2",
+    "severity": "{distribution: pareto, mean: 20, cv: 150%}",
+    "distribution": "lognormal",
+    "mean": "20",
+    "cv": "150%",
     "loss_ratio": "68%",
     "loss_cv": "10%",
     "expected_return": "4%",
@@ -30,15 +42,8 @@ def key_faults(error: ValidationError) -> Iterator[Fault]:
         yield Fault(path, *_explain(path, detail))
 
 
-def keys_under(parent: Path) -> list[str]:
-    """The keys that may stand under an address."""
-    if not parent:
-        return [*Model.model_fields, "correlations"]
-    sections: dict[Path, type[Section]] = {("limits",): Limits, ("limits", "tvar"): TailLimit}
-    section = sections.get(parent)
-    if len(parent) == 2 and parent[0] in NAMED_SECTIONS:
-        section = NAMED_SECTIONS[parent[0]]
-    return list(section.model_fields) if section else []
+def missing(path: Path) -> tuple[str, str]:
+    return "is missing", f"Add it, such as {_example(path, path[-1])}."
 
 
 def _explain(path: Path, detail: ErrorDetails) -> tuple[str, str]:
@@ -47,14 +52,21 @@ def _explain(path: Path, detail: ErrorDetails) -> tuple[str, str]:
     if isinstance(raised, BadValueError):
         return raised.cause, raised.remedy
     if detail["type"] == "missing":
-        return "is missing", f"Add it, such as {key}: {_EXAMPLES[key]}."
+        return missing(path)
     if detail["type"] == "extra_forbidden":
         if key[:1].isdigit():
             return "is not a key", "A comma inside { } splits a number: write 1200 or 0.68."
         if ":" in key:
             return "is not a key", "Put a space after the colon."
         return "is not a known key", suggest(key, keys_under(path[:-1]))
-    example = _EXAMPLES[path[0]] if path[0] in NAMED_SECTIONS else _EXAMPLES[key]
-    owner = path[0] if path[0] in NAMED_SECTIONS else key
-    found = "blank" if detail["input"] == "" else describe(detail["input"])
-    return f"is {found}, where keys are expected", f"Write it like {owner}: {example}."
+    # Under a name, the example is that of the section which holds the name.
+    owner = path[-2] if holds_names(path[:-1]) else key
+    found = "blank" if isinstance(given := detail["input"], str) and not given else describe(given)
+    wanted = "a list is" if key == "columns" else "keys are"
+    return f"is {found}, where {wanted} expected", f"Write it like {_example(path, owner)}."
+
+
+def _example(path: Path, key: str) -> str:
+    if path[0] == "catastrophes" and key == "lines":
+        return "lines: {Property: 100%}"
+    return f"{key}: {_EXAMPLES[key]}"

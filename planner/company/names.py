@@ -16,6 +16,11 @@ def fold_key(key: object) -> str:
     return re.sub(r"[ -]", "_", fold(key))
 
 
+def fold_header(header: object) -> str:
+    """`Event ID` and `event_id` are the column `EventId`."""
+    return re.sub(r"[ _]", "", fold(header))
+
+
 def reserves_of(line: str) -> str:
     return f"{line} reserves"
 

@@ -69,6 +69,19 @@ class Ratio:
 
 
 @dataclass(frozen=True)
+class Whole:
+    least: int
+    most: int
+
+    def __call__(self, written: object) -> int:
+        value = read_number(written, ".").value
+        if not (value.is_integer() and self.least <= value <= self.most):
+            remedy = f"Write a whole number from {self.least:,} to {self.most:,}."
+            raise BadValueError(f"is {written}", remedy)
+        return int(value)
+
+
+@dataclass(frozen=True)
 class Choice:
     options: tuple[str, ...]
 
@@ -113,3 +126,5 @@ FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))
 # From 50% up, the ruin limit is no longer convex.
 SmallRatio = Annotated[float, BeforeValidator(Ratio(0, 0.5, strict=True))]
 Level = Annotated[float, BeforeValidator(Ratio(0.5, 1, strict=True))]
+# At 2 or fewer, Student's t has no variance to match.
+DegreesOfFreedom = Annotated[float, BeforeValidator(Amount(2, strict=True))]

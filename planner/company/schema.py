@@ -1,12 +1,18 @@
 """The keys of a model, section by section. docs/model-file.md says what each one means."""
 
 from collections.abc import Mapping
-from typing import Annotated
+from types import UnionType
+from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from planner.company import quantities as q
 from planner.company.numbers import BadValueError
+from planner.errors import Path
+
+_SKEWED = ("lognormal", "gamma", "pareto")
+ClaimsShape = Annotated[str, BeforeValidator(q.Choice(("normal", *_SKEWED, "student_t")))]
+ReturnShape = Annotated[str, BeforeValidator(q.Choice(("normal", "lognormal", "student_t")))]
 
 
 def _always_written(written: object) -> bool:
@@ -26,13 +32,16 @@ class Line(Section):
     premium: q.Money | None = None
     min_premium: q.Money = 0.0
     max_premium: q.Money | None = None
-    loss_ratio: q.ClaimsRatio
-    loss_cv: q.ClaimsRatio
+    loss_ratio: q.ClaimsRatio | None = None
+    loss_cv: q.ClaimsRatio | None = None
+    distribution: ClaimsShape = "normal"
+    degrees_of_freedom: q.DegreesOfFreedom | None = None
     expense_ratio: q.Share = 0.0
     fixed_expenses: q.Money = 0.0
     funds_coefficient: q.FundsCoefficient = 0.0
     reserves: q.Money = 0.0
     reserve_cv: q.Share = 0.0
+    reserve_distribution: ClaimsShape = "normal"
     new_business_penalty: q.Share = 0.0
     adjustment_cost: q.Multiple = 0.0
     optional: Annotated[bool, BeforeValidator(_always_written)] = False
@@ -40,8 +49,10 @@ class Line(Section):
 
 class Asset(Section):
     weight: q.Weight | None = None
-    expected_return: q.Rate
-    volatility: q.Share
+    expected_return: q.Rate | None = None
+    volatility: q.Share | None = None
+    distribution: ReturnShape = "normal"
+    degrees_of_freedom: q.DegreesOfFreedom | None = None
     min_weight: q.Weight | None = None
     max_weight: q.Weight | None = None
     min_amount: q.SignedMoney | None = None
@@ -53,11 +64,49 @@ class TailLimit(Section):
     coverage: q.PositiveMultiple = 1.0
 
 
+class EarningsLimit(Section):
+    level: q.Level
+    max_loss: q.SignedMoney
+
+
 class Limits(Section):
     ruin_probability: q.SmallRatio | None = None
     epd_ratio: q.SmallRatio | None = None
     tvar: TailLimit | None = None
+    earnings: EarningsLimit | None = None
     premium_to_capital: q.PositiveMultiple | None = None
+
+
+class ScenarioSettings(Section):
+    file: Any = None
+    table: Any = None
+    columns: tuple[q.Label, ...] | None = None
+    losses: Annotated[str, BeforeValidator(q.Choice(("ratios", "amounts")))] = "ratios"
+    count: Annotated[int, BeforeValidator(q.Whole(1, 100_000_000))] = 1_000_000
+    seed: Annotated[int, BeforeValidator(q.Whole(0, 10**15))] = 0
+    copula: Annotated[str, BeforeValidator(q.Choice(("gaussian", "t")))] = "gaussian"
+    degrees_of_freedom: q.DegreesOfFreedom | None = None
+    folds: Annotated[int, BeforeValidator(q.Whole(2, 20))] | None = None
+    confidence: q.Level | None = None
+
+
+class Severity(Section):
+    distribution: Annotated[str, BeforeValidator(q.Choice(_SKEWED))]
+    mean: q.PositiveMoney
+    cv: q.ClaimsRatio
+    max_loss: q.PositiveMoney | None = None
+
+
+class Catastrophe(Section):
+    lines: Mapping[q.Label, q.Share]
+    frequency: q.Multiple | None = None
+    severity: Severity | None = None
+    event_loss_table: Any = None
+    period_loss_table: Any = None
+    periods: Annotated[int, BeforeValidator(q.Whole(1, 10**9))] | None = None
+    estimate: Annotated[str, BeforeValidator(q.Choice(("sampled", "analytical")))] | None = None
+    summaries: Mapping[q.Label, Annotated[int, BeforeValidator(q.Whole(0, 10**9))]] = {}
+    scale: q.PositiveMultiple = 1.0
 
 
 class Model(Section):
@@ -73,11 +122,35 @@ class Model(Section):
     market: q.Label | None = None
     objective: Annotated[str, BeforeValidator(q.Choice(("profit",)))] = "profit"
     basis: Annotated[str, BeforeValidator(q.Choice(("nominal",)))] = "nominal"
-    risk_model: Annotated[str, BeforeValidator(q.Choice(("normal",)))] = "normal"
+    risk_model: Annotated[str, BeforeValidator(q.Choice(("normal", "scenarios")))] = "normal"
+    scenarios: ScenarioSettings = ScenarioSettings()
     lines: Mapping[q.Label, Line]
     assets: Mapping[q.Label, Asset]
+    catastrophes: Mapping[q.Label, Catastrophe] = {}
     repair_correlations: q.Flag = False
     limits: Limits = Limits()
 
 
-NAMED_SECTIONS: dict[str, type[Section]] = {"lines": Line, "assets": Asset}
+def holds_names(path: Path) -> bool:
+    """Whether the keys under an address are the user's own names."""
+    return get_origin(_kind_at(path)) is Mapping
+
+
+def keys_under(path: Path) -> list[str]:
+    """The keys that may stand under an address. There are none under a value."""
+    keys = list(getattr(_kind_at(path), "model_fields", []))
+    return keys if path else [*keys, "correlations"]
+
+
+def _kind_at(path: Path) -> Any:
+    kind: Any = Model
+    for key in path:
+        if get_origin(kind) is Mapping:
+            kind = get_args(kind)[1]
+        elif key in getattr(kind, "model_fields", {}):
+            kind = kind.model_fields[key].annotation
+        else:
+            return None
+        if get_origin(kind) in (Union, UnionType):
+            kind = get_args(kind)[0]
+    return kind

@@ -4,31 +4,40 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from planner.company.data import Data
 from planner.company.names import fold, fold_key
 from planner.company.numbers import BadValueError, read_number
-from planner.company.schema import NAMED_SECTIONS
+from planner.company.schema import holds_names
 from planner.errors import Fault, Path
 
 Stated = dict[str, Any]
 
+_TABLE_KEYS = ("table", "event_loss_table", "period_loss_table")
+
 
 def canonical_key(parent: Path, key: object) -> str:
     """The name of a line or asset stays as it was typed. Any other key is folded."""
-    return " ".join(str(key).split()) if _holds_names(parent) else fold_key(key)
+    return " ".join(str(key).split()) if holds_names(parent) else fold_key(key)
 
 
 def identity(parent: Path, key: object) -> str:
     """Two keys of one section are the same key if this is the same."""
-    return fold(key) if _holds_names(parent) else fold_key(key)
+    return fold(key) if holds_names(parent) else fold_key(key)
 
 
 def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
     """A copy in plain dicts, without the keys set to None or the empty cells of a DataFrame."""
     if path == ("correlations",):
         return _copy_correlations(value)
+    if path == ("scenarios",) and isinstance(value, pd.DataFrame | np.ndarray):
+        value = {"table": value}
+    if path and path[-1] in _TABLE_KEYS and not holds_names(path[:-1]):
+        # A table is never copied: it may be most of the machine's memory.
+        return Data(value) if isinstance(value, pd.DataFrame | np.ndarray) else value
     if isinstance(value, BaseModel):
         value = value.model_dump(exclude_unset=True)
     if isinstance(value, pd.DataFrame):
@@ -48,12 +57,15 @@ def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
     return tidied
 
 
-def entries(stated: Stated, section: str) -> dict[str, Stated]:
-    """The lines or the assets by name, however malformed the model is."""
-    found = stated.get(section)
-    if not isinstance(found, dict):
-        return {}
-    return {name: entry if isinstance(entry, dict) else {} for name, entry in found.items()}
+def entries(stated: Stated, key: str) -> dict[str, Stated]:
+    """The lines, assets or catastrophes by name, however malformed the model is."""
+    return {name: section(stated[key], name) for name in section(stated, key)}
+
+
+def section(stated: Stated, key: str) -> Stated:
+    """The keys under a key, or none if it is absent or malformed."""
+    found = stated.get(key)
+    return found if isinstance(found, dict) else {}
 
 
 def number_at(entry: Stated, key: str) -> float:
@@ -62,10 +74,6 @@ def number_at(entry: Stated, key: str) -> float:
         return read_number(entry[key]).value
     except (KeyError, BadValueError):
         return math.nan
-
-
-def _holds_names(parent: Path) -> bool:
-    return len(parent) == 1 and parent[0] in NAMED_SECTIONS
 
 
 def _copy_correlations(value: Any) -> Any:

@@ -1,14 +1,12 @@
 """A correlation matrix in a CSV file: whole, or either triangle with or without its diagonal."""
 
 from collections.abc import Collection
-from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
 
 from planner.company.names import fold
-from planner.company.numbers import BadValueError
-from planner.files.table import Table, read_table
+from planner.files.table import read_table
 from planner.files.text import file_error
 from planner.files.yaml_tree import Document
 
@@ -41,12 +39,8 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
         if not label:
             raise file_error(path, "This row has no label", "Name its line or asset.", row.line)
         labels.append(label)
-        cells.append([_cell(table, row.cells[j]) for j in columns])
+        cells.append(
+            [table.number_or_text(row.cells[j]) if row.cells[j] else None for j in columns]
+        )
         document.places["correlations", label] = (str(path), row.line)
     return pd.DataFrame(cells, index=labels, columns=list(columns.values()), dtype=object)
-
-
-def _cell(table: Table, text: str) -> float | str | None:
-    with suppress(BadValueError):
-        return table.number(text).value
-    return text or None

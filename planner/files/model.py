@@ -3,13 +3,19 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 
 from planner.company.addresses import apply_changes
 from planner.company.company import Company
 from planner.company.correlations import riskiness
+from planner.company.data import UNREADABLE
 from planner.company.names import fold_key
+from planner.company.perils import COLUMNS as LOSS_COLUMNS
+from planner.company.scenario_table import PROBABILITY
+from planner.company.stated import entries, section
 from planner.errors import Fault, InputError
+from planner.files.frames import read_frame
 from planner.files.matrix import read_matrix
 from planner.files.text import read_text
 from planner.files.yaml_tree import Document, read_document
@@ -56,6 +62,7 @@ def _company(document: Document, folder: Path, changes: Mapping[str, object]) ->
     _change(document, {a: v for a, v in changes.items() if a not in pairs})
     _read_matrix_file(document, folder)
     _change(document, pairs)
+    _read_tables(document, folder)
     company = Company(**document.stated)
     if document.faults:
         raise InputError([])
@@ -80,11 +87,34 @@ def _read_matrix_file(document: Document, folder: Path) -> None:
     if isinstance(written, dict) and list(written) == ["file"]:
         written = written["file"]
     if isinstance(written, str) and written:
-        path = folder / written.replace("\\", "/")
         try:
-            matrix = read_matrix(path, riskiness(document.stated), document)
+            matrix = read_matrix(_beside(folder, written), riskiness(document.stated), document)
         except InputError as error:
             document.faults.extend(error.faults)
             del document.stated["correlations"]
         else:
             document.stated["correlations"] = matrix
+
+
+def _read_tables(document: Document, folder: Path) -> None:
+    """Put the table in place of each file name."""
+    stated, names = document.stated, list(riskiness(document.stated))
+
+    def read(written: str, headers: list[str]) -> object:
+        try:
+            return read_frame(_beside(folder, written), headers)
+        except InputError as error:
+            document.faults.extend(error.faults)
+            return UNREADABLE
+
+    scenarios = section(stated, "scenarios")
+    if isinstance(scenarios.get("file"), str) and "table" not in scenarios:
+        scenarios["table"] = read(scenarios.pop("file"), [*names, PROBABILITY])
+    for peril in entries(stated, "catastrophes").values():
+        for key in ("event_loss_table", "period_loss_table"):
+            if isinstance(peril.get(key), str):
+                peril[key] = read(peril[key], [*names, *chain(*LOSS_COLUMNS.values())])
+
+
+def _beside(folder: Path, written: str) -> Path:
+    return folder / written.replace("\\", "/")

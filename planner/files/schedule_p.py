@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from planner.company.names import fold, listing
+from planner.company.names import fold, fold_header, listing
 from planner.company.numbers import BadValueError
 from planner.errors import Fault, InputError
 from planner.files.table import Row, Table, is_blank, read_table
@@ -72,7 +72,7 @@ def read_schedule_p(path: Path) -> ScheduleP:
 
 
 def _columns(header: list[str]) -> dict[str, int]:
-    plain = [re.sub(r"[\s_]", "", _SUFFIX.sub("", fold(cell))) for cell in header]
+    plain = [fold_header(_SUFFIX.sub("", fold(cell))) for cell in header]
     return {
         key: plain.index(fold(name))
         for key, names in _HEADERS.items()

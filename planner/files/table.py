@@ -4,10 +4,15 @@ import csv
 import io
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from planner.company.numbers import BadValueError, Mark, Number, decimal_mark, read_number
 from planner.errors import Fault
@@ -42,6 +47,21 @@ class Table:
         if cell.isascii() and cell.isdigit() and math.isfinite(float(cell)):
             return Number(float(cell))
         return read_number(cell, self._mark)
+
+    def column(self, position: int) -> NDArray[Any]:
+        """Floats, or objects where some cell is no number and stays text."""
+        cells = [row.cells[position] for row in self.rows]
+        with suppress(ValueError):
+            if self._mark == "." or not any("." in cell for cell in cells):
+                plain = [c.replace(",", ".") for c in cells] if self._mark == "," else cells
+                return np.array(plain, dtype=float)
+        values = [self.number_or_text(cell) for cell in cells]
+        return np.array(values, dtype=object if any(isinstance(v, str) for v in values) else float)
+
+    def number_or_text(self, cell: str) -> float | str:
+        with suppress(BadValueError):
+            return self.number(cell).value
+        return cell
 
     def fault(self, row: Row, column: int, error: BadValueError) -> Fault:
         header = self.header.cells[column]

@@ -4,7 +4,8 @@ import codecs
 import gzip
 import os
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from planner.errors import Fault, InputError
@@ -21,17 +22,23 @@ def file_error(path: Path, cause: str, remedy: str, line: int | None = None) -> 
     return InputError([Fault((), cause, remedy, str(path), line)])
 
 
-def read_text(path: Path) -> str:
-    """Text in UTF-8, as a byte-order mark says, or else in Windows-1252; gzipped or not."""
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
     try:
-        raw = path.read_bytes()
-        raw = gzip.decompress(raw) if raw.startswith(b"\x1f\x8b") else raw
+        yield
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise file_error(path, "The compressed file is damaged", "Fetch it again.") from None
     except FileNotFoundError:
         raise file_error(path, "There is no such file", "Check the path.") from None
     except OSError as error:
         raise file_error(path, f"Cannot read it: {error.strerror}", "Check the path.") from None
+
+
+def read_text(path: Path) -> str:
+    """Text in UTF-8, as a byte-order mark says, or else in Windows-1252; gzipped or not."""
+    with reading(path):
+        raw = path.read_bytes()
+        raw = gzip.decompress(raw) if raw.startswith(b"\x1f\x8b") else raw
     marked = [encoding for mark, encoding in _MARKS.items() if raw.startswith(mark)]
     for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
         try:

@@ -20,7 +20,7 @@ def formulate(model: RiskModel, limits: Iterable[Limit]) -> Program:
     """The program for the highest expected result. A limit's row is named by its address."""
     activities = model.activities
     growth = _growth_columns(activities)
-    objective = np.concatenate([model.moments.mean, np.zeros(len(growth))])
+    objective = np.concatenate([model.distribution.mean, np.zeros(len(growth))])
     inequalities = _cost_rows(activities, growth) | {limit.address: limit.row() for limit in limits}
     return Program.of(objective, activities.width, _equalities(activities), inequalities)
 

@@ -3,7 +3,6 @@
 from planner.company.names import listing
 from planner.errors import UnboundedError
 from planner.optimization.formulation import formulate
-from planner.optimization.relaxation import Relaxation
 from planner.optimization.solving import endless_direction
 from planner.risk.bounds import AmountBound
 from planner.risk.limit import Measure
@@ -34,7 +33,7 @@ def _growing_lines(model: RiskModel) -> list[str]:
     """Cap what grows and look again, so that capping all that are named is enough."""
     activities, limits = model.activities, list(model.limits)
     growing: list[str] = []
-    while (ray := endless_direction(Relaxation(formulate(model, limits)))) is not None:
+    while (ray := endless_direction(formulate(model, limits))) is not None:
         premiums = {n: ray[activities.index[n]] for n in activities.lines if n not in growing}
         found = [name for name, size in premiums.items() if size > 1e-4 * max(premiums.values())]
         if not found:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from planner.optimization.conditions import Conditions
 from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, growth_row, reserves_row
@@ -32,7 +33,10 @@ class Ledger:
         """
         activities, row = model.activities, conditions.program.index
         count = len(activities.index)
-        credit = -(conditions.jacobian[:, : activities.width].T * duals).T.tocsr()
+        # A limit on scenarios has many rows under one name.
+        owners = [row[name] for name in conditions.program.names]
+        weighting = sparse.csr_array((-duals, (owners, np.arange(len(duals)))))
+        credit = weighting @ conditions.jacobian[:, : activities.width]
         loading = float(duals[row[COSTS]])
         transfer_rate = float(duals[row[BUDGET]]) / loading
         interest = transfer_rate * activities.funds
@@ -40,7 +44,7 @@ class Ledger:
         def total(names: list[str]) -> Vector:
             return np.asarray(credit[[row[name] for name in names]].sum(axis=0))
 
-        terms = {"margin": model.moments.mean, "interest": interest}
+        terms = {"margin": model.distribution.mean, "interest": interest}
         for limit in model.limits:
             if limit.owner is None:
                 charge = total([limit.address])
@@ -48,12 +52,12 @@ class Ledger:
         growth = [name for name in map(growth_row, activities.lines) if name in row]
         terms["cost_of_change"] = total([COSTS, *growth])
 
-        owners = {limit.address: limit.owner for limit in model.limits if limit.owner is not None}
-        owners |= {reserves_row(name): name for name in activities.reserves}
-        columns = activities.at(owners.values())
-        own = credit[[row[name] for name in owners], columns]
+        bounds = {limit.address: limit.owner for limit in model.limits if limit.owner is not None}
+        bounds |= {reserves_row(name): name for name in activities.reserves}
+        columns = activities.at(bounds.values())
+        own = credit[[row[name] for name in bounds], columns]
         terms["own_bound"] = np.bincount(columns, own, activities.width).astype(float)
-        terms["other_bounds"] = total(list(owners)) - terms["own_bound"]
+        terms["other_bounds"] = total(list(bounds)) - terms["own_bound"]
 
         table = np.column_stack(list(terms.values()))[:count]
         table[abs(table) < 1e-13] = 0.0

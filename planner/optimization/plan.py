@@ -12,10 +12,25 @@ Status = Literal["optimal", "feasible", "evaluated"]
 
 
 @dataclass(frozen=True, eq=False)
+class Sampling:
+    """How far the scenarios can be trusted. Intervals are at 95%."""
+
+    scenarios: int
+    risk: pd.DataFrame | None
+    """Each risk figure's value, low and high. None on the normal model, which is exact."""
+    out_of_sample: pd.DataFrame | None
+    """The same on scenarios that the plan was not fitted to."""
+    limits: pd.DataFrame
+    """For each risk limit, the scenarios deciding it and the number imposed after any margin."""
+    correlations: pd.DataFrame | None
+    """For simulated scenarios, each stated correlation and the one achieved."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     """A book and its figures. Ratios are fractions, and money is in the model's units.
 
-    An undefined figure is None, or NaN in a table. Only an optimal plan has prices and a ledger.
+    An undefined figure is None, or NaN in a table. A plan may lack prices and a ledger.
     docs/results.md defines every figure and column.
     """
 
@@ -33,5 +48,6 @@ class Plan:
     assets: pd.DataFrame = field(repr=False)
     constraints: pd.DataFrame = field(repr=False)
     ledger: pd.DataFrame = field(repr=False)
+    sampling: Sampling | None = field(repr=False)
     company: Company = field(repr=False)
     today: "Plan | None" = field(default=None, repr=False)

@@ -2,142 +2,136 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NoReturn
 
 from planner.company.company import Company
 from planner.company.names import listing
+from planner.company.numbers import percent
 from planner.errors import InputError, SolverError
-from planner.optimization.conflict import refuse_if_infeasible
+from planner.optimization.cautions import plan_cautions, sampling_cautions
+from planner.optimization.conditions import Conditions
+from planner.optimization.cures import refuse_if_infeasible
 from planner.optimization.figures import Figures
-from planner.optimization.formulation import formulate
 from planner.optimization.growth import refuse_if_unbounded
 from planner.optimization.plan import Plan
-from planner.optimization.prices import Prices
-from planner.optimization.program import Point, Program
-from planner.optimization.solving import solve
+from planner.optimization.prices import Price, Prices
+from planner.optimization.program import Point
+from planner.optimization.search import Found, searched_price, with_usual_stand_in
 from planner.optimization.ties import undetermined_variables
-from planner.risk.activities import Activities, Vector
+from planner.optimization.unseen import Unseen, beside_normal, find_safely
 from planner.risk.book import Book
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 
 _POLISHED_DUST, _SOLVER_DUST = 1e-12, 1e-7
-_MULTIPLIED = 3
 
 
 def optimize(company: Company) -> Plan:
     """Choose premiums and investments together, for the highest expected result.
 
     Raises InfeasibleError or UnboundedError where there is no plan, and SolverError where the
-    solver gives no answer that can be checked.
+    solver gives no answer that can be checked. Long work reports to the logger "planner".
     """
     return optimize_model(company, RiskModel.of(company))
 
 
 def evaluate(company: Company) -> Plan:
     """The figures of today's book, unchanged. It need not meet the limits."""
-    model = RiskModel.of(company)
-    return _evaluate(company, model, formulate(model, model.limits))
+    return _evaluate(company, RiskModel.of(company))
 
 
 def optimize_model(company: Company, model: RiskModel) -> Plan:
-    program = formulate(model, model.limits)
-    solution = solve(program)
-    if solution.point is not None:
-        for dust in (_POLISHED_DUST,) if solution.polished else (_SOLVER_DUST, _POLISHED_DUST):
-            book = _clean_book(model.activities, solution.point.x, dust)
-            figures = Figures(company, model, program, book)
-            if not figures.conditions.broken().any():
-                return _with_today(_explained(figures, solution.point), model, program)
-    refuse_if_infeasible(model)
-    refuse_if_unbounded(model)
+    imposed, found, unseen = find_safely(model)
+    point, polished = found.solution.point, found.solution.polished
+    for dust in (_POLISHED_DUST,) if polished else (_SOLVER_DUST, _POLISHED_DUST):
+        if point is None:
+            break
+        book = Book.cleaned(model.activities, point.x, dust)
+        figures = Figures(company, model, imposed, book)
+        if not figures.conditions.broken().any():
+            unseen = unseen or beside_normal(model, figures.position)
+            plan = _explained(figures, found, point, unseen)
+            cautions = [*plan_cautions(plan, model), *sampling_cautions(plan)]
+            return _with_today(_warned(plan, [*cautions, *_unchecked(plan, model)]), model)
+    _refuse(model, imposed, found)
+
+
+def _evaluate(company: Company, model: RiskModel) -> Plan:
+    figures = Figures(company, model, model, Book.today(company))
+    plan = figures.plan("evaluated", beside_normal(model, figures.position))
+    broken = figures.broken_limits()
+    breach = [f"Today's book breaks {listing(broken)}."] if broken else []
+    return _warned(plan, [*breach, *sampling_cautions(plan)])
+
+
+def _explained(figures: Figures, found: Found, point: Point, unseen: Unseen | None) -> Plan:
+    """The plan with its prices if they prove it optimal, and else with the reason why not."""
+    x, known = point.x.copy(), figures.conditions.x
+    x[: len(known)] = known
+    proof, model = Conditions(found.solution.program, x), found.model
+    prices = Prices.of(model, proof, point.duals) if proof.hold(point.duals) else None
+    reason = "a limit is not convex"
+    if prices is None or not prices.ledger.closes(model, figures.book):
+        reason = "the optimality conditions could not be confirmed"
+    elif found.stand_in is not None:
+        ruin, mass = found.stand_in
+        own = {ruin.address: Price(searched_price(found), kink=False, holds_back=True)}
+        plan = figures.plan("feasible", unseen, replace(prices, limits={**prices.limits, **own}))
+        sentence = (
+            f"A ruin limit on scenarios is not convex, so a better plan may exist. This is the best "
+            f"under TVaR at {1 - mass:.2%}, which stands in for it in the ledger and other prices."
+        )
+        return _warned(plan, [sentence])
+    elif all(limit.convex for limit in model.limits if isinstance(limit, Measure)):
+        return _warned(figures.plan("optimal", unseen, prices), _ties(model, proof, point))
+    sentence = (
+        f"The plan meets every limit, but {reason}. It may not be the best, and has no prices."
+    )
+    return _warned(figures.plan("feasible", unseen), [sentence])
+
+
+def _ties(model: RiskModel, proof: Conditions, point: Point) -> Iterator[str]:
+    free = undetermined_variables(proof, point.duals)
+    if names := [name for name, i in model.activities.index.items() if free[i]]:
+        yield f"Other plans earn exactly as much: nothing in the model settles {listing(names)}."
+
+
+def _unchecked(plan: Plan, model: RiskModel) -> Iterator[str]:
+    uncertainty, sampling = model.source.uncertainty, plan.sampling
+    asked = uncertainty.on_scenarios and uncertainty.settings.folds
+    if asked and sampling is not None and sampling.out_of_sample is None:
+        yield "Without one of its folds the table gives no plan, so there is no out-of-sample risk."
+
+
+def _with_today(plan: Plan, model: RiskModel) -> Plan:
+    try:
+        today = _evaluate(plan.company, model)
+    except InputError as error:
+        missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
+        return _warned(plan, [f"Today's book is not shown: {missing}."])
+    breaches = [sentence for sentence in today.warnings if sentence.startswith("Today's book")]
+    return replace(_warned(plan, breaches), today=today)
+
+
+def _refuse(model: RiskModel, imposed: RiskModel, found: Found) -> NoReturn:
+    notes = [
+        f"The safety margin has moved {limit.address} to "
+        f"{percent(limit.stated) if limit.unit == 'ratio' else f'{limit.stated:.6g}'}."
+        for limit in imposed.limits
+        if limit not in model.limits
+    ]
+    if found.stand_in is not None:
+        notes.append(
+            "A ruin limit on scenarios is not convex: this comes of a search, not a proof."
+        )
+    whole = found.model if found.stand_in else with_usual_stand_in(imposed)
+    refuse_if_infeasible(found.model, whole, notes)
+    refuse_if_unbounded(found.model)
     raise SolverError(
         "The solver found no plan that could be checked, and no proof that there is none. "
         "Look for a limit that only just holds, or for amounts of very different sizes."
     )
 
 
-def _evaluate(company: Company, model: RiskModel, program: Program) -> Plan:
-    figures = Figures(company, model, program, Book.today(company))
-    plan = figures.plan("evaluated")
-    if broken := figures.broken_limits():
-        return _warned(plan, [f"Today's book breaks {listing(broken)}."])
-    return plan
-
-
-def _explained(figures: Figures, point: Point) -> Plan:
-    """The plan with its prices if they prove it optimal, and else with the reason why not."""
-    model = figures.model
-    reason = "the optimality conditions could not be confirmed"
-    if not all(limit.convex for limit in model.limits if isinstance(limit, Measure)):
-        reason = "a limit is not convex"
-    elif figures.conditions.hold(point.duals):
-        prices = Prices.of(model, figures.conditions, point.duals)
-        if prices.ledger.closes(model, figures.book):
-            return _warned(figures.plan("optimal", prices), _ties(figures, point))
-    sentence = (
-        f"The plan meets every limit, but {reason}. It may not be the best, and has no prices."
-    )
-    return _warned(figures.plan("feasible"), [sentence])
-
-
-def _ties(figures: Figures, point: Point) -> Iterator[str]:
-    free = undetermined_variables(figures.conditions, point.duals)
-    if names := [name for name, i in figures.model.activities.index.items() if free[i]]:
-        yield f"Other plans earn exactly as much: nothing in the model settles {listing(names)}."
-
-
-def _with_today(plan: Plan, model: RiskModel, program: Program) -> Plan:
-    plan = _warned(plan, _cautions(plan, model))
-    try:
-        today = _evaluate(plan.company, model, program)
-    except InputError as error:
-        missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
-        return _warned(plan, [f"Today's book is not shown: {missing}."])
-    return replace(_warned(plan, today.warnings), today=today)
-
-
-def _cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
-    if not any(isinstance(limit, Measure) for limit in model.limits):
-        yield "No risk limit is set, so the plan ignores risk. Add limits.ruin_probability."
-    if plan.company.limits.epd_ratio is not None and plan.risk["epd_ratio"] is None:
-        yield (
-            "The plan has no claims or reserves, so its EPD ratio is undefined. The limit counts "
-            "as met while expected surplus is at least 7 standard deviations."
-        )
-    multiplied = [
-        name
-        for (name, line), premium in zip(
-            plan.company.lines.items(), plan.lines.premium, strict=True
-        )
-        if line.premium
-        and premium > max(_MULTIPLIED * line.premium, line.min_premium)
-        and not (line.new_business_penalty or line.adjustment_cost)
-    ]
-    if multiplied:
-        yield (
-            f"The plan more than triples {listing(multiplied, most=5)} at today's loss ratio. "
-            "If growth has a cost, state new_business_penalty or adjustment_cost."
-        )
-
-
 def _warned(plan: Plan, sentences: Iterable[str]) -> Plan:
     return replace(plan, warnings=tuple(dict.fromkeys([*plan.warnings, *sentences])))
-
-
-def _clean_book(activities: Activities, x: Vector, dust: float) -> Book:
-    """The sizes in money. One within dust of a stated amount becomes exactly that amount."""
-
-    def cleaned(name: str, *marks: float | None) -> float:
-        size = float(x[activities.index[name]]) * activities.unit
-        nearest = min((m for m in marks if m is not None), key=lambda mark: abs(mark - size))
-        return (
-            nearest if abs(nearest - size) <= dust * (abs(size) + 1e-3 * activities.unit) else size
-        )
-
-    return Book(
-        {
-            n: cleaned(n, a.min_premium, a.max_premium, a.premium)
-            for n, a in activities.lines.items()
-        },
-        {n: cleaned(n, 0.0, a.min_amount, a.max_amount) for n, a in activities.assets.items()},
-    )

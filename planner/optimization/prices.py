@@ -20,6 +20,8 @@ class Price:
     """d objective / d the stated number, on the side that relaxes it."""
     kink: bool
     """Whether the other side has another slope, or no plan."""
+    holds_back: bool = False
+    """Whether it limits the plan. A searched or tightened limit does so with a little headroom."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class Prices:
             least, greatest = every.span(row[name])
             slope = least * per_dual if abs(least) > _DUST else 0.0
             kink = not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
-            return Price(slope if math.isfinite(slope) else None, kink)
+            return Price(slope if math.isfinite(slope) else None, kink, least > _DUST)
 
         limits = {
             x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.limits

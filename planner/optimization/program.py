@@ -1,7 +1,7 @@
 """A solver-neutral program: maximise objective · x under named rows."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,8 @@ from planner.risk.convex import Curve
 from planner.risk.limit import Row
 
 Mask = NDArray[np.bool_]
+
+BOX = "box"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,32 @@ class Program:
 
     @cached_property
     def index(self) -> dict[str, int]:
-        return {name: i for i, name in enumerate(self.names)}
+        """The first row of each name. Any later one serves the first."""
+        return {name: i for i, name in reversed(list(enumerate(self.names)))}
+
+    def extended(
+        self, names: Sequence[str], matrix: Matrix | sparse.csr_array, bounds: Vector
+    ) -> "Program":
+        """With more inequality rows, and as many more helper variables as they are wider."""
+        old, columns = self.matrix, matrix.shape[1]
+        widened = sparse.csr_array((old.data, old.indices, old.indptr), (old.shape[0], columns))
+        return replace(
+            self,
+            objective=np.pad(self.objective, (0, columns - len(self.objective))),
+            names=(*self.names, *names),
+            matrix=sparse.csr_array(sparse.vstack([widened, sparse.csr_array(matrix)], "csr")),
+            bounds=np.concatenate([self.bounds, bounds]),
+            is_equality=np.pad(self.is_equality, (0, len(names))),
+        )
+
+    def with_entries(self, rows: Sequence[int], columns: Sequence[int], value: float) -> "Program":
+        added = sparse.csr_array((np.full(len(rows), value), (rows, columns)), self.matrix.shape)
+        return replace(self, matrix=sparse.csr_array(self.matrix + added))
+
+    def boxed(self, sizes: Vector) -> "Program":
+        """With each entry of the position within ± its size."""
+        eye = np.eye(self.width, len(self.objective))
+        return self.extended([BOX] * 2 * self.width, np.vstack([eye, -eye]), np.tile(sizes, 2))
 
     @cached_property
     def is_linear(self) -> Mask:

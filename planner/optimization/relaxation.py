@@ -1,29 +1,18 @@
-"""A program through cvxpy, with each curve replaced by rows that lie under it."""
+"""A program as a cone program, with each curve replaced by rows that lie under it."""
 
-import warnings
-from dataclasses import dataclass
-from typing import Any, Literal
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
-import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
+from planner.optimization.conic import ConicAnswer, ConicForm, Outcome, directly
 from planner.optimization.program import Point, Program
-from planner.risk.activities import Matrix, Vector
-from planner.risk.convex import Norm, Squares, Support
-
-Outcome = Literal["solved", "infeasible", "unbounded", "failed"]
+from planner.risk.activities import Indices, Matrix, Vector
+from planner.risk.convex import Norm, Squares
 
 # Above the solver's own tolerance, or the same cut would be added for ever.
-_CUT_TOLERANCE = 2e-8
-_OUTCOMES: dict[str, Outcome] = {
-    "optimal": "solved",
-    "optimal_inaccurate": "solved",
-    "infeasible": "infeasible",
-    "infeasible_inaccurate": "infeasible",
-    "unbounded": "unbounded",
-    "unbounded_inaccurate": "unbounded",
-}
+CUT_TOLERANCE = 2e-8
 
 
 @dataclass(frozen=True)
@@ -34,7 +23,17 @@ class Answer:
     point: Point | None = None
 
 
+@dataclass(frozen=True)
+class _Rows:
+    owners: Indices
+    """The program's row behind each."""
+    matrix: sparse.csr_array
+    bounds: Vector
+
+
 class Relaxation:
+    """Its unknowns are the variables that are not pinned, then one height for each atom."""
+
     def __init__(self, program: Program) -> None:
         self.program = program
         self.supports = [
@@ -42,115 +41,102 @@ class Relaxation:
             for row, curve in program.curves.items()
             for support in curve.first_supports()
         ]
+        pins = np.flatnonzero(program.is_equality & (program.lone_column >= 0))
+        self._free = np.setdiff1d(np.arange(len(program.objective)), program.lone_column[pins])
+        self._pinned = np.zeros(len(program.objective))
+        self._pinned[program.lone_column[pins]] = program.lone_values(pins)
+        self._atoms = list(dict.fromkeys(s.atom for _, s in self.supports if s.atom is not None))
+        self._size = len(self._free) + len(self._atoms)
+        self._cones = [self._cone(k, atom) for k, atom in enumerate(self._atoms)]
+        self._curved = {row: program.matrix[[row]].toarray()[0] for row in program.curves}
+        # A lone asset's weight of 100% makes a row 0 ≤ 0, whose dual would be arbitrary.
+        matters = (np.diff(program.matrix.indptr) > 0) | (program.bounds < 0)
+        rows = np.setdiff1d(np.flatnonzero(program.is_linear & matters), pins)
+        self._equalities = int(program.is_equality[rows].sum())
+        self._linear = self._linear_rows(
+            rows[np.argsort(~program.is_equality[rows], kind="stable")]
+        )
 
-    def solve(self) -> Answer:
-        return _Translation(self.program, self.supports, ray=False).solve()
+    def solve(self, solver: Callable[[ConicForm], ConicAnswer]) -> Answer:
+        form, rows = self._form()
+        return self._answer(solver(form), rows)
 
-    def best_ray(self) -> Answer:
-        """The most profitable direction that no row stops, with entries within ±1."""
-        return _Translation(self.program, self.supports, ray=True).solve()
+    def step(self, centre: Vector, hessian: Matrix) -> Answer:
+        """The best point, after paying half the Hessian's square of the move from the centre."""
+        form, rows = self._form()
+        curvature = np.pad(hessian[np.ix_(self._free, self._free)], (0, len(self._atoms)))
+        pull = curvature[:, : len(self._free)] @ centre[self._free]
+        pulled = replace(form, objective=form.objective + pull)
+        return self._answer(directly(pulled, 1e-8, curvature), rows)
 
-    def tighten(self, x: Vector, ray: bool = False) -> bool:
+    def tighten(self, x: Vector) -> bool:
         """Add a row for each curve that is broken at x, and say whether any was added."""
         program, count = self.program, len(self.supports)
-        excess = program.excess(x) + (program.bounds if ray else 0.0)
+        excess = program.excess(x)
         for row, curve in program.curves.items():
-            # A sum of squares is imposed exactly, and does not scale along a ray.
-            if not isinstance(curve, Squares) and excess[row] > _CUT_TOLERANCE * abs(x).max():
+            # A sum of squares is imposed exactly.
+            if not isinstance(curve, Squares) and excess[row] > CUT_TOLERANCE * max(
+                abs(x).max(), 1
+            ):
                 self.supports.append((row, curve.support(x[: program.width])))
         return len(self.supports) > count
 
+    def _form(self) -> tuple[ConicForm, Indices]:
+        linear, added = self._linear, self._support_rows()
+        cones = [matrix for matrix, _ in self._cones]
+        form = ConicForm(
+            np.pad(self.program.objective[self._free], (0, len(self._atoms))),
+            sparse.csr_array(sparse.vstack([linear.matrix, added.matrix, *cones], "csr")),
+            np.concatenate([linear.bounds, added.bounds, *(bounds for _, bounds in self._cones)]),
+            self._equalities,
+            len(linear.owners) + len(added.owners) - self._equalities,
+            [matrix.shape[0] for matrix in cones],
+        )
+        return form, np.concatenate([linear.owners, added.owners])
 
-class _Translation:
-    """The cvxpy problem. Pinned variables are put in as constants, and each atom appears once."""
+    def _answer(self, answer: ConicAnswer, owners: Indices) -> Answer:
+        if answer.outcome != "solved":
+            return Answer(answer.outcome)
+        x = self._pinned.copy()
+        x[self._free] = answer.y[: len(self._free)]
+        duals = answer.duals.copy()
+        duals[: len(self._shrink)] *= self._shrink
+        return Answer("solved", Point(x, np.bincount(owners, duals, len(self.program.names)) * 1.0))
 
-    def __init__(self, program: Program, supports: list[tuple[int, Support]], ray: bool) -> None:
-        self.program, self.supports, self.ray = program, supports, ray
-        self.pins = np.flatnonzero(program.is_equality & (program.lone_column >= 0))
-        self.free = np.setdiff1d(np.arange(len(program.objective)), program.lone_column[self.pins])
-        self.pinned = np.zeros(len(program.objective))
-        if not ray:
-            self.pinned[program.lone_column[self.pins]] = program.lone_values(self.pins)
-        self.atoms = list(dict.fromkeys(s.atom for _, s in supports if s.atom is not None))
-        self.unknowns = cp.Variable(len(self.free) + len(self.atoms))
-
-    def solve(self) -> Answer:
-        program, unknowns = self.program, self.unknowns
-        owners, matrix, bounds = self._rows()
+    def _linear_rows(self, rows: Indices) -> _Rows:
+        whole = self.program.matrix[rows]
+        bounds = self.program.bounds[rows] - whole @ self._pinned
         # A cap of 1e12, written to mean "none", would otherwise swamp every other row.
-        shrink = 1 / np.maximum(abs(bounds), 1.0)
-        matrix, bounds = sparse.diags_array(shrink) @ matrix, shrink * bounds
-        equal = program.is_equality[owners]
-        rows = [
-            matrix[equal] @ unknowns == bounds[equal],
-            matrix[~equal] @ unknowns <= bounds[~equal],
-        ]
-        free = unknowns[: len(self.free)]
-        problem = cp.Problem(
-            cp.Maximize(program.objective[self.free] @ free),
-            [*rows, *self._epigraphs(), *([free <= 1, free >= -1] if self.ray else [])],
-        )
-        try:
-            with warnings.catch_warnings(action="ignore"):  # an inaccurate answer is checked too
-                problem.solve(solver=cp.CLARABEL, max_threads=1, accept_unknown=True)
-        except cp.SolverError:
-            return Answer("failed")
-        outcome = _OUTCOMES.get(problem.status, "failed")
-        if outcome != "solved":
-            return Answer(outcome)
-        x = self.pinned.copy()
-        x[self.free] = unknowns.value[: len(self.free)]
-        duals = np.zeros(len(program.names))
-        for part, row in zip((equal, ~equal), rows, strict=True):
-            np.add.at(duals, owners[part], shrink[part] * row.dual_value)
-        return Answer(outcome, Point(x, duals))
+        self._shrink = 1 / np.maximum(abs(bounds), 1.0)
+        free = whole[:, self._free]
+        data = free.data * np.repeat(self._shrink, np.diff(free.indptr))
+        matrix = sparse.csr_array((data, free.indices, free.indptr), (len(rows), self._size))
+        return _Rows(rows, matrix, self._shrink * bounds)
 
-    def _rows(self) -> tuple[Any, sparse.csr_array, Vector]:
-        """The program row behind each solver row, their matrix over the unknowns, and bounds."""
-        program = self.program
-        # A lone asset's weight of 100% makes a row 0 ≤ 0, whose dual would be arbitrary.
-        matters = (np.diff(program.matrix.indptr) > 0) | (program.bounds < 0)
-        linear = np.setdiff1d(np.flatnonzero(program.is_linear & matters), self.pins)
-        owners = np.concatenate([linear, [row for row, _ in self.supports]]).astype(np.intp)
-        count = len(program.objective)
-        added = np.zeros((len(self.supports), count + len(self.atoms)))
-        bounds = program.bounds[owners]
-        for k, (_, support) in enumerate(self.supports):
-            added[k, : program.width] = support.linear
-            bounds[len(linear) + k] -= support.constant
+    def _support_rows(self) -> _Rows:
+        owners = np.array([row for row, _ in self.supports], dtype=np.intp)
+        matrix, bounds = np.zeros((len(owners), self._size)), self.program.bounds[owners]
+        for k, (row, support) in enumerate(self.supports):
+            whole = self._curved[row].copy()
+            whole[: len(support.linear)] += support.linear
+            matrix[k, : len(self._free)] = whole[self._free]
+            bounds[k] -= support.constant + whole @ self._pinned
             if support.atom is not None:
-                added[k, count + self.atoms.index(support.atom)] = support.multiple
-        matrix = sparse.hstack(
-            [program.matrix[owners], sparse.csr_array((len(owners), len(self.atoms)))], format="csr"
-        ) + sparse.vstack(
-            [sparse.csr_array((len(linear), added.shape[1])), sparse.csr_array(added)]
-        )
-        bounds = (0.0 if self.ray else 1.0) * bounds - matrix[:, :count] @ self.pinned
-        unknown = np.concatenate([self.free, count + np.arange(len(self.atoms))])
-        return owners, sparse.csr_array(matrix[:, unknown]), bounds
+                matrix[k, len(self._free) + self._atoms.index(support.atom)] = support.multiple
+        return _Rows(owners, sparse.csr_array(matrix), bounds)
 
-    def _epigraphs(self) -> list[Any]:
-        rows = []
-        for k, atom in enumerate(self.atoms):
-            height = self.unknowns[len(self.free) + k]
-            if isinstance(atom, Norm):
-                rows.append(cp.SOC(height, self._affine(atom.factor)))
-                continue
-            roots = np.zeros((len(atom.columns), self.program.width))
-            roots[np.arange(len(atom.columns)), atom.columns] = np.sqrt(atom.weights)
-            if self.ray:  # a square outgrows any linear gain
-                rows += [self._affine(roots) == 0, height == 0]
-            else:
-                offsets = -np.sqrt(atom.weights) * atom.centres
-                rows.append(cp.sum_squares(self._affine(roots, offsets)) <= height)
-        return rows
-
-    def _affine(self, matrix: Matrix, offsets: Vector | float = 0.0) -> Any:
-        """A vector with the norm of matrix · position + offsets, its constant entries merged."""
-        columns = self.free[self.free < self.program.width]
-        constants = matrix @ self.pinned[: self.program.width] + offsets
-        varies = matrix[:, columns].any(axis=1)
-        reduced = np.zeros((varies.sum() + 1, self.unknowns.size))
-        reduced[:-1, : len(columns)] = matrix[np.ix_(varies, columns)]
-        merged = np.append(constants[varies], np.linalg.norm(constants[~varies]))
-        return sparse.csr_array(reduced) @ self.unknowns + merged
+    def _cone(self, count: int, atom: Norm | Squares) -> tuple[sparse.csr_array, Vector]:
+        """Rows that keep an atom under its height. Constant entries of the norm are merged."""
+        width, height = self.program.width, len(self._free) + count
+        factor, offsets = (atom.factor, 0.0) if isinstance(atom, Norm) else atom.affine()
+        columns = self._free[self._free < width]
+        constants = factor @ self._pinned[:width] + offsets
+        varies = factor[:, columns].any(axis=1)
+        matrix = np.zeros((varies.sum() + 3, self._size))
+        matrix[3:, : len(columns)] = factor[np.ix_(varies, columns)]
+        bounds = np.concatenate([[0, 0, np.linalg.norm(constants[~varies])], constants[varies]])
+        if isinstance(atom, Norm):
+            matrix[0, height] = 1.0
+        else:  # ‖y‖² ≤ h is ‖(y, (h − 1)/2)‖ ≤ (h + 1)/2
+            matrix[:2, height], bounds[:2] = 0.5, (0.5, -0.5)
+        return sparse.csr_array(-matrix), bounds

@@ -1,50 +1,87 @@
-"""The one solve: relax, solve, polish, and cut where a curve is still broken."""
+"""The one solve: relax, solve, polish, and tighten wherever a true row is still broken."""
 
-from dataclasses import dataclass
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 
+import numpy as np
+
+from planner.optimization.approach import Approach, hinges
+from planner.optimization.bands import Bands
+from planner.optimization.conic import ConicAnswer, ConicForm, Outcome, directly, through_cvxpy
 from planner.optimization.polish import polish
-from planner.optimization.program import Point, Program
-from planner.optimization.relaxation import Outcome, Relaxation
+from planner.optimization.program import BOX, Point, Program
+from planner.optimization.relaxation import CUT_TOLERANCE, Relaxation
 from planner.risk.activities import Vector
+from planner.risk.convex import Squares
 
 _MOST_ROUNDS = 200
-_LEAST_GAIN = 1e-7
+_LEAST_GAIN = 1e-6
+_log = logging.getLogger("planner")
 
 
 @dataclass(frozen=True)
 class Solution:
     outcome: Outcome
+    program: Program
+    """What the point solves. It starts with the rows and variables of the program asked for."""
     point: Point | None = None
     polished: bool = False
 
 
-def solve(program: Program) -> Solution:
+def solve(program: Program, start: Point | None = None) -> Solution:
+    """`start` is the solution of a like program, which saves time on scenarios."""
+    solution = _solve(program, start)
+    if solution.outcome != "unbounded" or endless_direction(program) is not None:
+        return solution
+    # Only the relaxation lacked a maximum. A box gives it one until it is tight enough.
+    for size in (1e3, 1e5, 1e7):
+        solution = _solve(program.boxed(np.full(program.width, size)), None)
+        on_box = np.array(solution.program.names) == BOX
+        if solution.point is None or solution.point.duals[on_box].max() < 1e-9:
+            return solution
+    return Solution("failed", program)
+
+
+def endless_direction(program: Program) -> Vector | None:
+    """A direction in which the objective rises for ever under the true rows, if there is one.
+
+    Far out, bounds count for nothing, measures scale, and a square outgrows any gain.
+    """
+    sizes, curves = np.ones(program.width), dict(program.curves)
+    for row, curve in program.curves.items():
+        if isinstance(curve, Squares):
+            sizes[curve.columns] = 0.0
+            del curves[row]
+    far_out = replace(program, bounds=np.zeros_like(program.bounds), curves=curves)
+    ray = _solve(far_out.boxed(sizes), None).point
+    if ray is None or program.objective @ ray.x[: len(program.objective)] < _LEAST_GAIN:
+        return None
+    return ray.x[: program.width]
+
+
+def _solve(program: Program, start: Point | None) -> Solution:
+    if not hinges(program):
+        return _solve_smooth(program, through_cvxpy)
+    _log.info("Solving on scenarios")
+    bands = Bands(program, Approach(program, start))
+    for _ in range(_MOST_ROUNDS):
+        solution = _solve_smooth(bands.program(), partial(directly, tolerance=1e-10))
+        tolerance = 1e-12 if solution.polished else CUT_TOLERANCE
+        if solution.point is None or not bands.refine(solution.point.x, tolerance):
+            return solution
+    return Solution("failed", program)
+
+
+def _solve_smooth(program: Program, solver: Callable[[ConicForm], ConicAnswer]) -> Solution:
     relaxation = Relaxation(program)
     for _ in range(_MOST_ROUNDS):
-        answer = relaxation.solve()
-        if answer.point is not None:
-            if (exact := polish(program, answer.point)) is not None:
-                return Solution("solved", exact, polished=True)
-            if not relaxation.tighten(answer.point.x):
-                return Solution("solved", answer.point)
-        elif answer.outcome == "unbounded":
-            # The relaxation's lacking a maximum proves nothing about the program.
-            rows = len(relaxation.supports)
-            if endless_direction(relaxation) is not None:
-                return Solution("unbounded")
-            if len(relaxation.supports) == rows:
-                break
-        else:
-            return Solution(answer.outcome)
-    return Solution("failed")
-
-
-def endless_direction(relaxation: Relaxation) -> Vector | None:
-    """A direction in which the objective rises for ever under the true rows, if there is one."""
-    for _ in range(_MOST_ROUNDS):
-        ray = relaxation.best_ray().point
-        if ray is None or relaxation.program.objective @ ray.x < _LEAST_GAIN:
-            break
-        if not relaxation.tighten(ray.x, ray=True):
-            return ray.x
-    return None
+        answer = relaxation.solve(solver)
+        if answer.point is None:
+            return Solution(answer.outcome, program)
+        if (exact := polish(program, answer.point)) is not None:
+            return Solution("solved", program, exact, polished=True)
+        if not relaxation.tighten(answer.point.x):
+            return Solution("solved", program, answer.point)
+    return Solution("failed", program)

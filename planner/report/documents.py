@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from planner.errors import InfeasibleError, InputError, PlannerError, UnboundedError
 
 if TYPE_CHECKING:
-    from planner.optimization.plan import Plan
+    from planner.optimization.plan import Plan, Sampling
 
 Document = dict[str, Any]
 
@@ -26,8 +26,19 @@ def plan_document(plan: "Plan") -> Document:
         **{key: getattr(plan, key) for key in _FIGURES},
         "risk": dict(plan.risk),
         **{key: getattr(plan, key).to_dict("index") for key in _TABLES},
+        "sampling": _sampling(plan.sampling) if plan.sampling else None,
         "today": plan_document(plan.today) if plan.today else None,
         "warnings": list(plan.warnings),
+    }
+
+
+def _sampling(sampling: "Sampling") -> Document:
+    tables = {key: getattr(sampling, key) for key in ("risk", "out_of_sample", "limits")}
+    pairs = sampling.correlations
+    return {
+        "scenarios": sampling.scenarios,
+        **{key: None if table is None else table.to_dict("index") for key, table in tables.items()},
+        "correlations": None if pairs is None else pairs.to_dict("records"),
     }
 
 
@@ -56,4 +67,6 @@ def _pick(item: object, keys: tuple[str, ...]) -> Document:
 def _defined(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _defined(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_defined(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -72,3 +72,38 @@ class Activities:
             | dict.fromkeys(self.reserves, 1.0),
             capital=1.0,
         )
+
+    @cached_property
+    def signs(self) -> Vector:
+        """An activity's *outcome* is its loss ratio, return or development factor.
+
+        Its gain per unit is its certain gain, plus this sign times the outcome.
+        """
+        claims = dict.fromkeys([*self.lines, *self.reserves], -1.0)
+        return self.vector(claims | dict.fromkeys(self.assets, 1.0))
+
+    @cached_property
+    def certain_gains(self) -> Vector:
+        kept = {name: 1 - line.expense_ratio for name, line in self.lines.items()}
+        return self.vector(kept | dict.fromkeys(self.reserves, 1.0), cost=-1.0)
+
+    @cached_property
+    def stated_means(self) -> Vector:
+        """Of the outcomes. 0 where a table of scenarios stands in for a stated figure."""
+        return self.vector(
+            {name: line.loss_ratio or 0.0 for name, line in self.lines.items()}
+            | {name: asset.expected_return or 0.0 for name, asset in self.assets.items()}
+            | dict.fromkeys(self.reserves, 1.0)
+        )
+
+    @cached_property
+    def stated_sds(self) -> Vector:
+        return self.vector(
+            {name: (x.loss_ratio or 0.0) * (x.loss_cv or 0.0) for name, x in self.lines.items()}
+            | {name: asset.volatility or 0.0 for name, asset in self.assets.items()}
+            | {name: line.reserve_cv for name, line in self.reserves.items()}
+        )
+
+    @cached_property
+    def risky(self) -> list[str]:
+        return [name for name, i in self.index.items() if self.stated_sds[i]]

@@ -39,6 +39,23 @@ class Book:
         total = math.fsum(weights.values())
         return cls(premiums, {name: invested * weight / total for name, weight in weights.items()})
 
+    @classmethod
+    def cleaned(cls, activities: Activities, position: Vector, dust: float) -> "Book":
+        """The sizes in money. One within dust of a stated amount becomes exactly that amount."""
+
+        def size(name: str, *marks: float | None) -> float:
+            found = float(position[activities.index[name]]) * activities.unit
+            mark = min((m for m in marks if m is not None), key=lambda m: abs(m - found))
+            return (
+                mark if abs(mark - found) <= dust * (abs(found) + 1e-3 * activities.unit) else found
+            )
+
+        lines, assets = activities.lines.items(), activities.assets.items()
+        return cls(
+            {name: size(name, x.min_premium, x.max_premium, x.premium) for name, x in lines},
+            {name: size(name, 0.0, x.min_amount, x.max_amount) for name, x in assets},
+        )
+
     def position(self, activities: Activities) -> Vector:
         cost = math.fsum(
             line.fixed_expenses + cost_of_change(line, self.premiums[name])

@@ -70,6 +70,11 @@ class Squares(Curve):
     def first_supports(self) -> list[Support]:
         return [Support(np.zeros(self.width), atom=self, multiple=1.0)]
 
+    def affine(self) -> tuple[Matrix, Vector]:
+        """F and f such that the sum is ‖F · position + f‖²."""
+        roots = np.sqrt(self.weights)
+        return roots[:, None] * np.eye(self.width)[self.columns], -roots * self.centres
+
     def _spread(self, values: Vector) -> Vector:
         spread = np.zeros(self.width)
         spread[self.columns] = values

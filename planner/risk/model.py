@@ -1,61 +1,87 @@
 """A company as the optimiser sees it: activities, their distribution, and the limits on them."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from planner.company.company import Company
+from planner.company.company import Company, uncertainty_of
 from planner.company.schema import Limits
-from planner.risk import normal
+from planner.risk import normal, tails
 from planner.risk.activities import Activities, Vector
 from planner.risk.bounds import AmountBound, ShareBound
+from planner.risk.estimates import Estimate, estimates
 from planner.risk.limit import Limit
 from planner.risk.moments import Moments
+from planner.risk.ruin import ScenarioRuin
+from planner.risk.scenarios import Scenarios
+from planner.risk.sources import Source
 
 _SIDES: dict[str, Literal[1, -1]] = {"min": -1, "max": 1}
+_MEASURES: dict[type, tuple[Callable[..., Limit], ...]] = {
+    Moments: (normal.NormalRuin, normal.NormalEPD, normal.NormalTVaR, normal.NormalEarnings),
+    Scenarios: (ScenarioRuin, tails.ScenarioEPD, tails.ScenarioTVaR, tails.ScenarioEarnings),
+}
 
 
 @dataclass(frozen=True)
 class RiskModel:
-    activities: Activities
-    moments: Moments
+    source: Source
+    distribution: Moments | Scenarios
     limits: tuple[Limit, ...]
-    tvar_level: float | None
+    levels: dict[str, float]
+    """Of the tail means that are limited, by the name of their figure."""
 
     @classmethod
     def of(cls, company: Company) -> "RiskModel":
+        if not isinstance(company, Company):
+            raise TypeError(f"A Company is needed, not {company!r}. planner.load reads a file.")
         activities = Activities.of(company)
-        moments = Moments.of(activities, company.correlations)
+        source = Source(activities, company.correlations, uncertainty_of(company))
+        distribution: Moments | Scenarios
+        if source.uncertainty.on_scenarios:
+            distribution = source.scenarios
+        else:
+            distribution = Moments.of(activities, source.correlations, source.catastrophes.values())
         limits = (
-            *_company_limits(company.limits, activities, moments),
+            *_company_limits(company.limits, activities, distribution),
             *_premium_bounds(activities),
             *_asset_bounds(activities),
         )
-        tail_limit = company.limits.tvar
-        return cls(activities, moments, limits, tail_limit.level if tail_limit else None)
+        means = {"tvar": company.limits.tvar, "earnings": company.limits.earnings}
+        return cls(source, distribution, limits, {k: x.level for k, x in means.items() if x})
 
-    def figures(self, position: Vector) -> dict[str, float | None]:
-        """The risk of a position, with money in the user's units."""
-        unit = self.activities.unit
-        figures = {
-            "sd": self.moments.sd(position) * unit,
-            "ruin_probability": normal.ruin_probability(self.moments, position),
-            "epd_ratio": normal.epd_ratio(self.moments, position),
-        }
-        if self.tvar_level is not None:
-            figures["tvar"] = normal.tvar(self.moments, position, self.tvar_level) * unit
-        return figures
+    @property
+    def activities(self) -> Activities:
+        return self.source.activities
+
+    def with_limits(self, limits: Iterable[Limit]) -> "RiskModel":
+        """With these limits in place of those at the same addresses."""
+        new = {limit.address: limit for limit in limits}
+        return replace(self, limits=tuple(new.get(old.address, old) for old in self.limits))
+
+    def figures(self, position: Vector) -> dict[str, Estimate]:
+        """The risk of a position, with money in units of capital."""
+        if isinstance(self.distribution, Moments):
+            exact = normal.figures(self.distribution, position, self.levels)
+            return {name: Estimate(value) for name, value in exact.items()}
+        liabilities = float(self.distribution.liabilities @ position)
+        return estimates(self.distribution.losses(position), liabilities, self.levels)
 
 
-def _company_limits(limits: Limits, activities: Activities, moments: Moments) -> Iterator[Limit]:
+def _company_limits(
+    limits: Limits, activities: Activities, on: Moments | Scenarios
+) -> Iterator[Limit]:
+    ruin, epd, tvar, earnings = _MEASURES[type(on)]
     if limits.ruin_probability is not None:
-        yield normal.NormalRuin("limits.ruin_probability", limits.ruin_probability, moments)
+        yield ruin("limits.ruin_probability", limits.ruin_probability, on)
     if limits.epd_ratio is not None:
-        yield normal.NormalEPD("limits.epd_ratio", limits.epd_ratio, moments)
-    if (tvar := limits.tvar) is not None:
-        yield normal.NormalTVaR("limits.tvar.coverage", tvar.coverage, moments, tvar.level)
+        yield epd("limits.epd_ratio", limits.epd_ratio, on)
+    if (stated := limits.tvar) is not None:
+        yield tvar("limits.tvar.coverage", stated.coverage, on, stated.level)
+    if (year := limits.earnings) is not None:
+        yield earnings("limits.earnings.max_loss", year.max_loss, on, year.level, activities.unit)
     if limits.premium_to_capital is not None:
         yield ShareBound(
             "limits.premium_to_capital",

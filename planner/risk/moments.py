@@ -1,5 +1,6 @@
 """The mean and covariance of the year's result, as functions of a position."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -7,44 +8,32 @@ import numpy as np
 import pandas as pd
 
 from planner.risk.activities import Activities, Matrix, Vector
+from planner.risk.catastrophes import Catastrophe
 from planner.risk.convex import Norm
+from planner.risk.expectations import Expectations, expectations
 
 _DUST = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
-class Moments:
-    """Each vector is per unit of size, so its product with a position is the company's total."""
-
-    mean: Vector
-    surplus: Vector
-    """Expected year-end surplus: the mean result and capital."""
-    liabilities: Vector
-    """Expected claims and reserves."""
+class Moments(Expectations):
     sd_norm: Norm
 
     @classmethod
-    def of(cls, activities: Activities, correlations: pd.DataFrame) -> "Moments":
-        lines, assets, reserves = activities.lines, activities.assets, activities.reserves
-        mean = activities.vector(
-            {name: 1 - line.expense_ratio - line.loss_ratio for name, line in lines.items()}
-            | {name: asset.expected_return for name, asset in assets.items()},
-            cost=-1.0,
-        )
-        liabilities = activities.vector(
-            {name: line.loss_ratio for name, line in lines.items()} | dict.fromkeys(reserves, 1.0)
-        )
-        # Correlations are of claims and returns, and a claim lowers the result.
-        exposure = activities.vector(
-            {name: -line.loss_ratio * line.loss_cv for name, line in lines.items()}
-            | {name: asset.volatility for name, asset in assets.items()}
-            | {name: -line.reserve_cv for name, line in reserves.items()}
-        )
-        risky = [name for name, i in activities.index.items() if exposure[i]]
+    def of(
+        cls, activities: Activities, correlations: pd.DataFrame, perils: Iterable[Catastrophe]
+    ) -> "Moments":
+        """A catastrophe adds its annual mean and covariance, independent of all else."""
+        risky, means = activities.risky, activities.stated_means
         factor = np.zeros((len(risky), activities.width))
-        factor[:, activities.at(risky)] = _root(correlations.loc[risky, risky].to_numpy())
-        surplus = mean + activities.vector({}, capital=1.0)
-        return cls(mean, surplus, liabilities, Norm(factor * exposure))
+        factor[:, activities.at(risky)] = root(correlations.loc[risky, risky].to_numpy())
+        factors = [factor * activities.stated_sds]
+        for peril in perils:
+            loading = peril.loading(activities)
+            sds = np.sqrt(peril.covariance.diagonal().clip(1e-300))
+            means = means + peril.mean @ loading
+            factors.append((root(peril.covariance / sds / sds[:, None]) * sds) @ loading)
+        return cls(*expectations(activities, means), Norm(np.vstack(factors) * activities.signs))
 
     def sd(self, position: Vector) -> float:
         """Exactly 0 for a perfect hedge, whatever rounding leaves of it."""
@@ -68,7 +57,7 @@ class Moments:
         return np.asarray(np.linalg.norm(self.sd_norm.factor, axis=0))
 
 
-def _root(correlations: Matrix) -> Matrix:
+def root(correlations: Matrix) -> Matrix:
     """F with F'F equal to the matrix: triangular if it can be, which halves the solver's work."""
     try:
         root = np.linalg.cholesky(correlations, upper=True)

@@ -2,6 +2,7 @@
 
 import math
 from abc import abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -11,7 +12,7 @@ from scipy.special import ndtr, ndtri
 
 from planner.risk.activities import Matrix, Vector
 from planner.risk.convex import Support
-from planner.risk.limit import Measure, Unit
+from planner.risk.limit import Measure, Row, Unit
 from planner.risk.moments import Moments
 
 _BELOW_HALF = 0.4999
@@ -51,6 +52,17 @@ def epd_ratio(moments: Moments, position: Vector) -> float | None:
 def tvar(moments: Moments, position: Vector, level: float) -> float:
     """The mean of −G beyond its quantile at this level."""
     return _tvar_multiple(level) * moments.sd(position) - float(moments.mean @ position)
+
+
+def figures(
+    moments: Moments, position: Vector, levels: Mapping[str, float]
+) -> dict[str, float | None]:
+    return {
+        "sd": moments.sd(position),
+        "ruin_probability": ruin_probability(moments, position),
+        "epd_ratio": epd_ratio(moments, position),
+        **{name: tvar(moments, position, level) for name, level in levels.items()},
+    }
 
 
 def _tvar_multiple(level: float) -> float:
@@ -114,17 +126,37 @@ class NormalTVaR(_NormalMeasure):
     loosest = 1e-6
 
     def support(self, position: Vector) -> Support:
-        capital = self.moments.surplus - self.moments.mean
-        linear = -self.stated * self.moments.mean - capital
+        linear = -self.stated * self.moments.mean - self.moments.capital
         return self._cone(self.stated * _tvar_multiple(self.level), linear)
 
     def achieved(self, position: Vector) -> float | None:
-        capital = float((self.moments.surplus - self.moments.mean) @ position)
+        capital = float(self.moments.capital @ position)
         loss = tvar(self.moments, position, self.level)
         return capital / loss if loss > 0 else None
 
     def sensitivity(self, position: Vector) -> float:
         return tvar(self.moments, position, self.level)
+
+
+@dataclass(frozen=True, eq=False)
+class NormalEarnings(_NormalMeasure):
+    """TVaR(−G) ≤ stated, which is money."""
+
+    level: float
+    money: float
+    unit: Unit = field(default="money", kw_only=True)
+
+    def row(self) -> Row:
+        return Row(bound=self.stated / self.money, curve=self)
+
+    def support(self, position: Vector) -> Support:
+        return self._cone(_tvar_multiple(self.level), -self.moments.mean)
+
+    def achieved(self, position: Vector) -> float:
+        return tvar(self.moments, position, self.level) * self.money
+
+    def sensitivity(self, position: Vector) -> float:
+        return -1 / self.money
 
 
 @dataclass(frozen=True, eq=False)

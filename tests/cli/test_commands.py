@@ -26,7 +26,9 @@ def test_the_json_of_a_plan_has_the_promised_keys(model):
     assert plan["objective"] == plan["expected_profit"] == pytest.approx(15)
     assert plan["capital_price"] == pytest.approx(0.03)
     assert plan["lines"]["Motor"]["premium"] == 150
-    assert plan["assets"]["Cash"] == pytest.approx({"amount": 250, "weight": 1, "income": 7.5})
+    assert plan["assets"]["Cash"] == pytest.approx(
+        {"amount": 250, "weight": 1, "expected_return": 0.03, "income": 7.5}
+    )
     assert set(plan["risk"]) == {"sd", "ruin_probability", "epd_ratio", "tvar"}
     assert plan["constraints"]["lines.Motor.max_premium"] == {
         **{"limit": 150, "value": 150, "headroom": 0, "binding": True, "kink": False},

@@ -1,0 +1,185 @@
+"""The user's own scenarios: a row each, and a column for each line, reserve and asset."""
+
+import difflib
+import math
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.lib.recfunctions import structured_to_unstructured
+from numpy.typing import NDArray
+
+from planner.company.data import Data
+from planner.company.names import fold, fold_key, listing, reserves_of
+from planner.company.numbers import percent
+from planner.company.stated import Stated, entries, number_at, section
+from planner.errors import Fault, InputError
+
+PROBABILITY = "probability"
+_HERE = ("scenarios",)
+_ROWS_AT_ONCE = 1 << 16
+_OTHER_WORDS = ("prob", "p", "weight", "weights")
+
+Vector = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioTable:
+    values: NDArray[Any]
+    """As the user holds them, in any float type and layout. They may be mapped from a file."""
+    columns: dict[str, int]
+    per_unit: dict[str, float]
+    """What turns a column into a ratio, where it holds amounts."""
+    probabilities: Vector | None
+    """None where all are equally likely."""
+    means: Vector
+
+
+def column_means(values: NDArray[Any], probabilities: Vector | None) -> Vector:
+    """One pass, in pieces, so that a table of 32-bit floats is never converted whole."""
+    total, ones = np.zeros(values.shape[1]), np.full(_ROWS_AT_ONCE, 1 / len(values))
+    with np.errstate(invalid="ignore", over="ignore"):
+        for start in range(0, len(values), _ROWS_AT_ONCE):
+            rows = values[start : start + _ROWS_AT_ONCE]
+            weights = ones if probabilities is None else probabilities[start:]
+            total += weights[: len(rows)] @ rows
+    return total
+
+
+def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> ScenarioTable:
+    frame = _labelled(data, section(stated, "scenarios").get("columns"))
+    if not len(frame):
+        raise data.error(_HERE, "has no rows", "Give one row for each scenario.")
+    found = _match_columns(stated, data, [str(label) for label in frame.columns], notes)
+    probabilities = None
+    if PROBABILITY in found:
+        probabilities = _probabilities(data, frame.iloc[:, found.pop(PROBABILITY)], notes)
+    values = frame.to_numpy() if _is_all_floats(frame) else None
+    means = None if values is None else column_means(values, probabilities)
+    if values is None or means is None or not np.isfinite(means).all():
+        values = data.numbers(_HERE, (frame.iloc[:, j] for j in found.values()))
+        found = {name: j for j, name in enumerate(found)}
+        means = column_means(values, probabilities)
+    table = ScenarioTable(values, found, _per_unit(stated, found), probabilities, means)
+    if faults := list(_implausible(stated, data, table, notes)):
+        raise InputError(faults)
+    return table
+
+
+def _is_all_floats(frame: pd.DataFrame) -> bool:
+    return set(frame.dtypes) in ({np.dtype("float64")}, {np.dtype("float32")})
+
+
+def _labelled(data: Data, names: object) -> pd.DataFrame:
+    cells, where = data.cells, (*_HERE, "columns")
+    if isinstance(cells, np.ndarray) and cells.dtype.names:
+        cells = pd.DataFrame(
+            structured_to_unstructured(cells), columns=cells.dtype.names, copy=False
+        )
+    if isinstance(cells, pd.DataFrame):
+        if names is not None:
+            raise InputError([Fault(where, "is stated, but the table has names", "Remove it.")])
+        return cells
+    if cells.ndim != 2:
+        raise data.error(_HERE, f"has {cells.ndim} dimensions", "Give rows and columns.")
+    if not isinstance(names, list | tuple) or len(names) != cells.shape[1]:
+        cause = f"must name the array's {cells.shape[1]} columns"
+        raise InputError([Fault(where, cause, "Write it like columns: [Motor, Equities].")])
+    return pd.DataFrame(cells, columns=list(names), copy=False)
+
+
+def _needs_column(stated: Stated) -> dict[str, bool]:
+    """Every name that a column may have, and whether it must be there."""
+    needs = {PROBABILITY: False}
+    for name, line in entries(stated, "lines").items():
+        needs[name] = not (number_at(line, "loss_cv") == 0 and "loss_ratio" in line)
+        if number_at(line, "reserves") > 0:
+            needs[reserves_of(name)] = number_at(line, "reserve_cv") > 0
+    for name, asset in entries(stated, "assets").items():
+        needs[name] = not (number_at(asset, "volatility") == 0 and "expected_return" in asset)
+    return needs
+
+
+def _match_columns(
+    stated: Stated, data: Data, labels: list[str], notes: list[str]
+) -> dict[str, int]:
+    needs, folded = _needs_column(stated), [fold(label) for label in labels]
+    found = {name: folded.index(fold(name)) for name in needs if fold(name) in folded}
+    unused = {fold(x): x for j, x in enumerate(labels) if j not in found.values() and x}
+    counts = Counter(folded)
+    problems = [
+        (name, f"heads {counts[fold(name)]} columns", "Keep one of them.")
+        for name in found
+        if counts[fold(name)] > 1
+    ]
+    for name in [name for name in needs if name not in found]:
+        near = difflib.get_close_matches(fold(name), unused, 1, 0.6 if needs[name] else 0.85)
+        near += [word for word in _OTHER_WORDS if name == PROBABILITY and word in unused]
+        # A misspelt optional column would otherwise change the result without a word.
+        if near:
+            remedy = f"Rename the column {unused[near[0]]} if it is meant, or else remove it."
+            problems.append((name, "has no column", remedy))
+        elif needs[name]:
+            problems.append((name, "has no column", "Add one, or state that it has no risk."))
+    if not problems and not found.keys() - {PROBABILITY}:
+        raise data.error(_HERE, "has no column for any line or asset", "Name the columns.")
+    if problems:
+        raise InputError(Fault((*_HERE, name), *words, data.file) for name, *words in problems)
+    if unused:
+        notes.append(
+            f"Scenario columns that the model does not use: {listing([*unused.values()])}."
+        )
+    return found
+
+
+def _probabilities(data: Data, column: "pd.Series[Any]", notes: list[str]) -> Vector:
+    where = (*_HERE, PROBABILITY)
+    probabilities = data.numbers(_HERE, [column])[:, 0]
+    data.refuse_negative(where, probabilities)
+    total = float(probabilities.sum())
+    if abs(total - 1) > 1e-3:
+        remedy = "Make it add up to 1. Years without a loss need a row too, and one row will do."
+        raise data.error(where, f"adds up to {total:.6g}", remedy)
+    if abs(total - 1) > 1e-9:
+        notes.append(f"The scenarios' probabilities add up to {total:.10g}, and are scaled to 1.")
+    return probabilities / total
+
+
+def _per_unit(stated: Stated, found: dict[str, int]) -> dict[str, float]:
+    per_unit = dict.fromkeys(found, 1.0)
+    if fold_key(section(stated, "scenarios").get("losses")) == "amounts":
+        lines = {n: line for n, line in entries(stated, "lines").items() if n in found}
+        cause = "must be above 0, since the scenarios' amounts are at today's premium"
+        if faults := [
+            Fault(("lines", name, "premium"), cause, "State it, or give the losses as ratios.")
+            for name, line in lines.items()
+            if not number_at(line, "premium") > 0
+        ]:
+            raise InputError(faults)
+        per_unit |= {name: 1 / number_at(line, "premium") for name, line in lines.items()}
+    return per_unit
+
+
+def _implausible(
+    stated: Stated, data: Data, table: ScenarioTable, notes: list[str]
+) -> Iterator[Fault]:
+    """Means that show a column to be in other units than were stated."""
+    lines, assets = entries(stated, "lines"), entries(stated, "assets")
+    for name, j in table.columns.items():
+        mean = float(table.means[j]) * table.per_unit[name]
+        if name in lines:
+            what, low, high = "loss ratio", 0.0, 5.0
+            remedy = "Give claims as positive, as 0.65 or 65%. For money, write losses: amounts."
+        elif name in assets:
+            what, low, high, remedy = "return", -0.9, 0.9, "Write a return of 5% as 0.05 or 5%."
+        else:
+            what, low, high = "development factor", 0.3, 3.0
+            remedy = "Give year-end cost over opening reserves, where 1 is no change."
+        shown = percent(float(f"{mean:.4g}"))
+        if not low <= mean <= high and not math.isnan(mean):
+            yield Fault((*_HERE, name), f"has a mean {what} of {shown}", remedy, data.file)
+        elif table.per_unit[name] != 1 and mean < 0.02:
+            notes.append(f"{name}'s mean loss ratio is only {shown}. Are its losses amounts?")

@@ -1,0 +1,156 @@
+"""Where a company's risk comes from: stated distributions or a table, and catastrophes."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from pydantic import ValidationError
+
+from planner.company.data import UNREADABLE, Data
+from planner.company.key_faults import missing
+from planner.company.names import fold, fold_key, listing, suggest
+from planner.company.perils import Peril, read_peril
+from planner.company.scenario_table import ScenarioTable, read_scenario_table
+from planner.company.schema import Catastrophe, ScenarioSettings
+from planner.company.stated import Stated, entries, number_at, section
+from planner.errors import Fault, InputError, Path
+
+_MOMENTS = {"lines": ("loss_ratio", "loss_cv"), "assets": ("expected_return", "volatility")}
+_SHAPES = ("distribution", "reserve_distribution")
+_SOURCES = {
+    "severity": ("frequency",),
+    "event_loss_table": ("frequency", "estimate", "summaries"),
+    "period_loss_table": ("periods", "estimate", "summaries"),
+}
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    on_scenarios: bool
+    settings: ScenarioSettings
+    table: ScenarioTable | None
+    perils: dict[str, Peril]
+    is_normal: bool
+    """Whether the normal model is all that the company states."""
+
+
+def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> Uncertainty:
+    """Faults in single keys are reported elsewhere. What depends on such a key waits for it."""
+    written = section(stated, "scenarios")
+    on_scenarios = fold_key(stated.get("risk_model")) == "scenarios"
+    has_table = "table" in written or "file" in written
+    faults.extend(_distribution_faults(stated, needs_moments=not (on_scenarios and has_table)))
+    settings, table, perils = ScenarioSettings(), None, {}
+    with _collecting(faults):
+        settings = ScenarioSettings.model_validate(written)
+        for key in {"file", "table"} & written.keys():
+            table = read_scenario_table(stated, _data(("scenarios", key), written[key]), notes)
+    for name, entry in sorted(entries(stated, "catastrophes").items()):
+        with _collecting(faults):
+            peril = _checked_catastrophe(stated, ("catastrophes", name), entry)
+            perils[name] = read_peril(("catastrophes", name), peril, notes)
+    is_normal = not (has_table or perils or settings.copula == "t" or any(_shapes(stated)))
+    uncertainty = Uncertainty(on_scenarios, settings, table, perils, is_normal)
+    notes.extend(_unused_keys(stated, uncertainty))
+    return uncertainty
+
+
+@contextmanager
+def _collecting(faults: list[Fault]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        faults.extend(error.faults)
+    except ValidationError:
+        pass
+
+
+def _data(path: Path, written: object) -> Data:
+    if isinstance(written, Data):
+        return written
+    remedy = "In a model file, name a file. In Python, give a DataFrame as table."
+    raise InputError([] if written is UNREADABLE else [Fault(path, "is not a table", remedy)])
+
+
+def _shapes(stated: Stated) -> Iterator[tuple[Path, str]]:
+    """Each activity's distributions, other than the normal."""
+    for kind in _MOMENTS:
+        for name, entry in entries(stated, kind).items():
+            shapes = [fold_key(entry[key]) for key in _SHAPES if key in entry]
+            yield from (((kind, name), shape) for shape in shapes if shape != "normal")
+
+
+def _distribution_faults(stated: Stated, needs_moments: bool) -> Iterator[Fault]:
+    with_t = {path for path, shape in _shapes(stated) if shape == "student_t"}
+    sections: dict[Path, Stated] = {("scenarios",): section(stated, "scenarios")}
+    if fold_key(sections["scenarios",].get("copula")) == "t":
+        with_t.add(("scenarios",))
+    for kind, keys in _MOMENTS.items():
+        for name, entry in section(stated, kind).items():
+            if isinstance(entry, dict):
+                sections[kind, name] = entry
+                absent = [(kind, name, key) for key in keys if needs_moments and key not in entry]
+                yield from (Fault(path, *missing(path)) for path in absent)
+    for path, entry in sections.items():
+        where = (*path, "degrees_of_freedom")
+        if path in with_t and where[-1] not in entry:
+            yield Fault(where, *missing(where))
+
+
+def _checked_catastrophe(stated: Stated, path: Path, entry: Stated) -> Catastrophe:
+    """The catastrophe with one source of events, and its lines under their own names."""
+    lines = {fold(name): name for name in entries(stated, "lines")}
+    faults = []
+    for key in ("lines", "summaries"):
+        for name in section(entry, key):
+            if fold(name) not in lines:
+                faults.append(
+                    Fault((*path, key, name), "is no line", suggest(name, lines.values()))
+                )
+            elif not number_at(entries(stated, "lines")[lines[fold(name)]], "premium") > 0:
+                cause = "has no premium today, from which the losses would scale"
+                faults.append(Fault((*path, key, name), cause, "State the line's premium."))
+    if entry.get("lines") == {}:
+        faults.append(Fault((*path, "lines"), "is empty", "Name the lines that it hits."))
+    sources = [key for key in _SOURCES if key in entry]
+    if len(sources) != 1:
+        faults.append(Fault(path, "needs one source", f"State {listing([*_SOURCES], 'or')}."))
+    else:
+        stray = {key for keys in _SOURCES.values() for key in keys} - set(_SOURCES[sources[0]])
+        cause = f"has no meaning with {sources[0]}"
+        faults += [Fault((*path, key), cause, "Remove it.") for key in entry if key in stray]
+    if sources == ["severity"] and "frequency" not in entry:
+        faults.append(Fault((*path, "frequency"), *missing((*path, "frequency"))))
+    if faults:
+        raise InputError(faults)
+    if sources != ["severity"]:
+        _data((*path, sources[0]), entry[sources[0]])
+    renamed = {
+        key: {lines[fold(name)]: value for name, value in sorted(section(entry, key).items())}
+        for key in ("lines", "summaries")
+    }
+    Catastrophe.model_validate(entry)
+    return Catastrophe.model_validate(entry | renamed)
+
+
+def _unused_keys(stated: Stated, uncertainty: Uncertainty) -> Iterator[str]:
+    table, settings = uncertainty.table, uncertainty.settings
+    idle = {"file", "table", "columns", "losses", "folds"} if table is None else set()
+    if table is not None:
+        idle = {"count", "copula", "degrees_of_freedom"}
+    if settings.copula != "t":
+        idle.add("degrees_of_freedom")
+    if not uncertainty.on_scenarios:
+        idle |= {"folds", "confidence", *(["count", "seed"] if uncertainty.is_normal else [])}
+    if unused := sorted(idle & settings.model_fields_set):
+        yield f"With this risk model, {listing([f'scenarios.{k}' for k in unused])} has no effect."
+    if table is not None and uncertainty.on_scenarios:
+        replaced = {
+            key
+            for kind, keys in _MOMENTS.items()
+            for name, entry in entries(stated, kind).items()
+            for key in (*keys, *_SHAPES)
+            if name in table.columns and key in entry
+        } | ({"correlations"} & stated.keys())
+        if replaced:
+            yield f"The scenarios replace the stated {listing(sorted(replaced))}."

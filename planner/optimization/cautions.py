@@ -1,0 +1,77 @@
+"""What a reader should know before trusting a plan."""
+
+from collections.abc import Iterator
+
+from planner.company.names import listing
+from planner.optimization.plan import Plan
+from planner.risk.limit import Measure
+from planner.risk.model import RiskModel
+
+_MULTIPLIED = 3
+_EDGE = 1.5
+_FEWEST_DECIDING = 300
+_RUIN = "limits.ruin_probability"
+
+
+def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
+    if not any(isinstance(limit, Measure) for limit in model.limits):
+        yield f"No risk limit is set, so the plan ignores risk. Add {_RUIN}."
+    if plan.company.limits.epd_ratio is not None and plan.risk["epd_ratio"] is None:
+        yield (
+            "The plan has no claims or reserves, so its EPD ratio is undefined. "
+            "The limit is taken to allow no deficit, or next to none."
+        )
+    if (plan.hurdle_rate or 0.0) > max(_EDGE, 3 * plan.expected_profit / plan.capital):
+        yield (
+            "The limits leave almost no room, so the prices are extreme and hold only for tiny "
+            "changes. Try a real change with --set."
+        )
+    if multiplied := list(_multiplied_lines(plan)):
+        yield (
+            f"The plan more than triples {listing(multiplied, most=5)} at today's loss ratio. "
+            "If growth has a cost, state new_business_penalty or adjustment_cost."
+        )
+
+
+def sampling_cautions(plan: Plan) -> Iterator[str]:
+    if (sampling := plan.sampling) is None:
+        return
+    for address, deciding in sampling.limits.deciding.items():
+        if deciding < _FEWEST_DECIDING:
+            yield (
+                f"Only {deciding:,} of {sampling.scenarios:,} scenarios decide {address}: the tail "
+                f"is too thin to trust. Use enough for {_FEWEST_DECIDING}."
+            )
+    if (unseen := sampling.out_of_sample) is None:
+        return
+    limits = plan.company.limits
+    allowed = {
+        "ruin_probability": limits.ruin_probability,
+        "epd_ratio": limits.epd_ratio,
+        "tvar": limits.tvar and plan.capital / limits.tvar.coverage,
+        "earnings": limits.earnings and limits.earnings.max_loss,
+    }
+    broken = [
+        f"limits.{figure}"
+        for figure, most in allowed.items()
+        if isinstance(most, float) and unseen.low[figure] > most + 1e-9 * abs(most)
+    ]
+    if broken and sampling.risk is None:
+        yield (
+            f"On the distributions that the model states, this book breaks {listing(broken)} "
+            f"(ruin probability {unseen.value['ruin_probability']:.3%}, where the normal model "
+            f"says {plan.risk['ruin_probability']:.3%}). Use risk_model: scenarios."
+        )
+    elif broken:
+        yield (
+            f"Out of sample the plan breaks {listing(broken)}. "
+            "Set scenarios.confidence for a safety margin, or use more scenarios."
+        )
+
+
+def _multiplied_lines(plan: Plan) -> Iterator[str]:
+    for name, line in plan.company.lines.items():
+        grows_freely = not (line.new_business_penalty or line.adjustment_cost)
+        most = max(_MULTIPLIED * (line.premium or 0.0), line.min_premium)
+        if line.premium and grows_freely and plan.lines.premium[name] > most:
+            yield name

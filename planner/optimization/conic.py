@@ -1,0 +1,89 @@
+"""A cone program in standard form, and two ways to hand it to Clarabel."""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from planner.risk.activities import Matrix, Vector
+
+Outcome = Literal["solved", "infeasible", "unbounded", "failed"]
+
+# An inaccurate answer is as welcome as an accurate one, because neither is taken on trust.
+_OUTCOMES: dict[str, Outcome] = {
+    **dict.fromkeys(["optimal", "optimal_inaccurate"], "solved"),
+    **dict.fromkeys(["Solved", "AlmostSolved", "InsufficientProgress"], "solved"),
+    **dict.fromkeys(["infeasible", "infeasible_inaccurate"], "infeasible"),
+    **dict.fromkeys(["PrimalInfeasible", "AlmostPrimalInfeasible"], "infeasible"),
+    **dict.fromkeys(["unbounded", "unbounded_inaccurate"], "unbounded"),
+    **dict.fromkeys(["DualInfeasible", "AlmostDualInfeasible"], "unbounded"),
+}
+
+
+@dataclass(frozen=True)
+class ConicForm:
+    """Maximise objective · y, where bounds − matrix · y is, in turn: 0, at least 0, in each cone."""
+
+    objective: Vector
+    matrix: sparse.csr_array
+    bounds: Vector
+    equalities: int
+    inequalities: int
+    cones: list[int]
+
+
+@dataclass(frozen=True)
+class ConicAnswer:
+    outcome: Outcome
+    y: Vector
+    duals: Vector
+    """Of the equalities and the inequalities."""
+
+
+def through_cvxpy(form: ConicForm) -> ConicAnswer:
+    import cvxpy as cp
+
+    y = cp.Variable(len(form.objective))
+    rows: list[Any] = []
+    start = 0
+    for count, size in enumerate([form.equalities, form.inequalities, *form.cones]):
+        left, right = form.matrix[start : start + size] @ y, form.bounds[start : start + size]
+        start += size
+        if count < 2:
+            rows.append(left <= right if count else left == right)
+        else:
+            rows.append(cp.SOC((right - left)[0], (right - left)[1:]))
+    problem = cp.Problem(cp.Maximize(form.objective @ y), rows)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            problem.solve(solver=cp.CLARABEL, max_threads=1, accept_unknown=True)
+    except cp.SolverError:
+        return _without_point("failed")
+    if (outcome := _OUTCOMES.get(problem.status, "failed")) != "solved":
+        return _without_point(outcome)
+    return ConicAnswer(outcome, y.value, np.concatenate([row.dual_value for row in rows[:2]]))
+
+
+def directly(form: ConicForm, tolerance: float, curvature: Matrix | None = None) -> ConicAnswer:
+    """Less ½ y · curvature · y. Scenarios need many small solves, each quicker than cvxpy's set-up."""
+    settings = clarabel.DefaultSettings()
+    settings.verbose, settings.max_threads = False, 1
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
+    size = len(form.objective)
+    quadratic = sparse.csc_array((size, size) if curvature is None else np.triu(curvature))
+    cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]
+    cones += map(clarabel.SecondOrderConeT, form.cones)
+    found = clarabel.DefaultSolver(
+        quadratic, -form.objective, form.matrix.tocsc(), form.bounds, cones, settings
+    ).solve()
+    if (outcome := _OUTCOMES.get(str(found.status), "failed")) != "solved":
+        return _without_point(outcome)
+    duals = np.array(found.z[: form.equalities + form.inequalities])
+    return ConicAnswer(outcome, np.array(found.x), duals)
+
+
+def _without_point(outcome: Outcome) -> ConicAnswer:
+    return ConicAnswer(outcome, np.zeros(0), np.zeros(0))

@@ -1,0 +1,121 @@
+"""Why a model has no plan, and the least change to each member of the conflict.
+
+Capital is never a member of a conflict, but more of it is offered as a cure.
+"""
+
+import logging
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+from planner.company.names import listing
+from planner.company.numbers import percent
+from planner.errors import Cure, InfeasibleError, SolverError
+from planner.optimization.conflict import dropped, floor_under, minimal_conflict, only
+from planner.optimization.formulation import CAPITAL
+from planner.optimization.stretch import capped, least_stretch
+from planner.risk.limit import Limit
+from planner.risk.model import RiskModel
+
+_MOST_STEPS = 30
+_log = logging.getLogger("planner")
+
+
+def refuse_if_infeasible(model: RiskModel, whole: RiskModel, notes: Iterable[str]) -> None:
+    """The conflict is sought in `model`. A cure gives a plan only if `whole` then has one."""
+    _log.info("There is no plan. Looking for the conflict")
+    conflict = minimal_conflict(model)
+    if not conflict:
+        return
+    cures = [*(_cure(model, whole, conflict, limit) for limit in conflict), *_capital_cure(whole)]
+    addresses = [limit.address for limit in conflict]
+    problem = "cannot hold together" if len(conflict) > 1 else "cannot be met"
+    lines = [
+        f"There is no plan: {listing(addresses)} {problem}.",
+        "The least change to any one, which leaves no room to spare:",
+        *(f"  {_sentence(cure)}" for cure in cures),
+        *_next_conflict(whole, conflict, cures),
+        *notes,
+    ]
+    raise InfeasibleError("\n".join(lines), addresses, cures)
+
+
+def _sentence(cure: Cure) -> str:
+    def shown(number: float) -> str:
+        return percent(number) if cure.unit == "ratio" else f"{number:.15g}"
+
+    if cure.needed is None:
+        return f"{cure.address}: no allowed value is enough"
+    verb = "raise" if cure.needed > cure.stated else "lower"
+    sentence = f"{cure.address}: {verb} it from {shown(cure.stated)} to {shown(cure.needed)}"
+    return sentence if cure.gives_plan else f"{sentence} (another conflict then remains)"
+
+
+def _next_conflict(whole: RiskModel, conflict: Sequence[Limit], cures: list[Cure]) -> list[str]:
+    """What stands in the way even if the first member that cannot give a plan is deleted."""
+    for limit, cure in zip(conflict, cures, strict=False):
+        if cure.needed is not None and not cure.gives_plan:
+            rest = only(whole, {x for x in whole.limits if x.address != limit.address})
+            if others := minimal_conflict(replace(whole, limits=tuple(rest))):
+                names = listing([other.address for other in others])
+                return [f"Even without {limit.address}, there is a conflict in {names}."]
+            break
+    return []
+
+
+def _cure(model: RiskModel, whole: RiskModel, conflict: Sequence[Limit], limit: Limit) -> Cure:
+    """The number that gives the whole model a plan, or else the one that ends this conflict."""
+    _log.info("Finding the least change to %s", limit.address)
+    needed = _least_relaxed(whole, whole.limits, limit)
+    gives_plan = needed is not None
+    if needed is None:
+        needed = _least_relaxed(model, only(model, set(conflict)), limit)
+    return Cure(limit.address, limit.stated, needed, gives_plan, limit.unit)
+
+
+def _least_relaxed(model: RiskModel, limits: Sequence[Limit], limit: Limit) -> float | None:
+    """Dinkelbach's iteration: break the limit least, restate it at what that achieves, repeat."""
+    others = [*(x for x in limits if x.address != limit.address), *floor_under(limit)]
+    loosest = limit.loosest if (floor := dropped(limit)) is None else floor.stated
+    trial, enough = limit, None
+    for _ in range(_MOST_STEPS):
+        try:
+            stretch = least_stretch(capped(model, [*others, trial]), [limit.address])
+        except SolverError:  # the others only just hold together, if they do
+            break
+        if stretch is None or (stretch.is_needed and trial.stated == loosest):
+            break
+        achieved = limit.achieved(stretch.position)
+        if achieved is None or limit.side * (achieved - loosest) > 1e-9 * abs(limit.stated):
+            trial = limit.restated(loosest)
+            continue
+        if limit.side * (achieved - limit.stated) <= 0:
+            break
+        enough = achieved
+        if limit.unit == "money" or math.isclose(achieved, trial.stated, rel_tol=1e-7):
+            break
+        trial = limit.restated(achieved)
+    return None if enough is None else _rounded_outward(enough, limit.side, limit.stated)
+
+
+def _capital_cure(model: RiskModel) -> list[Cure]:
+    """More capital, where that alone gives a plan."""
+    program = capped(model, model.limits)
+    freed = program.is_equality.copy()
+    freed[program.index[CAPITAL]] = False
+    # The pin becomes capital ≤ 1 + stretch.
+    stretch = least_stretch(replace(program, is_equality=freed), [CAPITAL])
+    if stretch is None or not stretch.is_needed:
+        return []
+    unit = model.activities.unit
+    needed = _rounded_outward(float(stretch.position[model.activities.capital]) * unit, 1, unit)
+    return [Cure(CAPITAL, unit, needed, gives_plan=True, unit="money")]
+
+
+def _rounded_outward(number: float, side: int, stated: float) -> float:
+    """Six significant digits, on the side where the cure still works when it is typed in."""
+    if abs(number) < 1e-9 * abs(stated):
+        return 0.0
+    context = Context(prec=6, rounding=ROUND_CEILING if side == 1 else ROUND_FLOOR)
+    return float(context.create_decimal(f"{number:.12g}"))

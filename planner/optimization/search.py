@@ -1,0 +1,122 @@
+"""The best plan for a model, with a search around the one solve where a limit is not convex."""
+
+import logging
+import math
+from dataclasses import dataclass
+
+from planner.optimization.formulation import formulate
+from planner.optimization.program import Point
+from planner.optimization.solving import Solution, endless_direction, solve
+from planner.optimization.stretch import capped, least_stretch
+from planner.risk.activities import Vector
+from planner.risk.model import RiskModel
+from planner.risk.ruin import ScenarioRuin
+
+_USUAL_WIDTH = 2.5
+"""For an exponential tail, the mean of the worst e × p of outcomes is the p-quantile."""
+_MOST_TRIALS = 40
+_NEIGHBOUR = 1.25
+_log = logging.getLogger("planner")
+
+
+@dataclass(frozen=True)
+class Found:
+    model: RiskModel
+    """Convex, with any stand-in in the place of its limit."""
+    solution: Solution
+    stand_in: tuple[ScenarioRuin, float] | None = None
+    """The limit that was searched for, and the probability of its stand-in's tail."""
+
+    @property
+    def position(self) -> Vector | None:
+        point = self.solution.point
+        return None if point is None else point.x[: self.model.activities.width]
+
+
+def find(model: RiskModel, start: Point | None = None) -> Found:
+    ruin = _ruin_limit(model)
+    if ruin is None:
+        return Found(model, solve(formulate(model, model.limits), start))
+    # Where the other limits alone give a plan that meets this one, that plan is optimal.
+    free = _trial(model, ruin, None, start)
+    if free.position is not None and ruin.is_met(free.position):
+        return free
+    if free.solution.outcome in ("infeasible", "failed"):
+        return free
+    return _search(model, ruin, free)
+
+
+def with_usual_stand_in(model: RiskModel) -> RiskModel:
+    ruin = _ruin_limit(model)
+    return model.with_limits([ruin.stand_in(_usual_mass(ruin))] if ruin else [])
+
+
+def searched_price(found: Found) -> float | None:
+    """d objective / d ruin probability, from the plans for a wider and a narrower stand-in."""
+    assert found.stand_in is not None
+    (ruin, mass), ends = found.stand_in, []
+    for width in (mass / _NEIGHBOUR, min(mass * _NEIGHBOUR, 1.0)):
+        position = _trial(found.model, ruin, width, found.solution.point).position
+        position = found.position if position is None else position
+        assert position is not None
+        ends.append((float(found.model.distribution.mean @ position), ruin.achieved(position)))
+    gain, risk = (high - low for low, high in zip(*ends, strict=True))
+    return gain / risk * found.model.activities.unit if risk > 0 else None
+
+
+def _ruin_limit(model: RiskModel) -> ScenarioRuin | None:
+    return next((limit for limit in model.limits if isinstance(limit, ScenarioRuin)), None)
+
+
+def _usual_mass(ruin: ScenarioRuin) -> float:
+    return min(_USUAL_WIDTH * ruin.stated, 1.0)
+
+
+def _trial(model: RiskModel, ruin: ScenarioRuin, mass: float | None, start: Point | None) -> Found:
+    convex = model.with_limits([ruin.stand_in(mass)])
+    solution = solve(formulate(convex, convex.limits), start)
+    return Found(convex, solution, None if mass is None else (ruin, mass))
+
+
+def _search(model: RiskModel, ruin: ScenarioRuin, free: Found) -> Found:
+    """Widen the stand-in's tail until the ruin limit is used up, within a shrinking bracket."""
+    low, high = ruin.stated, 1.0 + 1e-9
+    mass = _usual_mass(ruin) if free.position is None else ruin.matching_mass(free.position)
+    best, start = None, None
+    for count in range(_MOST_TRIALS):
+        _log.info("Searching for the ruin limit: trial %d", count + 1)
+        found = _trial(model, ruin, mass, start)
+        start, position = found.solution.point or start, _telling_position(found, ruin)
+        if position is None:
+            break
+        outcome, is_met = found.solution.outcome, ruin.is_met(position)
+        if outcome == "unbounded" and is_met:
+            return found
+        if outcome == "solved" and is_met:
+            best, low = found, mass
+            if ruin.is_used_up(position) or mass >= 1:
+                break
+        elif outcome == "infeasible":
+            best, low = found, mass
+            if not is_met and ruin.matching_mass(position) < 1.001 * mass:
+                break  # even the safest plan that this stand-in finds is ruined too often
+        else:
+            high = mass
+        if high < low * (1 + 1e-7):
+            break
+        guess = ruin.matching_mass(position)
+        # Every third guess halves the bracket, in case the others creep.
+        is_usable = low < guess < high and (count < 5 or count % 3)
+        mass = guess if is_usable else math.sqrt(low * min(high, 4 * mass))
+    return best or _trial(model, ruin, ruin.stated, start)
+
+
+def _telling_position(found: Found, ruin: ScenarioRuin) -> Vector | None:
+    """The plan, or else the direction of endless growth, or the plan that comes nearest."""
+    model = found.model
+    if found.solution.outcome == "unbounded":
+        return endless_direction(formulate(model, model.limits))
+    if found.solution.outcome == "infeasible":
+        stretch = least_stretch(capped(model, model.limits), [ruin.address])
+        return None if stretch is None else stretch.position
+    return found.position

@@ -1,0 +1,110 @@
+"""A plan's risk on scenarios that it was not fitted to, and a margin that makes it hold there."""
+
+import logging
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from planner.errors import Fault, InputError
+from planner.optimization.search import Found, find
+from planner.risk.activities import Vector
+from planner.risk.estimates import Estimate, estimates
+from planner.risk.losses import Losses
+from planner.risk.model import RiskModel
+from planner.risk.tails import SampledMeasure
+
+_FOLDS_FOR_A_MARGIN = 5
+_MOST_ROUNDS = 10
+_OVERSHOOT = 1.1
+"""Each round tightens by a little more than it seems to need, so that few rounds are needed."""
+_log = logging.getLogger("planner")
+
+
+@dataclass(frozen=True)
+class Unseen:
+    losses: Losses
+    liabilities: float
+
+    def figures(self, model: RiskModel, one_sided: float = 0.975) -> dict[str, Estimate]:
+        return estimates(self.losses, self.liabilities, model.levels, one_sided)
+
+
+def beside_normal(model: RiskModel, position: Vector) -> Unseen | None:
+    """A normal model's book on the other distributions, or the table, that the company states."""
+    source = model.source
+    if source.uncertainty.on_scenarios or source.uncertainty.is_normal:
+        return None
+    if source.uncertainty.table is None:
+        return _on_fresh_scenarios(model, position)
+    return Unseen(source.scenarios.losses(position), float(source.scenarios.liabilities @ position))
+
+
+def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
+    """The model as imposed, its plan, and that plan's losses out of sample."""
+    confidence, imposed, start = model.source.uncertainty.settings.confidence, model, None
+    for _ in range(_MOST_ROUNDS):
+        found = find(imposed, start)
+        if found.position is None or not model.source.uncertainty.on_scenarios:
+            return imposed, found, None
+        start, unseen = found.solution.point, _out_of_sample(imposed, found, found.position)
+        if confidence is None:
+            return imposed, found, unseen
+        if unseen is None:
+            break
+        tighter = _tightened(model, found.position, unseen.figures(model, confidence))
+        if not tighter:
+            return imposed, found, unseen
+        if any(limit.stated == 0 and limit.unit == "ratio" for limit in tighter):
+            break
+        imposed = imposed.with_limits(tighter)
+    cause = f"cannot be reached with these {model.source.count:,} scenarios"
+    remedy = "Use more scenarios, or ask for less confidence."
+    raise InputError([Fault(("scenarios", "confidence"), cause, remedy)])
+
+
+def _tightened(
+    model: RiskModel, position: Vector, unseen: dict[str, Estimate]
+) -> Sequence[SampledMeasure]:
+    """New numbers for the limits whose upper confidence bound is above what they allow."""
+    fitted, tighter = model.figures(position), []
+    for limit in model.limits:
+        if isinstance(limit, SampledMeasure):
+            # Where no unseen scenario reaches a figure, there is nothing to bound it with.
+            bound = unseen[limit.figure].high or unseen[limit.figure].value or 0.0
+            if bound > limit.allowed + 1e-12:
+                aim = limit.allowed + _OVERSHOOT * (bound - limit.allowed)
+                tighter.append(limit.tightened(fitted[limit.figure].value or 0.0, aim))
+    return tighter
+
+
+def _out_of_sample(model: RiskModel, found: Found, position: Vector) -> Unseen | None:
+    uncertainty = model.source.uncertainty
+    if uncertainty.table is None:
+        return _on_fresh_scenarios(model, position)
+    folds = uncertainty.settings.folds or (uncertainty.settings.confidence and _FOLDS_FOR_A_MARGIN)
+    return _cross_validated(model, found, int(folds)) if folds else None
+
+
+def _on_fresh_scenarios(model: RiskModel, position: Vector) -> Unseen:
+    return Unseen(
+        model.source.fresh_losses(position), float(model.distribution.liabilities @ position)
+    )
+
+
+def _cross_validated(model: RiskModel, found: Found, folds: int) -> Unseen | None:
+    """Each scenario's loss under the plan made without its fold. None if a fold has no plan."""
+    whole = model.source.scenarios
+    values, liabilities = np.zeros(whole.count), 0.0
+    for count, (rest, left_out) in enumerate(model.source.folds(folds), 1):
+        _log.info("Planning without fold %d of %d", count, folds)
+        limits = [replace(x, scenarios=rest) for x in model.limits if isinstance(x, SampledMeasure)]
+        position = find(
+            replace(model.with_limits(limits), distribution=rest), found.solution.point
+        ).position
+        if position is None:
+            return None
+        losses = whole.losses(position)
+        values[left_out] = losses.values[left_out]
+        liabilities += losses.probability(left_out).sum() * float(whole.liabilities @ position)
+    return Unseen(Losses(values, whole.probabilities), liabilities)

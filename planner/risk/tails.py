@@ -1,0 +1,192 @@
+"""Convex risk measures on scenarios. With L the year's loss, each is an expected excess."""
+
+from abc import abstractmethod
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+import numpy as np
+
+from planner.risk.activities import Vector
+from planner.risk.limit import Measure, Row, Unit
+from planner.risk.losses import Losses, Tail
+from planner.risk.scenarios import Scenarios
+
+
+@dataclass(frozen=True, eq=False)
+class SampledMeasure(Measure):
+    scenarios: Scenarios
+    figure = ""
+    """The risk figure that it limits."""
+
+    @abstractmethod
+    def tail(self, losses: Losses, position: Vector, room: float = 0.0) -> Tail:
+        """The scenarios that decide the measure where its value is `room`."""
+
+    def deciding(self, position: Vector) -> int:
+        return len(self.tail(self.scenarios.losses(position), position).scenarios)
+
+    @property
+    def allowed(self) -> float:
+        """The most that the figure may be, with money in units of capital."""
+        return self.stated
+
+    def tightened(self, fitted: float, bound: float) -> Self:
+        """The limit under which a figure now at most `bound` would be at most what is allowed."""
+        return self.restated(self.stated * fitted / bound)
+
+
+@dataclass(frozen=True, eq=False)
+class Hinge(SampledMeasure):
+    """linear · position + slope × E[max(L − threshold, 0)], in one of two forms.
+
+    Where `mass` is None the threshold is capital. Otherwise slope × mass × threshold is added, and
+    the threshold is whatever makes the sum least (Rockafellar and Uryasev).
+    """
+
+    @property
+    @abstractmethod
+    def linear(self) -> Vector: ...
+
+    @property
+    @abstractmethod
+    def slope(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def mass(self) -> float | None: ...
+
+    @property
+    def anchor(self) -> Vector:
+        """The part of the threshold that is a function of the position."""
+        return self.scenarios.capital * (self.mass is None)
+
+    def cut(self, scenarios: Scenarios, tail: Tail) -> Vector:
+        """A linear function that is nowhere above the measure, from any tail of any subset."""
+        total = scenarios.total(tail.scenarios, tail.weights)
+        return self.linear + self.slope * (total - tail.weights.sum() * self.anchor)
+
+    def on_tail(self, tail: Tail, position: Vector) -> float:
+        """That function's value at the position whose tail it is."""
+        excess = tail.weights @ (tail.losses - self.anchor @ position)
+        return float(self.linear @ position + self.slope * excess)
+
+    def value(self, position: Vector) -> float:
+        return self.on_tail(self._own_tail(position), position)
+
+    def gradient(self, position: Vector) -> Vector:
+        return self.cut(self.scenarios, self._own_tail(position))
+
+    def _own_tail(self, position: Vector) -> Tail:
+        losses = self.scenarios.losses(position)
+        if self.mass is None:
+            return losses.beyond(float(self.anchor @ position))
+        return losses.with_mass(self.mass)
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioEPD(Hinge):
+    """E[max(L − capital, 0)] ≤ stated × liabilities."""
+
+    figure = "epd_ratio"
+    loosest = 0.4999
+    mass = None
+
+    @property
+    def slope(self) -> float:
+        """About 1 over the probability of default, which gives the row the scale of capital."""
+        return max(0.1 / self.stated, 1.0)
+
+    @property
+    def linear(self) -> Vector:
+        return -self.slope * self.stated * self.scenarios.liabilities
+
+    def tail(self, losses: Losses, position: Vector, room: float = 0.0) -> Tail:
+        return losses.with_excess(max(room - float(self.linear @ position), 0.0) / self.slope)
+
+    def achieved(self, position: Vector) -> float | None:
+        liabilities = float(self.scenarios.liabilities @ position)
+        return self._own_tail(position).excess / liabilities if liabilities else None
+
+    def sensitivity(self, position: Vector) -> float:
+        return -self.slope * float(self.scenarios.liabilities @ position)
+
+
+@dataclass(frozen=True, eq=False)
+class TailMean(Hinge):
+    level: float
+
+    @property
+    def mass(self) -> float:
+        return 1 - self.level
+
+    def tail(self, losses: Losses, position: Vector, room: float = 0.0) -> Tail:
+        return losses.with_mass(self.mass)
+
+    def tail_mean(self, position: Vector) -> float:
+        tail = self._own_tail(position)
+        return tail.threshold + tail.excess / self.mass
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioTVaR(TailMean):
+    """stated × TVaR(L) ≤ capital, where the stated number is the coverage."""
+
+    unit: Unit = field(default="multiple", kw_only=True)
+    side: Literal[1, -1] = field(default=-1, kw_only=True)
+    figure = "tvar"
+    loosest = 1e-6
+
+    @property
+    def slope(self) -> float:
+        return self.stated / self.mass
+
+    @property
+    def linear(self) -> Vector:
+        return -self.scenarios.capital
+
+    @property
+    def allowed(self) -> float:
+        return 1 / self.stated
+
+    def tightened(self, fitted: float, bound: float) -> Self:
+        return self.restated(1 / max(self.allowed - (bound - fitted), 1e-6))
+
+    def achieved(self, position: Vector) -> float | None:
+        loss = self.tail_mean(position)
+        return float(self.scenarios.capital @ position) / loss if loss > 0 else None
+
+    def sensitivity(self, position: Vector) -> float:
+        return self.tail_mean(position)
+
+
+@dataclass(frozen=True, eq=False)
+class ScenarioEarnings(TailMean):
+    """TVaR(L) ≤ stated, which is money."""
+
+    money: float
+    unit: Unit = field(default="money", kw_only=True)
+    figure = "earnings"
+
+    @property
+    def slope(self) -> float:
+        return 1 / self.mass
+
+    @property
+    def linear(self) -> Vector:
+        return np.zeros_like(self.scenarios.mean)
+
+    @property
+    def allowed(self) -> float:
+        return self.stated / self.money
+
+    def tightened(self, fitted: float, bound: float) -> Self:
+        return self.restated(self.stated - (bound - fitted) * self.money)
+
+    def row(self) -> Row:
+        return Row(bound=self.allowed, curve=self)
+
+    def achieved(self, position: Vector) -> float:
+        return self.tail_mean(position) * self.money
+
+    def sensitivity(self, position: Vector) -> float:
+        return -1 / self.money
