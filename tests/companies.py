@@ -128,7 +128,9 @@ def random_table_company(seed, rows=(1, 3, 20, 150, 700, 2500), linear=True):
             entry.pop("adjustment_cost", None)
     for name, entry in stated["assets"].items():
         if entry["volatility"]:
-            columns[name] = entry.pop("expected_return") - entry.pop("volatility") * shock().clip(-4, 4)
+            columns[name] = entry.pop("expected_return") - entry.pop("volatility") * shock().clip(
+                -4, 4
+            )
     table = pd.DataFrame(columns)
     if rng.random() < 0.3:
         table = table.round(1)
@@ -141,5 +143,8 @@ def random_table_company(seed, rows=(1, 3, 20, 150, 700, 2500), linear=True):
     if "epd_ratio" in stated["limits"]:
         stated["limits"]["epd_ratio"] *= 10
     if rng.random() < 0.4:
-        stated["limits"]["earnings"] = {"level": rng.uniform(0.6, 0.95), "max_loss": rng.uniform(-2, 60)}
+        stated["limits"]["earnings"] = {
+            "level": rng.uniform(0.6, 0.95),
+            "max_loss": rng.uniform(-2, 60),
+        }
     return stated | {"risk_model": "scenarios", "scenarios": {"table": table}}

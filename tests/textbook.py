@@ -1,4 +1,6 @@
-"""The textbook linear program on scenarios, with a row for each. It shares no code with the package."""
+"""The textbook linear program, with a row for each scenario. It shares no code with the package."""
+
+import functools
 
 import numpy as np
 from scipy import sparse
@@ -28,7 +30,7 @@ class Textbook:
             self.gain[:, n + j] = self.table.get(name, asset.get("expected_return"))
         self.invested = np.r_[np.zeros(n), np.ones(len(assets)), np.zeros(n + 1)]
 
-    def solve(self, method="highs"):
+    def solve(self, tolerance=1e-9):
         """The status, the objective, and d objective / d number by address."""
         self.blocks, self.rights, self.bounds = [], [], [(None, None)] * (self.size - 1) + [(1, 1)]
         self.slopes = {}
@@ -37,20 +39,25 @@ class Textbook:
         width = len(self.bounds)
         for block in self.blocks:
             block.resize(block.shape[0], width)
-        result = linprog(
-            -np.pad(self.p @ self.gain, (0, width - self.size)),
-            sparse.vstack(self.blocks),
-            np.concatenate(self.rights),
-            [np.pad(self.invested - self.funds, (0, width - self.size))],
-            [self.stated["capital"] + self.owed[-1]],
-            self.bounds,
-            method=method,
-            options={"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
+        program = functools.partial(
+            linprog,
+            A_ub=sparse.vstack(self.blocks),
+            b_ub=np.concatenate(self.rights),
+            A_eq=[np.pad(self.invested - self.funds, (0, width - self.size))],
+            b_eq=[self.stated["capital"] + self.owed[-1]],
+            bounds=self.bounds,
+            options={f"{side}_feasibility_tolerance": tolerance for side in ("primal", "dual")},
         )
-        if result.status:
-            return {2: "infeasible", 3: "unbounded"}[result.status], None, None
+        result = program(-np.pad(self.p @ self.gain, (0, width - self.size)))
+        if result.status:  # presolve does not always tell the two apart
+            assert result.status in (2, 3), result.message
+            return "infeasible" if program(np.zeros(width)).status else "unbounded", None, None
         duals = -result.ineqlin.marginals
-        return "optimal", -result.fun, {a: duals[r] * f(result.x) for a, (r, f) in self.slopes.items()}
+        return (
+            "optimal",
+            -result.fun,
+            {a: duals[r] * f(result.x) for a, (r, f) in self.slopes.items()},
+        )
 
     def _add(self, rows, right, address=None, slope=None):
         if address:
@@ -100,7 +107,9 @@ class Textbook:
             self._add(1.0 * row, most * capital, "limits.premium_to_capital", lambda x: capital)
         if tvar := limits.get("tvar"):
             row, coverage = self._tail_mean(tvar["level"]), tvar.get("coverage", 1)
-            self._add(row, capital / coverage, "limits.tvar.coverage", lambda x: -capital / coverage**2)
+            self._add(
+                row, capital / coverage, "limits.tvar.coverage", lambda x: -capital / coverage**2
+            )
         if earnings := limits.get("earnings"):
             row = self._tail_mean(earnings["level"])
             self._add(row, earnings["max_loss"], "limits.earnings.max_loss", lambda x: 1)

@@ -1,6 +1,8 @@
 # Written by planner calibrate for Schedule P group 5185 at the end of 2007, from clrd2025.csv
 # (net of reinsurance) and damodaran_annual_1928_2025.csv (1928 to 2007). Nothing later is used.
 # The data cannot give the values marked "assumed". Replace them with yours.
+# Private auto: 2007 is booked at 80%, far from the 63% selected. If that is a trend, change
+# loss_ratio.
 # Workers compensation: no loss ratio is taken from 2001 (the file's premiums are unsound: most
 # companies' halve or double).
 # Returns not used: small_cap, home_price, gold and inflation. Choose columns with --asset.
@@ -14,10 +16,10 @@ market: Equities
 lines:
   Commercial auto:
     premium: 16846              # net earned in 2007
-    loss_ratio: 58.4%           # own 57.8% weighted 91%, industry 65.5% weighted 9%
+    loss_ratio: 58.4%           # own 57.8% weighted 91%, industry 65.5% weighted 9%; 2005: 44%, 2006: 55%, 2007: 73%
     loss_cv: 25.3%              # own 26.7% weighted 63%, peers 18.9% weighted 37%, and the error of the mean
     reserves: 18836             # booked ultimates less paid
-    reserve_cv: 12.4%           # one-year: own 12.0% weighted 63%, peers 13.1% weighted 37%
+    reserve_cv: 12.8%           # one-year: own 12.0% weighted 63%, peers 13.9% weighted 37%
     funds_coefficient: 0.249    # half of 1 - 33% expenses - 17.3% paid in the first year
     expense_ratio: 26%          # assumed
     fixed_expenses: 1179        # assumed: 7% of today's premium
@@ -27,7 +29,7 @@ lines:
     adjustment_cost: 0.5        # assumed: a 10% change costs 0.5% of premium
   Other liability:
     premium: 44280              # net earned in 2007
-    loss_ratio: 58.3%           # own 58.2% weighted 99%, industry 66.8% weighted 1%
+    loss_ratio: 58.3%           # own 58.2% weighted 99%, industry 66.4% weighted 1%; 2005: 55%, 2006: 51%, 2007: 56%
     loss_cv: 15.5%              # own 7.0% weighted 63%, peers 22.7% weighted 37%, and the error of the mean
     reserves: 41464             # booked ultimates less paid
     reserve_cv: 12.2%           # one-year: own 10.4% weighted 60%, peers 14.6% weighted 40%
@@ -40,7 +42,7 @@ lines:
     adjustment_cost: 0.5        # assumed: a 10% change costs 0.5% of premium
   Private auto:
     premium: 59010              # net earned in 2007
-    loss_ratio: 63.2%           # own 62.5% weighted 93%, industry 73.1% weighted 7%
+    loss_ratio: 63.2%           # own 62.5% weighted 93%, industry 73.1% weighted 7%; 2005: 65%, 2006: 64%, 2007: 80%
     loss_cv: 12.4%              # own 11.6% weighted 64%, peers 12.1% weighted 36%, and the error of the mean
     reserves: 54173             # booked ultimates less paid
     reserve_cv: 10.5%           # one-year: own 10.9% weighted 62%, peers 9.7% weighted 38%
@@ -53,8 +55,8 @@ lines:
     adjustment_cost: 0.5        # assumed: a 10% change costs 0.5% of premium
   Product liability:
     premium: 5413               # net earned in 2007
-    loss_ratio: 60.4%           # own 60.2% weighted 95%, industry 63.7% weighted 5%
-    loss_cv: 62.9%              # own 35.0% weighted 62%, peers 86.2% weighted 38%, and the error of the mean
+    loss_ratio: 60.3%           # own 60.2% weighted 96%, industry 62.8% weighted 4%; 2005: 60%, 2006: 63%, 2007: 67%
+    loss_cv: 55.3%              # own 35.0% weighted 62%, peers 72.7% weighted 38%, and the error of the mean
     reserves: 10497             # booked ultimates less paid
     reserve_cv: 38.5%           # one-year: own 38.7% weighted 45%, peers 38.4% weighted 55%
     funds_coefficient: 0.308    # half of 1 - 33% expenses - 5.5% paid in the first year
@@ -66,7 +68,7 @@ lines:
     adjustment_cost: 0.5        # assumed: a 10% change costs 0.5% of premium
   Workers compensation:
     premium: 41773              # net earned in 2007
-    loss_ratio: 54.7%           # own 54.2% weighted 95%, industry 66.5% weighted 5%
+    loss_ratio: 54.7%           # own 54.2% weighted 95%, industry 66.5% weighted 5%; 2005: 47%, 2006: 55%, 2007: 53%
     loss_cv: 14.9%              # own 11.0% weighted 60%, peers 17.9% weighted 40%, and the error of the mean
     reserves: 39653             # booked ultimates less paid
     reserve_cv: 11.4%           # one-year: own 11.1% weighted 61%, peers 11.8% weighted 39%
@@ -162,4 +164,4 @@ limits:
   premium_to_capital: 3         # assumed
   tvar:
     level: 99%                  # assumed
-    coverage: 3.25              # assumed: today's, from 1 to 10, so that the plan takes no more risk
+    coverage: 3.26              # assumed: today's, from 1 to 10, so that the plan takes no more risk

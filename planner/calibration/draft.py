@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
@@ -42,7 +42,16 @@ class Draft:
         return self.estimates.notes
 
     def text(self, file: Path, changes: Mapping[str, object]) -> str:
-        """The model file, with the changes written in."""
+        """The model file, with the changes written in, and what follows from them updated."""
+        stated = read_model(model_text.write(self.estimates, Strength(1, 1)), file, changes)
+        lines, market = dict(self.estimates.lines), self.estimates.market
+        for name in lines.keys() & stated.lines.keys():
+            lines[name] = replace(lines[name], premium=stated.lines[name].premium or 0.0)
+        if market.risk_free is not None and stated.risk_free is not None:
+            market = replace(market, risk_free=stated.risk_free)
+        return Draft(replace(self.estimates, lines=lines, market=market))._text(file, changes)
+
+    def _text(self, file: Path, changes: Mapping[str, object]) -> str:
         exposure = sum(line.premium + line.reserves for line in self.estimates.lines.values())
         strengths = [Strength(share, float(f"{share * exposure:.3g}")) for share in _CAPITAL_SHARES]
         # Capital is unknown. Assume enough for today's book, or the plan would be a rescue.
@@ -119,6 +128,7 @@ def _estimate_lines(
             notes.append(f"{name} is left out: it has too few usable years, and too few peers.")
         else:
             lines[name] = estimate
+            notes.extend(estimate.doubts(name, year))
             if unusable := list(unusable_years(experience, code)):
                 notes.append(f"{name}: no loss ratio is taken from {'; '.join(unusable)}.")
             if year in experience.corrupt_years:

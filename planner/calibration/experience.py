@@ -9,6 +9,7 @@ import pandas as pd
 from planner.calibration.screening import corrupt_years
 
 YEARS = 10
+_SLIVER, _ABSURD = 0.1, 5
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,13 @@ class Experience:
     def premiums(self) -> pd.DataFrame:
         """By accident year, for the years that give a loss ratio."""
         sound = self.latest[~self.latest.accident_year.isin(self.corrupt_years)]
-        return self._by_accident_year(_usable(sound), "premium")
+        return self._by_accident_year(_usable(sound[~self.is_stub(sound)]), "premium")
+
+    def is_stub(self, cells: pd.DataFrame) -> "pd.Series[bool]":
+        """Years of large claims on a sliver of premium, as commutations and transfers leave."""
+        largest = cells.code.map(self.latest.groupby("code").premium.max())
+        is_sliver = (cells.premium > 0) & (cells.premium < _SLIVER * largest)
+        return is_sliver & (cells.incurred > _ABSURD * cells.premium)
 
     @cached_property
     def loss_ratios(self) -> pd.DataFrame:
@@ -49,9 +56,11 @@ class Experience:
 
     @cached_property
     def opening_reserves(self) -> pd.DataFrame:
-        """By calendar year."""
+        """By calendar year, for the years that give a development."""
         opening = self._run_off("opening")
-        return opening.where(opening > 0)
+        is_sliver = opening.lt(_SLIVER * opening.max(axis=1), axis=0)
+        is_stub = is_sliver & (self._run_off("change").abs() > _ABSURD * opening)
+        return opening.where((opening > 0) & ~is_stub)
 
     @cached_property
     def developments(self) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from scipy.stats import median_abs_deviation
 from planner.calibration.experience import Experience, weighted_summary
 from planner.company.names import listing
 
+LARGEST_RESERVE_CV = 10
 PEERS = 30
 PEER_YEARS = 5
 """The years of experience that the peers' median variance counts for, and that a peer needs."""
@@ -67,6 +68,20 @@ class LineEstimate:
         """Next year varies as past years did, about a mean that is itself only an estimate."""
         return self.yearly_cv.root_mean_square * math.sqrt(1 + 1 / max(self.years, 1))
 
+    def doubts(self, name: str, year: int) -> Iterator[str]:
+        """What an actuary should look at before using these figures."""
+        latest, selected = self.loss_ratios[year], self.loss_ratio.mean
+        if abs(latest - selected) > max(0.1, 1.5 * self.yearly_cv.root_mean_square * selected):
+            yield (
+                f"{name}: {year} is booked at {latest:.0%}, far from the {selected:.0%} selected. "
+                "If that is a trend, change loss_ratio."
+            )
+        if self.loss_cv > 1.5 or (self.reserves and self.reserve_cv.root_mean_square > 1):
+            yield (
+                f"{name}: the history is too erratic to trust loss_cv or reserve_cv "
+                f"(which is written as at most {LARGEST_RESERVE_CV:.0%}). Select your own."
+            )
+
     @property
     def is_complete(self) -> bool:
         reserve_cv = self.reserve_cv.root_mean_square if self.reserves else 0.0
@@ -111,6 +126,7 @@ def unusable_years(experience: Experience, code: int) -> Iterator[str]:
     corrupt = latest.index.to_series().isin(experience.corrupt_years)
     reasons = {
         "the file's premiums are unsound: most companies' halve or double": corrupt,
+        "claims are over five times a sliver of premium": experience.is_stub(latest),
         "an amount is missing": latest[["premium", "incurred", "paid"]].isna().any(axis=1),
         "premium is zero or negative": latest.premium <= 0,
         "claims paid or incurred are negative": (latest.paid < 0) | (latest.incurred < 0),
@@ -122,7 +138,8 @@ def unusable_years(experience: Experience, code: int) -> Iterator[str]:
 
 def _peers(summary: pd.DataFrame, code: int) -> pd.DataFrame:
     others = summary.drop(code)
-    peers = others[others["years"] >= PEER_YEARS]
+    peers = others[others["years"] >= min(PEER_YEARS, 0.75 * summary["years"].max())]
+    peers = peers[peers["years"] >= _FEWEST_YEARS_ALONE]
     return peers if len(peers) >= _FEWEST_PEERS else peers.iloc[:0]
 
 

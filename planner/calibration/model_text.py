@@ -11,7 +11,7 @@ import pandas as pd
 
 from planner.calibration import dependence
 from planner.calibration.assets import CASH, CORPORATES, EQUITIES, AssetEstimate, Market
-from planner.calibration.lines import Blend, LineEstimate
+from planner.calibration.lines import LARGEST_RESERVE_CV, Blend, LineEstimate
 
 EXPENSE_RATIO = 0.26
 FIXED_EXPENSE_SHARE = 0.07
@@ -91,12 +91,14 @@ def _lines(estimates: Estimates) -> Iterator[str]:
 def _line_keys(line: LineEstimate, year: int) -> Iterator[tuple[str, str, str]]:
     premium = line.premium
     yield "premium", _amount(premium), f"net earned in {year}"
-    yield "loss_ratio", f"{line.loss_ratio.mean:.1%}", _blend(line.loss_ratio, "industry")
+    recent = [f"{y}: {ratio:.0%}" for y, ratio in line.loss_ratios.dropna().tail(3).items()]
+    note = "; ".join([_blend(line.loss_ratio, "industry"), *filter(None, [", ".join(recent)])])
+    yield "loss_ratio", f"{line.loss_ratio.mean:.1%}", note
     cv_note = f"{_blend(line.yearly_cv, 'peers')}, and the error of the mean"
     yield "loss_cv", f"{line.loss_cv:.1%}", cv_note
     if line.reserves:
         yield "reserves", _amount(line.reserves), "booked ultimates less paid"
-        reserve_cv = f"{min(line.reserve_cv.root_mean_square, 10):.1%}"
+        reserve_cv = f"{min(line.reserve_cv.root_mean_square, LARGEST_RESERVE_CV):.1%}"
         yield "reserve_cv", reserve_cv, f"one-year: {_blend(line.reserve_cv, 'peers')}"
     expenses = EXPENSE_RATIO + FIXED_EXPENSE_SHARE
     funds = max(1 - expenses - line.first_year_paid, 0) / 2

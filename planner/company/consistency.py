@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from planner.company.names import fold, listing, reserves_of, suggest
 from planner.company.numbers import percent
-from planner.company.stated import Stated, entries, number_at
+from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Fault
 
 _WEIGHT_ROUNDING = 0.001 + 1e-12
@@ -32,6 +32,10 @@ def assumptions(stated: Stated) -> Iterator[str]:
     ):
         if lacking := [name for name, line in needing.items() if key not in line]:
             yield f"No {key} is stated for {listing(lacking)}, so it is taken as 0."
+    limits = section(stated, "limits")
+    for key, large in (("ruin_probability", 0.05), ("epd_ratio", 0.01)):
+        if (value := number_at(limits, key)) >= large and "%" not in str(limits[key]):
+            yield f"limits.{key} is read as {percent(value)}. If you mean {value:g}%, write that."
     total = _total_weight(stated)
     if abs(total - 1) > 1e-9:
         yield f"Today's weights add up to {percent(total)}, and are scaled to 100%."
@@ -46,16 +50,16 @@ def _total_weight(stated: Stated) -> float:
 
 def _name_faults(stated: Stated) -> Iterator[Fault]:
     taken = {fold(reserves_of(n)): f"the reserves of {n}" for n in entries(stated, "lines")}
-    for section in ("lines", "assets"):
-        if stated.get(section) == {}:
-            yield Fault((section,), "is empty", "State at least one.")
-        for name in entries(stated, section):
+    for kind in ("lines", "assets"):
+        if stated.get(kind) == {}:
+            yield Fault((kind,), "is empty", "State at least one.")
+        for name in entries(stated, kind):
             if not name:
-                yield Fault((section,), "has an entry without a name", "Name it.")
+                yield Fault((kind,), "has an entry without a name", "Name it.")
             elif fold(name) in taken:
                 cause = f"has the same name as {taken[fold(name)]}"
-                yield Fault((section, name), cause, "Rename one of them.")
-            taken[fold(name)] = f"{section}.{name}"
+                yield Fault((kind, name), cause, "Rename one of them.")
+            taken[fold(name)] = f"{kind}.{name}"
     assets, market = entries(stated, "assets"), stated.get("market")
     if assets and market is not None and fold(market) not in map(fold, assets):
         yield Fault(("market",), f"is '{market}', which is no asset", suggest(str(market), assets))

@@ -101,7 +101,9 @@ class _Reader:
             np.flatnonzero(np.array(rows) >= 0), np.flatnonzero(np.array(columns) >= 0)
         ]
         values = used.apply(pd.to_numeric, errors="coerce").to_numpy(float, copy=True)
-        for i, j in np.argwhere(used.notna().to_numpy(bool) & ~(abs(values) <= 1 + _ROUNDING)):
+        if (values == 100).sum() >= max(len(values), 1):
+            values /= 100  # a diagonal of 100 shows the matrix to be in per cent
+        for i, j in np.argwhere(used.notna().to_numpy(bool) & ~(abs(values) <= 1 + _ROUNDING))[:10]:
             path = (*_HERE, str(used.index[i]), str(used.columns[j]))
             values[i, j] = self._value(path, used.iat[i, j])
         self.cells[np.ix_([i for i in rows if i >= 0], [j for j in columns if j >= 0])] = values

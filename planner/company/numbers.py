@@ -47,7 +47,9 @@ def read_number(written: object, mark: Mark | None = None) -> Number:
     if not math.isfinite(number.value):
         if isinstance(written, str) and not written.strip():
             raise BadValueError("is blank", "Write a number.")
-        raise BadValueError(f"is {describe(written)}, which is not a number", "Write a number.")
+        is_endless = str(written).lower().strip("+-. ") in ("inf", "infinity", "none")
+        remedy = "For no bound, leave the key out." if is_endless else "Write a number."
+        raise BadValueError(f"is {describe(written)}, which is not a number", remedy)
     return number
 
 

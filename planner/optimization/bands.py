@@ -19,6 +19,7 @@ from planner.risk.tails import Hinge
 _DROPPED, _DEEP, _NEAR = 0, 1, 2
 _TIE = 1e-10
 _MOST_TIES = 500
+_CANDIDATES = 6
 
 
 class Bands:
@@ -87,21 +88,26 @@ class _Band:
     def centre(self, position: Vector, room: float, width: int) -> None:
         losses = self.hinge.scenarios.losses(position)
         edge = len(self.hinge.tail(losses, position, room).scenarios)
+        reach = _CANDIDATES * width
         # Ties count once, so that duplicates do not crowd a band.
         ranking = losses.ranked_until(
             lambda r: (
-                len(r.losses) > 4 * edge + 100 * width
-                or (np.diff(r.losses[edge - 1 :]) < -_TIE).sum() > width
+                len(r.losses) > 4 * edge + 20 * reach
+                or (np.diff(r.losses[edge - 1 :]) < -_TIE).sum() > reach
             ),
-            edge + 2 * width,
+            edge + 2 * reach,
         )
         steps = np.cumsum(np.diff(ranking.losses, prepend=np.inf) < -_TIE)
-        distance = steps - steps[edge - 1]
         self._deep = ranking.scenarios[:edge]
         self._sides[self._deep] = _DEEP
-        near = np.flatnonzero(abs(distance) <= width)
-        near = near[np.argsort(abs(near - edge + 0.75), kind="stable")]
-        self._add(losses, ranking.scenarios[near], 4 * width)
+        near = np.flatnonzero(abs(steps - steps[edge - 1]) <= reach)[: 200 * reach]
+        # An extreme scenario moves faster with the position, so it is nearer than its loss says.
+        rows = self.hinge.scenarios.unit_losses(ranking.scenarios[near])
+        speeds = np.linalg.norm(rows - rows.mean(axis=0), axis=1) + _TIE
+        gaps = abs(ranking.losses[near] - ranking.losses[edge - 1 : edge + 1].mean())
+        self._add(
+            losses, ranking.scenarios[near[np.argsort(gaps / speeds, kind="stable")]], 2 * width
+        )
 
     def admit(self, position: Vector, threshold: float, width: int, ties_only: bool) -> bool:
         """Give rows to the scenarios that are on the wrong side of the threshold, the worst first.

@@ -1,6 +1,7 @@
 """A cone program in standard form, and two ways to hand it to Clarabel."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -25,7 +26,7 @@ _OUTCOMES: dict[str, Outcome] = {
 
 @dataclass(frozen=True)
 class ConicForm:
-    """Maximise objective · y, where bounds − matrix · y is, in turn: 0, at least 0, in each cone."""
+    """Maximise objective · y, where bounds − matrix · y is in turn 0, at least 0, in each cone."""
 
     objective: Vector
     matrix: sparse.csr_array
@@ -43,7 +44,13 @@ class ConicAnswer:
     """Of the equalities and the inequalities."""
 
 
-def through_cvxpy(form: ConicForm) -> ConicAnswer:
+Solver = Callable[[ConicForm, float], ConicAnswer]
+
+REGULARIZATIONS = (2e-7, 1e-8, 5e-6)
+"""To try in turn. At Clarabel's own 1e-8, wide bands of scenarios stall 1e-6 from the optimum."""
+
+
+def through_cvxpy(form: ConicForm, regularization: float) -> ConicAnswer:
     import cvxpy as cp
 
     y = cp.Variable(len(form.objective))
@@ -59,7 +66,12 @@ def through_cvxpy(form: ConicForm) -> ConicAnswer:
     problem = cp.Problem(cp.Maximize(form.objective @ y), rows)
     try:
         with warnings.catch_warnings(action="ignore"):
-            problem.solve(solver=cp.CLARABEL, max_threads=1, accept_unknown=True)
+            problem.solve(
+                solver=cp.CLARABEL,
+                max_threads=1,
+                accept_unknown=True,
+                static_regularization_constant=regularization,
+            )
     except cp.SolverError:
         return _without_point("failed")
     if (outcome := _OUTCOMES.get(problem.status, "failed")) != "solved":
@@ -67,11 +79,15 @@ def through_cvxpy(form: ConicForm) -> ConicAnswer:
     return ConicAnswer(outcome, y.value, np.concatenate([row.dual_value for row in rows[:2]]))
 
 
-def directly(form: ConicForm, tolerance: float, curvature: Matrix | None = None) -> ConicAnswer:
-    """Less ½ y · curvature · y. Scenarios need many small solves, each quicker than cvxpy's set-up."""
+def directly(
+    form: ConicForm, regularization: float, curvature: Matrix | None = None
+) -> ConicAnswer:
+    """Less ½ y · curvature · y. Scenarios need many solves, each quicker than cvxpy's set-up."""
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
-    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
+    settings.static_regularization_constant = regularization
+    if curvature is None:  # neighbouring scenarios differ by a millionth of capital
+        settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-10
     size = len(form.objective)
     quadratic = sparse.csc_array((size, size) if curvature is None else np.triu(curvature))
     cones = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import NoReturn
 
 from planner.company.company import Company
 from planner.company.names import listing
@@ -53,7 +52,11 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
             plan = _explained(figures, found, point, unseen)
             cautions = [*plan_cautions(plan, model), *sampling_cautions(plan)]
             return _with_today(_warned(plan, [*cautions, *_unchecked(plan, model)]), model)
-    _refuse(model, imposed, found)
+    _explain_no_plan(model, imposed, found)
+    raise SolverError(
+        "The solver found no plan that could be checked, and no proof that there is none. "
+        "Look for a limit that only just holds, or for amounts of very different sizes."
+    )
 
 
 def _evaluate(company: Company, model: RiskModel) -> Plan:
@@ -78,8 +81,8 @@ def _explained(figures: Figures, found: Found, point: Point, unseen: Unseen | No
         own = {ruin.address: Price(searched_price(found), kink=False, holds_back=True)}
         plan = figures.plan("feasible", unseen, replace(prices, limits={**prices.limits, **own}))
         sentence = (
-            f"A ruin limit on scenarios is not convex, so a better plan may exist. This is the best "
-            f"under TVaR at {1 - mass:.2%}, which stands in for it in the ledger and other prices."
+            f"A ruin limit on scenarios is not convex, so a better plan may exist. This is the "
+            f"best under TVaR at {1 - mass:.2%}, which stands in for it in the ledger and prices."
         )
         return _warned(plan, [sentence])
     elif all(limit.convex for limit in model.limits if isinstance(limit, Measure)):
@@ -113,7 +116,7 @@ def _with_today(plan: Plan, model: RiskModel) -> Plan:
     return replace(_warned(plan, breaches), today=today)
 
 
-def _refuse(model: RiskModel, imposed: RiskModel, found: Found) -> NoReturn:
+def _explain_no_plan(model: RiskModel, imposed: RiskModel, found: Found) -> None:
     notes = [
         f"The safety margin has moved {limit.address} to "
         f"{percent(limit.stated) if limit.unit == 'ratio' else f'{limit.stated:.6g}'}."
@@ -127,10 +130,6 @@ def _refuse(model: RiskModel, imposed: RiskModel, found: Found) -> NoReturn:
     whole = found.model if found.stand_in else with_usual_stand_in(imposed)
     refuse_if_infeasible(found.model, whole, notes)
     refuse_if_unbounded(found.model)
-    raise SolverError(
-        "The solver found no plan that could be checked, and no proof that there is none. "
-        "Look for a limit that only just holds, or for amounts of very different sizes."
-    )
 
 
 def _warned(plan: Plan, sentences: Iterable[str]) -> Plan:

@@ -1,12 +1,18 @@
 """A program as a cone program, with each curve replaced by rows that lie under it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 
-from planner.optimization.conic import ConicAnswer, ConicForm, Outcome, directly
+from planner.optimization.conic import (
+    REGULARIZATIONS,
+    ConicAnswer,
+    ConicForm,
+    Outcome,
+    Solver,
+    directly,
+)
 from planner.optimization.program import Point, Program
 from planner.risk.activities import Indices, Matrix, Vector
 from planner.risk.convex import Norm, Squares
@@ -57,9 +63,9 @@ class Relaxation:
             rows[np.argsort(~program.is_equality[rows], kind="stable")]
         )
 
-    def solve(self, solver: Callable[[ConicForm], ConicAnswer]) -> Answer:
+    def solve(self, solver: Solver, regularization: float) -> Answer:
         form, rows = self._form()
-        return self._answer(solver(form), rows)
+        return self._answer(solver(form, regularization), rows)
 
     def step(self, centre: Vector, hessian: Matrix) -> Answer:
         """The best point, after paying half the Hessian's square of the move from the centre."""
@@ -67,7 +73,7 @@ class Relaxation:
         curvature = np.pad(hessian[np.ix_(self._free, self._free)], (0, len(self._atoms)))
         pull = curvature[:, : len(self._free)] @ centre[self._free]
         pulled = replace(form, objective=form.objective + pull)
-        return self._answer(directly(pulled, 1e-8, curvature), rows)
+        return self._answer(directly(pulled, REGULARIZATIONS[0], curvature), rows)
 
     def tighten(self, x: Vector) -> bool:
         """Add a row for each curve that is broken at x, and say whether any was added."""

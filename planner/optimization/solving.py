@@ -1,15 +1,13 @@
 """The one solve: relax, solve, polish, and tighten wherever a true row is still broken."""
 
 import logging
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
 from planner.optimization.approach import Approach, hinges
 from planner.optimization.bands import Bands
-from planner.optimization.conic import ConicAnswer, ConicForm, Outcome, directly, through_cvxpy
+from planner.optimization.conic import REGULARIZATIONS, Outcome, Solver, directly, through_cvxpy
 from planner.optimization.polish import polish
 from planner.optimization.program import BOX, Point, Program
 from planner.optimization.relaxation import CUT_TOLERANCE, Relaxation
@@ -67,21 +65,26 @@ def _solve(program: Program, start: Point | None) -> Solution:
     _log.info("Solving on scenarios")
     bands = Bands(program, Approach(program, start))
     for _ in range(_MOST_ROUNDS):
-        solution = _solve_smooth(bands.program(), partial(directly, tolerance=1e-10))
+        solution = _solve_smooth(bands.program(), directly)
         tolerance = 1e-12 if solution.polished else CUT_TOLERANCE
         if solution.point is None or not bands.refine(solution.point.x, tolerance):
             return solution
     return Solution("failed", program)
 
 
-def _solve_smooth(program: Program, solver: Callable[[ConicForm], ConicAnswer]) -> Solution:
-    relaxation = Relaxation(program)
-    for _ in range(_MOST_ROUNDS):
-        answer = relaxation.solve(solver)
-        if answer.point is None:
-            return Solution(answer.outcome, program)
-        if (exact := polish(program, answer.point)) is not None:
-            return Solution("solved", program, exact, polished=True)
-        if not relaxation.tighten(answer.point.x):
-            return Solution("solved", program, answer.point)
-    return Solution("failed", program)
+def _solve_smooth(program: Program, solver: Solver) -> Solution:
+    """A rough answer is kept only if no other setting of the solver gives an exact one."""
+    relaxation, rough = Relaxation(program), Solution("failed", program)
+    for regularization in REGULARIZATIONS:
+        for _ in range(_MOST_ROUNDS):
+            answer = relaxation.solve(solver, regularization)
+            if answer.outcome in ("infeasible", "unbounded") and rough.point is None:
+                return Solution(answer.outcome, program)
+            if answer.point is None:
+                break
+            if (exact := polish(program, answer.point)) is not None:
+                return Solution("solved", program, exact, polished=True)
+            if not relaxation.tighten(answer.point.x):
+                rough = rough if rough.point else Solution("solved", program, answer.point)
+                break
+    return rough

@@ -29,6 +29,13 @@ def small_rate(ratio: float | None, digits: int = 3) -> str:
     return "<0.00001%" if 0 < ratio < 1e-7 else f"{significant(100 * ratio, digits)}%"
 
 
+def stated(number: float | None, unit: str) -> str:
+    """A number that the user wrote, much as it was written."""
+    if number is None:
+        return NOT_APPLICABLE
+    return small_rate(number, 6) if unit == "ratio" else significant(number, 6)
+
+
 def printable(text: str) -> str:
     """Users' text with its control characters shown, not obeyed."""
     return "".join(

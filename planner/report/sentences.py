@@ -6,12 +6,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from planner.optimization.plan import Plan
-from planner.report.formats import Money, rate, significant
+from planner.report.formats import Money, rate, significant, stated
 
+_MOST_SENTENCES = 6
+_LARGEST_GAIN = 0.1
 _WORDING = {
     "ruin_probability": "Allowing {step} more ruin probability",
     "epd_ratio": "Allowing {step} more EPD ratio",
     "coverage": "Requiring {step} less TVaR coverage",
+    "max_loss": "Allowing {step} more loss under the earnings limit",
     "premium_to_capital": "Allowing {step} more premium to capital",
     "max_premium": "Allowing {step} more premium in {name}",
     "min_premium": "Requiring {step} less premium in {name}",
@@ -37,6 +40,11 @@ def quote(plan: Plan, address: str, row: Any) -> Quote:
         size = _round_step(min(plan.capital, abs(row.limit) or plan.capital) / 100)
     else:
         size = _round_step(row.limit / 5) if address.startswith("limits.") else 0.01
+    # Where the limits leave almost no room, a price holds only for a far smaller step.
+    while abs(row.shadow_price) * size > _LARGEST_GAIN * max(
+        abs(plan.expected_profit), plan.capital / 10
+    ):
+        size /= 10
     step = significant(size)
     if row.unit == "ratio":
         step = f"{significant(100 * size)} point{'' if size == 0.01 else 's'}"
@@ -58,6 +66,34 @@ def headline(plan: Plan) -> str:
             f", {money(abs(gain))} {'less' if gain < -1e-9 * plan.capital else 'more'} than today's"
         )
     return f"{text}: {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
+
+
+def price_sentences(plan: Plan) -> Iterator[str]:
+    priced = plan.constraints[plan.constraints.shadow_price.abs() > 0]
+    for address, row in priced.head(_MOST_SENTENCES).iterrows():
+        yield quote(plan, str(address), row).sentence
+    if plan.constraints.kink.any():
+        yield "At a kink the price is that of relaxing the limit. Tightening it costs more."
+
+
+def sampling_sentences(plan: Plan) -> Iterator[str]:
+    if (sampling := plan.sampling) is None:
+        return
+    if sampling.risk is None:
+        yield f"Simulated: the same book on {sampling.scenarios:,} scenarios, as the model states them."
+        return
+    text = f"Risk is measured on {sampling.scenarios:,} scenarios."
+    if (pairs := sampling.correlations) is not None and pairs.achieved.notna().any():
+        worst = pairs.iloc[int((pairs.achieved - pairs.stated).abs().argmax())]
+        text += (
+            " Stated correlations are the copula's. The Pearson correlation achieved differs most "
+            f"for {worst['first']} and {worst['second']}: {worst.achieved:.2f} for {worst.stated:.2f}."
+        )
+    yield text
+    for address, imposed in sampling.limits.imposed.items():
+        if imposed != (row := plan.constraints.loc[[str(address)]].iloc[0]).limit:
+            shown = stated(float(f"{imposed:.4g}"), row.unit)
+            yield f"For the safety margin, {address} is imposed as {shown}."
 
 
 def capital_sentences(plan: Plan) -> Iterator[str]:

@@ -158,6 +158,26 @@ def test_a_stated_value_replaces_an_assumption_and_its_note(calibrate):
     assert row.split() == ["capital:", "9000", "#", "stated", "with", "--set"]
 
 
+def test_what_follows_from_a_stated_value_follows_it(calibrate, tmp_path):
+    changes = ["--set", "risk_free=1%", "--set", "lines.Private auto.premium=20000"]
+    calibrate([square(1, OWN_RATIOS)], *changes)
+    company = planner.load(tmp_path)
+    assert [asset.expected_return for asset in company.assets.values()] == [0.01, 0.07]
+    assert company.lines["Private auto"].max_premium == 25_000
+
+
+def test_claims_on_a_sliver_of_premium_give_no_loss_ratio(calibrate, tmp_path):
+    own = square(1, OWN_RATIOS)
+    own.loc[own.AccidentYear == 2003, "EarnedPremNet"] = 5
+    assert "2003 (claims are over five times" in calibrate([own])
+    assert planner.load(tmp_path).lines["Private auto"].loss_ratio == 0.6
+
+
+def test_a_latest_year_far_from_the_selection_is_pointed_out(calibrate):
+    assert "2006 is booked at 90%, far from the 65%" in calibrate([square(1, [0.6] * 5 + [0.9])])
+    assert "far from" not in calibrate([square(1, OWN_RATIOS)])
+
+
 def test_shrunk_correlations_are_valid_whatever_the_data():
     rng = np.random.default_rng(0)
     for _ in range(50):

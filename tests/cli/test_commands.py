@@ -120,6 +120,14 @@ def test_init_writes_an_example_that_plans(tmp_path, example):
     assert (plan["status"], plan["warnings"]) == ("optimal", [])
 
 
+def test_prices_at_the_edge_of_feasibility_come_with_a_warning_and_a_small_step():
+    model = MODELS / "schedule-p"
+    least = run_json("plan", model, "--set=capital=20000", status=3)["cures"]["capital"]["needed"]
+    result = run("plan", model, f"--set=capital={least}")
+    assert "almost no room" in result.stderr
+    assert "Requiring 0.1 less TVaR" not in result.stdout and " less TVaR" in result.stdout
+
+
 def test_init_writes_changes_in_and_keeps_the_comments(tmp_path):
     changes = {"capital": "250", "lines.Motor.max_premium": None, "limits.tvar.level": "99%"}
     changes |= {"correlations.Property.Motor": "0.3", "correlations.Motor.Equities": "-0.1"}

@@ -151,6 +151,7 @@ def test_a_fault_in_a_change_is_not_blamed_on_the_file(load):
         "Motor,Property,Equities\nMotor,1,0.25,-0.1\nProperty,0.25,1,0\nEquities,-0.1,0,1\n",
         MATRIX.replace(",", ";").replace(".", ","),
         "Equities,Property,Motor,\n-0.1,0.25,1,Motor\n0,1,0.25,Property\n1,0,-0.1,Equities\n",
+        ",Motor,Property,Equities\nMotor,100\nProperty,25,100\nEquities,-10,0,100\n",
         MATRIX.replace(",", "\t"),
         MATRIX.replace(",", " , ").upper(),
         "\ufeffCorrélations, 2024\r\n\r\n"

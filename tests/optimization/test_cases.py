@@ -253,8 +253,8 @@ def test_a_plan_that_cannot_be_proved_is_only_feasible_and_has_no_prices(monkeyp
 def test_a_wrong_answer_from_the_solver_is_never_reported(monkeypatch):
     true_solve = relaxation.Relaxation.solve
 
-    def off_by_a_tenth(self, solver):
-        point = true_solve(self, solver).point
+    def off_by_a_tenth(self, *settings):
+        point = true_solve(self, *settings).point
         return relaxation.Answer("solved", Point(1.1 * point.x, point.duals))
 
     monkeypatch.setattr(relaxation.Relaxation, "solve", off_by_a_tenth)

@@ -1,0 +1,130 @@
+"""Planning on scenarios, as ratios to a peer or to one pass over the same matrix.
+
+    python benchmarks/scenarios.py passes | size | textbook | peers PYTHON
+
+A pass is one product of the matrix with a vector, timed in turn with the work that it measures.
+"""
+
+import json
+import resource
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import books
+import numpy as np
+import pandas as pd
+from peers import PEERS
+
+import planner
+from planner.optimization.search import find
+from planner.risk.model import RiskModel
+
+HERE = Path(__file__).resolve().parent
+REPEATS = 5
+
+
+def medians(*jobs):
+    def timed(job):
+        start = time.perf_counter()
+        job()
+        return time.perf_counter() - start
+
+    rounds = [[timed(job) for job in jobs] for _ in range(REPEATS + 1)]
+    return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
+
+
+def passes():
+    print("matrix         book      inside  pass   solve  optimize adds  Company  ruin / optimize")
+    for width in (30, 200):
+        for interior in (False, True):
+            print(_passes(books.table(1_000_000, width), interior), flush=True)
+
+
+def _passes(table, interior):
+    stated, vector = books.company(table, interior=interior), np.ones(table.shape[1])
+    company = planner.Company(**stated)
+    ruined = company.with_changes({"limits": {"ruin_probability": 0.005}})
+    plan = planner.optimize(company)
+    assert plan.status == "optimal" and plan.constraints.binding[:2].any()
+    assert planner.optimize(ruined).constraints.binding["limits.ruin_probability"]
+    one, solve, whole, checks, ruin = medians(
+        lambda: table @ vector,
+        lambda: find(RiskModel.of(company)),
+        lambda: planner.optimize(company),
+        lambda: planner.Company(**stated),
+        lambda: planner.optimize(ruined),
+    )
+    inside = (plan.ledger.own_bound == 0).mean()
+    return (
+        f"1,000,000×{len(vector):<4} {'interior' if interior else 'bounded':8} {inside:7.0%}"
+        f" {one:5.3f}s {solve / one:6.1f} {(whole - solve) / one:14.1f} {checks / one:8.1f}"
+        f" {ruin / whole:8.1f}  ({whole:.2f}s)"
+    )
+
+
+def size():
+    """Each size in a process of its own, from a model file that names a NumPy file."""
+    results = []
+    for count in (1_000_000, 10_000_000):
+        with tempfile.TemporaryDirectory() as folder:
+            table = np.lib.format.open_memmap(Path(folder, "s.npy"), "w+", float, (count, 30))
+            stated = books.company(books.table(count, 30, out=table))
+            table.flush()
+            stated["scenarios"] = {"file": "s.npy", "columns": stated["scenarios"]["columns"]}
+            Path(folder, "model.yaml").write_text(json.dumps(stated))
+            nbytes, table = table.nbytes, None
+            seconds, peak = _ask(sys.executable, __file__, "plan_folder", folder)
+        results.append(seconds)
+        print(f"{count:,}×30: {seconds:.2f}s, peak memory {peak / nbytes:.2f} times the matrix")
+    print(f"ten times the scenarios take {results[1] / results[0]:.1f} times as long")
+
+
+def plan_folder(folder):
+    (seconds,) = medians(lambda: planner.optimize(planner.load(folder)))
+    status = Path("/proc/self/status")  # ru_maxrss would include the parent's peak
+    if status.exists():
+        peak = int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
+    else:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(json.dumps([seconds, peak]))
+
+
+def textbook():
+    sys.path.insert(0, str(HERE.parent))
+    from tests.textbook import Textbook
+
+    stated = books.company(books.table(100_000, 30))
+    frame = pd.DataFrame(stated["scenarios"]["table"], columns=stated["scenarios"]["columns"])
+    start = time.perf_counter()
+    _, objective, _ = Textbook(stated | {"scenarios": {"table": frame}}).solve(tolerance=1e-7)
+    _compare("textbook program on HiGHS", stated, time.perf_counter() - start, objective)
+
+
+def peers(python):
+    stated = books.company(books.table(100_000, 30), {"tvar": {"level": 0.99}})
+    for name in PEERS:
+        _compare(name, stated, *_ask(python, HERE / "peers.py", name, "100000", "30"))
+
+
+def _compare(name, stated, seconds, objective):
+    (ours,) = medians(lambda: planner.optimize(planner.Company(**stated)))
+    gap = abs(planner.optimize(planner.Company(**stated)).objective / objective - 1)
+    print(
+        f"{name}: {seconds:.1f}s, Planner {ours:.3f}s, {seconds / ours:.0f} times faster; "
+        f"objectives differ by {gap:.0e}",
+        flush=True,
+    )
+
+
+def _ask(*command):
+    output = subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return json.loads(output.splitlines()[-1])
+
+
+if __name__ == "__main__":
+    jobs = {job.__name__: job for job in (passes, size, plan_folder, textbook, peers)}
+    jobs[sys.argv[1]](*sys.argv[2:])

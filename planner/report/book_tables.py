@@ -1,0 +1,117 @@
+"""Today's book beside the plan: what is written and held, and its risk."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+from rich.text import Text
+
+from planner.company.schema import Asset
+from planner.optimization.plan import Plan
+from planner.report.formats import NOT_APPLICABLE, Money, is_missing, rate, small_rate, stated
+from planner.report.grid import grid
+from planner.report.price_tables import HEADINGS
+
+Format = Callable[[Any], str]
+
+
+def sizes_table(plan: Plan) -> Text:
+    money, company = Money(plan.capital), plan.company
+
+    def side_by_side(table: str, column: str, shown: Format) -> dict[Any, list[str]]:
+        """By name, and under None the total."""
+        books = [book and getattr(book, table)[column] for book in _books(plan)]
+        cells = {
+            name: [shown(None if sizes is None else sizes[name]) for sizes in books]
+            for name in getattr(plan, table).index
+        }
+        return cells | {None: [shown(None if sizes is None else sizes.sum()) for sizes in books]}
+
+    premiums, weights = (
+        side_by_side("lines", "premium", money),
+        side_by_side("assets", "weight", rate),
+    )
+    rows = []
+    for name, line in company.lines.items():
+        allowed = _range(line.min_premium, line.max_premium, "money")
+        earns = rate(plan.lines.underwriting_return[name])
+        rows.append([name, *premiums[name], earns, allowed, *_held_by(plan, name)])
+    rows.append(["Total premium", *premiums[None]])
+    for name, asset in company.assets.items():
+        earns = rate(plan.assets.expected_return[name])
+        rows.append([name, *weights[name], earns, _asset_range(asset), *_held_by(plan, name)])
+    rows.append(["Total invested", *side_by_side("assets", "amount", money)[None]])
+    reasons = [] if plan.ledger.empty else ["Held by"]
+    return grid(["", *_book_headings(plan), "Return", "Allowed", *reasons], rows, reasons)
+
+
+def risk_table(plan: Plan) -> Text:
+    money, limits, sampling = Money(plan.capital), plan.company.limits, plan.sampling
+    figures: dict[str, tuple[str, Format]] = {"sd": ("Standard deviation", money)}
+    for key, label, limit in (
+        ("tvar", "TVaR", limits.tvar),
+        ("earnings", "Earnings TVaR", limits.earnings),
+    ):
+        if limit:
+            figures[key] = (f"{label} at {stated(limit.level, 'ratio')}", money)
+    figures |= {
+        "ruin_probability": ("Ruin probability", small_rate),
+        "epd_ratio": ("EPD ratio", small_rate),
+    }
+    books, headings = _books(plan), ["", *_book_headings(plan)]
+    rows = {
+        key: [label, *(shown(book and book.risk[key]) for book in books)]
+        for key, (label, shown) in figures.items()
+    }
+    if sampling and sampling.risk is not None:
+        headings.append("95% interval")
+        for key, (_, shown) in figures.items():
+            rows[key].append(_interval(sampling.risk, key, shown))
+    if sampling and (unseen := sampling.out_of_sample) is not None:
+        headings += ["Simulated" if sampling.risk is None else "Out of sample", "95% interval"]
+        for key, (_, shown) in figures.items():
+            rows[key] += [shown(unseen.value[key]), _interval(unseen, key, shown)]
+    profit = ["Expected profit", *(money(book and book.expected_profit) for book in books)]
+    return grid(headings, [profit, *rows.values()])
+
+
+def _books(plan: Plan) -> list[Plan | None]:
+    return [plan] if plan.status == "evaluated" else [plan.today, plan]
+
+
+def _book_headings(plan: Plan) -> list[str]:
+    return ["Today", "Plan"][: len(_books(plan))]
+
+
+def _interval(table: pd.DataFrame, key: str, shown: Format) -> str:
+    low, high = table.low[key], table.high[key]
+    return NOT_APPLICABLE if is_missing(high) else f"{shown(low).rstrip('%')} to {shown(high)}"
+
+
+def _range(low: float | None, high: float | None, unit: str) -> str:
+    if high is None:
+        return f"from {stated(low, unit)}" if low else ""
+    return f"to {stated(high, unit)}" if not low else f"{stated(low, unit)} to {stated(high, unit)}"
+
+
+def _asset_range(asset: Asset) -> str:
+    weights = _range(asset.min_weight, asset.max_weight, "ratio")
+    return ", ".join(filter(None, [weights, _range(asset.min_amount, asset.max_amount, "money")]))
+
+
+def _held_by(plan: Plan, name: str) -> list[str]:
+    """The term of the ledger that does most to stop this activity from moving further."""
+    if plan.ledger.empty:
+        return []
+    terms, line = plan.ledger.loc[[name]].iloc[0], plan.company.lines.get(name)
+    if terms.own_bound < 0:
+        return ["its maximum"]
+    if terms.own_bound > 0:
+        return ["not worth writing" if line and not plan.lines.premium[name] else "its minimum"]
+    if line and line.new_business_penalty and plan.lines.premium[name] == line.premium:
+        return ["new-business penalty"]
+    brakes = terms.drop(["margin", "interest", "own_bound"]).abs()
+    if not brakes.any():
+        return [""]
+    brake = str(brakes.idxmax())
+    return [f"{HEADINGS[brake]} limit" if brake.startswith("limits.") else brake.replace("_", " ")]

@@ -1,0 +1,91 @@
+"""The limits with their prices, and the ledger."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from rich.text import Text
+
+from planner.company.names import reserves_of
+from planner.optimization.plan import Plan
+from planner.report.formats import (
+    NOT_APPLICABLE,
+    Money,
+    is_missing,
+    rate,
+    significant,
+    small_rate,
+    stated,
+)
+from planner.report.grid import grid
+from planner.report.sentences import quote
+
+HEADINGS = {
+    "margin": "Margin",
+    "interest": "Interest",
+    "limits.ruin_probability": "Ruin",
+    "limits.epd_ratio": "EPD",
+    "limits.tvar.coverage": "TVaR",
+    "limits.earnings.max_loss": "Earnings",
+    "limits.premium_to_capital": "Leverage",
+    "cost_of_change": "Change",
+    "own_bound": "Own bound",
+    "other_bounds": "Other bounds",
+}
+
+
+def limits_table(plan: Plan) -> Text | str:
+    """The company's limits, and those bounds that bind or are broken."""
+    formats: dict[str, Callable[[float], str]]
+    formats = {"money": Money(plan.capital), "ratio": small_rate, "multiple": _multiple}
+    deciding = plan.sampling.limits.deciding.to_dict() if plan.sampling else {}
+    rows = []
+    for address, row in plan.constraints.iterrows():
+        if row.headroom > 0 and not str(address).startswith("limits."):
+            continue
+        shown = formats[row.unit]
+        headroom = "binds" if row.binding else shown(abs(row.headroom))
+        headroom = f"broken by {headroom}" if row.headroom < 0 and not row.binding else headroom
+        cells = [str(address), stated(row.limit, row.unit), shown(row.value), headroom]
+        if deciding:
+            cells.append(f"{deciding[address]:,}" if address in deciding else "")
+        if not plan.ledger.empty:
+            price = NOT_APPLICABLE if is_missing(row.shadow_price) else "0"
+            if abs(row.shadow_price) > 0:
+                price = "{0.profit} per {0.step}".format(quote(plan, str(address), row))
+            cells.append(price + (", kink" if row.kink else ""))
+        rows.append(cells)
+    headings = ["Limit", "Stated", "Today" if plan.status == "evaluated" else "Plan", "Headroom"]
+    headings += ["Decided by"] * bool(deciding) + ["Price"] * (not plan.ledger.empty)
+    return grid(headings, rows, ["Price"]) if rows else "No limit is set, and no bound binds."
+
+
+def ledger_parts(plan: Plan) -> Iterator[Text | str]:
+    """Reserves are no decision, so they share one row."""
+    ledger = plan.ledger
+    used = [key for key in ledger.columns if key in ("margin", "interest") or ledger[key].any()]
+    terms = dict(zip(ledger.index, ledger[used].to_numpy(), strict=True))
+    reserves = {reserves_of(n): x.reserves for n, x in plan.company.lines.items() if x.reserves}
+    rows = [(name, terms[name]) for name in [*plan.lines.index, *plan.assets.index]]
+    if reserves:
+        mean = np.average([terms[name] for name in reserves], 0, list(reserves.values()))
+        rows.insert(len(plan.lines), ("All reserves (fixed)", mean))
+    yield "Ledger: the profit on one more unit of each activity. Each row adds up to zero."
+    yield grid(
+        ["", *(HEADINGS[key] for key in used)],
+        ([name, *(rate(term, 2, "+") if term else "" for term in row)] for name, row in rows),
+    )
+    legend = {
+        "A limit charges for the capital that a unit needs beyond its own profit.": any(
+            key.startswith("limits.") for key in used
+        ),
+        "Change includes the capital that its cost uses up.": "cost_of_change" in used,
+        "Other bounds are other assets' weight limits, which also move the transfer rate.": (
+            "other_bounds" in used
+        ),
+    }
+    if any(legend.values()):
+        yield " ".join(sentence for sentence, applies in legend.items() if applies)
+
+
+def _multiple(number: float) -> str:
+    return NOT_APPLICABLE if is_missing(number) else significant(number)
