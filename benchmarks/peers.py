@@ -19,7 +19,8 @@ def problem(scenarios):
     lines, assets = (pd.DataFrame(company[key]).T for key in ("lines", "assets"))
     n, width = len(lines), scenarios.shape[1] + 1
     margins = 1 - lines.expense_ratio.to_numpy() - scenarios[:, :n]
-    returns = np.column_stack([-margins, np.full(len(scenarios), 0.03), scenarios[:, n:]])
+    cash = 0.03 + 1e-7 * (-1) ** np.arange(len(scenarios))  # skfolio refuses a variance of 0
+    returns = np.column_stack([-margins, cash, scenarios[:, n:]])
     eye, invested = np.eye(width), np.arange(width) >= n
     caps = eye[n + 1 :] - np.outer(assets.max_weight[1:], invested)
     rows = np.vstack([-eye[:n], eye[:n], -eye[n:], caps])
@@ -61,7 +62,9 @@ def riskfolio():
     import riskfolio as rp
 
     def solve(returns, rows, bounds):
-        model = rp.Portfolio(returns, sh=True, uppersht=10, upperlng=10, budgetsht=10, alpha=0.01)
+        model = rp.Portfolio(
+            returns, sht=True, uppersht=10, upperlng=10, lowerlng=-10, budgetsht=10, alpha=0.01
+        )
         model.assets_stats()
         model.upperCVaR, model.ainequality, model.binequality = 1.0, rows, bounds[:, None]
         return model.optimization(rm="CVaR", obj="MaxRet").to_numpy()[:, 0]

@@ -33,7 +33,8 @@ class Data:
 
     def numbers(self, path: Path, columns: Iterable["pd.Series[Any]"]) -> NDArray[np.float64]:
         """The columns side by side. Any cell that is not a finite number is refused."""
-        faults, read = [], []
+        faults: list[Fault] = []
+        read = []
         for column in columns:
             values = pd.to_numeric(column, errors="coerce").to_numpy(float, copy=True)
             for row in np.flatnonzero(~np.isfinite(values)).tolist():

@@ -127,7 +127,7 @@ def _match_columns(
     if not problems and not found.keys() - {PROBABILITY}:
         raise data.error(_HERE, "has no column for any line or asset", "Name the columns.")
     if problems:
-        raise InputError(Fault((*_HERE, name), *words, data.file) for name, *words in problems)
+        raise InputError(Fault((*_HERE, name), why, how, data.file) for name, why, how in problems)
     if unused:
         notes.append(
             f"Scenario columns that the model does not use: {listing([*unused.values()])}."

@@ -51,8 +51,9 @@ class Approach:
             self._start_roughly()
         else:
             self.point = Point(start.x[: len(program.objective)], start.duals[: len(program.names)])
-        if self.scenarios.count > 4 * band_width(program, self.point.x):
-            self._close_in()
+        is_small = self.scenarios.count <= 4 * band_width(program, self.point.x)
+        self.is_lost = not (is_small or self._close_in())
+        """Whether it stopped for want of a step, as where there is no plan."""
 
     @property
     def cuts(self) -> list[tuple[int, Support]]:
@@ -75,21 +76,22 @@ class Approach:
             # A sample's cuts are not valid for the whole table.
             del self._relaxation.supports[self._exact_supports :]
 
-    def _close_in(self) -> None:
+    def _close_in(self) -> bool:
         chosen, settled = np.zeros(0, dtype=np.intp), False
         for _ in range(_MOST_PASSES):
             losses = self.scenarios.losses(self.position)
             tails = self._tails(losses)
             width = band_width(self.program, self.point.x)
             if settled and all(_outside(t.scenarios, chosen) <= width / 4 for t in tails.values()):
-                return
+                break
             longest = max(len(tail.scenarios) for tail in tails.values())
             spare = max(min(2 * longest, self.scenarios.count // 20), longest // 3, 100 * width)
             chosen = losses.worst(longest + spare)
             outcome = self._newton(self.scenarios.subset(chosen), _MOST_STEPS, _STALE)
             if outcome is None:
-                return
+                return False
             settled = outcome
+        return True
 
     def _tails(self, losses: Losses) -> dict[int, Tail]:
         rooms = room(self.program, self.point.x)

@@ -34,7 +34,10 @@ class Bands:
         rooms, position = room(program, x), approach.position
         for row, band in self._bands.items():
             # A limit that is well clear gets only cuts, until it is found to be broken.
-            if approach.point.duals[row] > 1e-4 or band.hinge.value(position) > rooms[row] - 1e-3:
+            is_clear = (
+                approach.point.duals[row] < 1e-4 and band.hinge.value(position) < rooms[row] - 1e-3
+            )
+            if not (is_clear or approach.is_lost):
                 band.centre(position, rooms[row], self._width)
 
     def program(self) -> Program:
@@ -178,7 +181,7 @@ class _Band:
             (chances, (group[kept], np.flatnonzero(kept))), (count, len(kept))
         )
         totals = np.bincount(group[kept], chances)
-        merged = (merging @ columns / totals[:, None]) @ source.loading + source.base
+        merged = (np.asarray(merging @ columns) / totals[:, None]) @ source.loading + source.base
         self._losses = np.vstack([self._losses, merged])
         self._chances = np.append(self._chances, totals)
         self._sides[scenarios[kept]] = _NEAR

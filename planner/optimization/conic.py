@@ -35,6 +35,12 @@ class ConicForm:
     inequalities: int
     cones: list[int]
 
+    def nearly_holds(self, y: Vector) -> bool:
+        """Whether y meets the linear rows, to far less than the solver's claimed accuracy."""
+        slack = (self.bounds - self.matrix @ y)[: self.equalities + self.inequalities]
+        slack[: self.equalities] = -abs(slack[: self.equalities])
+        return bool(slack.min() > -1e-5 * max(abs(y).max(), 1.0))
+
 
 @dataclass(frozen=True)
 class ConicAnswer:

@@ -5,7 +5,7 @@ Capital is never a member of a conflict, but more of it is offered as a cure.
 
 import logging
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
@@ -22,13 +22,16 @@ _MOST_STEPS = 30
 _log = logging.getLogger("planner")
 
 
-def refuse_if_infeasible(model: RiskModel, whole: RiskModel, notes: Iterable[str]) -> None:
+def refuse_if_infeasible(
+    model: RiskModel, whole: RiskModel, notes: Iterable[str], confirmed: Callable[[Cure], Cure]
+) -> None:
     """The conflict is sought in `model`. A cure gives a plan only if `whole` then has one."""
     _log.info("There is no plan. Looking for the conflict")
     conflict = minimal_conflict(model)
     if not conflict:
         return
     cures = [*(_cure(model, whole, conflict, limit) for limit in conflict), *_capital_cure(whole)]
+    cures = [confirmed(cure) for cure in cures]
     addresses = [limit.address for limit in conflict]
     problem = "cannot hold together" if len(conflict) > 1 else "cannot be met"
     lines = [
@@ -41,14 +44,16 @@ def refuse_if_infeasible(model: RiskModel, whole: RiskModel, notes: Iterable[str
     raise InfeasibleError("\n".join(lines), addresses, cures)
 
 
-def _sentence(cure: Cure) -> str:
-    def shown(number: float) -> str:
-        return percent(number) if cure.unit == "ratio" else f"{number:.15g}"
+def in_words(number: float, unit: str) -> str:
+    return percent(number) if unit == "ratio" else f"{number:.15g}"
 
+
+def _sentence(cure: Cure) -> str:
     if cure.needed is None:
         return f"{cure.address}: no allowed value is enough"
     verb = "raise" if cure.needed > cure.stated else "lower"
-    sentence = f"{cure.address}: {verb} it from {shown(cure.stated)} to {shown(cure.needed)}"
+    before, after = in_words(cure.stated, cure.unit), in_words(cure.needed, cure.unit)
+    sentence = f"{cure.address}: {verb} it from {before} to {after}"
     return sentence if cure.gives_plan else f"{sentence} (another conflict then remains)"
 
 
@@ -96,7 +101,7 @@ def _least_relaxed(model: RiskModel, limits: Sequence[Limit], limit: Limit) -> f
         if limit.unit == "money" or math.isclose(achieved, trial.stated, rel_tol=1e-7):
             break
         trial = limit.restated(achieved)
-    return None if enough is None else _rounded_outward(enough, limit.side, limit.stated)
+    return None if enough is None else rounded_outward(enough, limit.side, limit.stated)
 
 
 def _capital_cure(model: RiskModel) -> list[Cure]:
@@ -109,11 +114,11 @@ def _capital_cure(model: RiskModel) -> list[Cure]:
     if stretch is None or not stretch.is_needed:
         return []
     unit = model.activities.unit
-    needed = _rounded_outward(float(stretch.position[model.activities.capital]) * unit, 1, unit)
+    needed = rounded_outward(float(stretch.position[model.activities.capital]) * unit, 1, unit)
     return [Cure(CAPITAL, unit, needed, gives_plan=True, unit="money")]
 
 
-def _rounded_outward(number: float, side: int, stated: float) -> float:
+def rounded_outward(number: float, side: int, stated: float) -> float:
     """Six significant digits, on the side where the cure still works when it is typed in."""
     if abs(number) < 1e-9 * abs(stated):
         return 0.0

@@ -5,17 +5,15 @@ from dataclasses import replace
 
 from planner.company.company import Company
 from planner.company.names import listing
-from planner.company.numbers import percent
 from planner.errors import InputError, SolverError
 from planner.optimization.cautions import plan_cautions, sampling_cautions
 from planner.optimization.conditions import Conditions
-from planner.optimization.cures import refuse_if_infeasible
 from planner.optimization.figures import Figures
-from planner.optimization.growth import refuse_if_unbounded
+from planner.optimization.no_plan import explain_no_plan
 from planner.optimization.plan import Plan
 from planner.optimization.prices import Price, Prices
 from planner.optimization.program import Point
-from planner.optimization.search import Found, searched_price, with_usual_stand_in
+from planner.optimization.search import Found, searched_price
 from planner.optimization.ties import undetermined_variables
 from planner.optimization.unseen import Unseen, beside_normal, find_safely
 from planner.risk.book import Book
@@ -52,7 +50,7 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
             plan = _explained(figures, found, point, unseen)
             cautions = [*plan_cautions(plan, model), *sampling_cautions(plan)]
             return _with_today(_warned(plan, [*cautions, *_unchecked(plan, model)]), model)
-    _explain_no_plan(model, imposed, found)
+    explain_no_plan(company, model, imposed, found)
     raise SolverError(
         "The solver found no plan that could be checked, and no proof that there is none. "
         "Look for a limit that only just holds, or for amounts of very different sizes."
@@ -114,22 +112,6 @@ def _with_today(plan: Plan, model: RiskModel) -> Plan:
         return _warned(plan, [f"Today's book is not shown: {missing}."])
     breaches = [sentence for sentence in today.warnings if sentence.startswith("Today's book")]
     return replace(_warned(plan, breaches), today=today)
-
-
-def _explain_no_plan(model: RiskModel, imposed: RiskModel, found: Found) -> None:
-    notes = [
-        f"The safety margin has moved {limit.address} to "
-        f"{percent(limit.stated) if limit.unit == 'ratio' else f'{limit.stated:.6g}'}."
-        for limit in imposed.limits
-        if limit not in model.limits
-    ]
-    if found.stand_in is not None:
-        notes.append(
-            "A ruin limit on scenarios is not convex: this comes of a search, not a proof."
-        )
-    whole = found.model if found.stand_in else with_usual_stand_in(imposed)
-    refuse_if_infeasible(found.model, whole, notes)
-    refuse_if_unbounded(found.model)
 
 
 def _warned(plan: Plan, sentences: Iterable[str]) -> Plan:

@@ -12,7 +12,7 @@ from planner.optimization.program import Mask, Point, Program
 from planner.risk.activities import Vector
 
 _EXACT = 1e-13
-_MOST_NEWTON_STEPS = 25
+_MOST_STEPS, _MOST_NEWTON_STEPS = 120, 25
 # Keeps the step defined where the optimum or the duals are not unique.
 _DAMPING = 1e-11
 
@@ -27,7 +27,7 @@ def polish(program: Program, start: Point) -> Point | None:
     active = program.is_equality | (start.duals > (-here.excess).clip(0))
     duals = np.where(active, np.where(program.is_equality, start.duals, abs(start.duals)), 0.0)
     best, full_steps = None, 0
-    for _ in range(40 + len(program.names) // 2):
+    for _ in range(_MOST_STEPS):
         rows = ActiveRows.of(here, active)
         step = _newton_step(here, rows, duals)
         if not (np.isfinite(step.x).all() and np.isfinite(step.duals).all()):

@@ -65,7 +65,10 @@ class Relaxation:
 
     def solve(self, solver: Solver, regularization: float) -> Answer:
         form, rows = self._form()
-        return self._answer(solver(form, regularization), rows)
+        answer = solver(form, regularization)
+        # On a program that has no solution, the solver may give up with any point at all.
+        is_wild = answer.outcome == "solved" and not form.nearly_holds(answer.y)
+        return Answer("failed") if is_wild else self._answer(answer, rows)
 
     def step(self, centre: Vector, hessian: Matrix) -> Answer:
         """The best point, after paying half the Hessian's square of the move from the centre."""
@@ -107,7 +110,9 @@ class Relaxation:
         x[self._free] = answer.y[: len(self._free)]
         duals = answer.duals.copy()
         duals[: len(self._shrink)] *= self._shrink
-        return Answer("solved", Point(x, np.bincount(owners, duals, len(self.program.names)) * 1.0))
+        return Answer(
+            "solved", Point(x, np.bincount(owners, duals, len(self.program.names)).astype(float))
+        )
 
     def _linear_rows(self, rows: Indices) -> _Rows:
         whole = self.program.matrix[rows]

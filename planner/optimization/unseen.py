@@ -16,8 +16,8 @@ from planner.risk.tails import SampledMeasure
 
 _FOLDS_FOR_A_MARGIN = 5
 _MOST_ROUNDS = 10
-_OVERSHOOT = 1.1
-"""Each round tightens by a little more than it seems to need, so that few rounds are needed."""
+_OVERSHOOT = 1.25
+"""Each round tightens by ever more than seems needed, or the bound would creep to the limit."""
 _log = logging.getLogger("planner")
 
 
@@ -43,7 +43,7 @@ def beside_normal(model: RiskModel, position: Vector) -> Unseen | None:
 def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
     """The model as imposed, its plan, and that plan's losses out of sample."""
     confidence, imposed, start = model.source.uncertainty.settings.confidence, model, None
-    for _ in range(_MOST_ROUNDS):
+    for count in range(_MOST_ROUNDS):
         found = find(imposed, start)
         if found.position is None or not model.source.uncertainty.on_scenarios:
             return imposed, found, None
@@ -52,7 +52,9 @@ def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
             return imposed, found, unseen
         if unseen is None:
             break
-        tighter = _tightened(model, found.position, unseen.figures(model, confidence))
+        tighter = _tightened(
+            model, found.position, unseen.figures(model, confidence), _OVERSHOOT ** (count + 1)
+        )
         if not tighter:
             return imposed, found, unseen
         if any(limit.stated == 0 and limit.unit == "ratio" for limit in tighter):
@@ -64,7 +66,7 @@ def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
 
 
 def _tightened(
-    model: RiskModel, position: Vector, unseen: dict[str, Estimate]
+    model: RiskModel, position: Vector, unseen: dict[str, Estimate], overshoot: float
 ) -> Sequence[SampledMeasure]:
     """New numbers for the limits whose upper confidence bound is above what they allow."""
     fitted, tighter = model.figures(position), []
@@ -73,7 +75,7 @@ def _tightened(
             # Where no unseen scenario reaches a figure, there is nothing to bound it with.
             bound = unseen[limit.figure].high or unseen[limit.figure].value or 0.0
             if bound > limit.allowed + 1e-12:
-                aim = limit.allowed + _OVERSHOOT * (bound - limit.allowed)
+                aim = limit.allowed + overshoot * (bound - limit.allowed)
                 tighter.append(limit.tightened(fitted[limit.figure].value or 0.0, aim))
     return tighter
 

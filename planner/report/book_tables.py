@@ -20,7 +20,7 @@ def sizes_table(plan: Plan) -> Text:
 
     def side_by_side(table: str, column: str, shown: Format) -> dict[Any, list[str]]:
         """By name, and under None the total."""
-        books = [book and getattr(book, table)[column] for book in _books(plan)]
+        books = [getattr(book, table)[column] if book else None for book in _books(plan)]
         cells = {
             name: [shown(None if sizes is None else sizes[name]) for sizes in books]
             for name in getattr(plan, table).index
@@ -60,7 +60,7 @@ def risk_table(plan: Plan) -> Text:
     }
     books, headings = _books(plan), ["", *_book_headings(plan)]
     rows = {
-        key: [label, *(shown(book and book.risk[key]) for book in books)]
+        key: [label, *(shown(book.risk[key] if book else None) for book in books)]
         for key, (label, shown) in figures.items()
     }
     if sampling and sampling.risk is not None:
@@ -71,7 +71,7 @@ def risk_table(plan: Plan) -> Text:
         headings += ["Simulated" if sampling.risk is None else "Out of sample", "95% interval"]
         for key, (_, shown) in figures.items():
             rows[key] += [shown(unseen.value[key]), _interval(unseen, key, shown)]
-    profit = ["Expected profit", *(money(book and book.expected_profit) for book in books)]
+    profit = ["Expected profit", *(money(book.expected_profit if book else None) for book in books)]
     return grid(headings, [profit, *rows.values()])
 
 

@@ -80,14 +80,15 @@ def sampling_sentences(plan: Plan) -> Iterator[str]:
     if (sampling := plan.sampling) is None:
         return
     if sampling.risk is None:
-        yield f"Simulated: the same book on {sampling.scenarios:,} scenarios, as the model states them."
+        yield f"Simulated: the same book on {sampling.scenarios:,} scenarios of the model."
         return
     text = f"Risk is measured on {sampling.scenarios:,} scenarios."
     if (pairs := sampling.correlations) is not None and pairs.achieved.notna().any():
         worst = pairs.iloc[int((pairs.achieved - pairs.stated).abs().argmax())]
         text += (
             " Stated correlations are the copula's. The Pearson correlation achieved differs most "
-            f"for {worst['first']} and {worst['second']}: {worst.achieved:.2f} for {worst.stated:.2f}."
+            f"for {worst['first']} and {worst['second']}: "
+            f"{worst.achieved:.2f} against {worst.stated:.2f}."
         )
     yield text
     for address, imposed in sampling.limits.imposed.items():

@@ -18,7 +18,7 @@ class Expectations:
 
     @cached_property
     def capital(self) -> Vector:
-        return np.eye(1, len(self.mean), len(self.mean) - 1)[0]
+        return np.append(np.zeros(len(self.mean) - 1), 1.0)
 
     @cached_property
     def surplus(self) -> Vector:

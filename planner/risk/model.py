@@ -27,6 +27,7 @@ _MEASURES: dict[type, tuple[Callable[..., Limit], ...]] = {
 
 @dataclass(frozen=True)
 class RiskModel:
+    activities: Activities
     source: Source
     distribution: Moments | Scenarios
     limits: tuple[Limit, ...]
@@ -34,11 +35,12 @@ class RiskModel:
     """Of the tail means that are limited, by the name of their figure."""
 
     @classmethod
-    def of(cls, company: Company) -> "RiskModel":
+    def of(cls, company: Company, source: Source | None = None) -> "RiskModel":
+        """`source` saves simulating again, where only capital and limits have changed."""
         if not isinstance(company, Company):
             raise TypeError(f"A Company is needed, not {company!r}. planner.load reads a file.")
         activities = Activities.of(company)
-        source = Source(activities, company.correlations, uncertainty_of(company))
+        source = source or Source(activities, company.correlations, uncertainty_of(company))
         distribution: Moments | Scenarios
         if source.uncertainty.on_scenarios:
             distribution = source.scenarios
@@ -50,11 +52,9 @@ class RiskModel:
             *_asset_bounds(activities),
         )
         means = {"tvar": company.limits.tvar, "earnings": company.limits.earnings}
-        return cls(source, distribution, limits, {k: x.level for k, x in means.items() if x})
-
-    @property
-    def activities(self) -> Activities:
-        return self.source.activities
+        return cls(
+            activities, source, distribution, limits, {k: x.level for k, x in means.items() if x}
+        )
 
     def with_limits(self, limits: Iterable[Limit]) -> "RiskModel":
         """With these limits in place of those at the same addresses."""

@@ -75,7 +75,7 @@ class ScenarioRuin(SampledMeasure):
     def _acceptable(self, position: Vector) -> tuple[float, float]:
         """Ruin probabilities within a fifth of a standard error under the limit."""
         count = len(self.scenarios.losses(position).with_mass(self.stated).scenarios)
-        return self.stated * (1 - 0.2 / max(count, 1) ** 0.5), self.stated
+        return self.stated * (1 - int(0.2 * count**0.5) / max(count, 1)), self.stated
 
     def _quantile(self, position: Vector, mass: float) -> float:
         return self.scenarios.losses(position).with_mass(mass).threshold

@@ -58,7 +58,7 @@ class Scenarios(Expectations):
         total, step = np.zeros(len(self.loading)), 1 + _CELLS_AT_ONCE // max(len(self.loading), 1)
         for start in range(0, len(scenarios), step):
             total += weights[start : start + step] @ self.columns(scenarios[start : start + step])
-        return total @ self.loading + weights.sum() * self.base
+        return total @ self.loading + float(weights.sum()) * self.base
 
     def subset(self, scenarios: Indices, as_sample: bool = False) -> "Scenarios":
         """A copy of some scenarios. They keep their probabilities, unless they stand for all."""

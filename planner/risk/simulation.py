@@ -87,7 +87,7 @@ class Copula:
 
     def _quantiles(self, name: str, chances: Vector) -> Vector:
         activities, i = self.activities, self.activities.index[name]
-        stated = {**activities.lines, **activities.assets, **activities.reserves}[name]
+        stated = activities.assets.get(name) or {**activities.lines, **activities.reserves}[name]
         shape = stated.distribution
         if name in activities.reserves:
             shape = activities.reserves[name].reserve_distribution
@@ -95,7 +95,7 @@ class Copula:
         shift = 1.0 if name in activities.assets else 0.0
         mean, sd = max(activities.stated_means[i] + shift, 1e-12), activities.stated_sds[i]
         margin: Any = matched(shape, mean, sd, stated.degrees_of_freedom)
-        return np.concatenate([margin.ppf(chances[:0:-1]), margin.isf(chances)]) - shift
+        return np.asarray(np.concatenate([margin.ppf(chances[:0:-1]), margin.isf(chances)]) - shift)
 
 
 @dataclass(frozen=True)

@@ -63,7 +63,7 @@ class Hinge(SampledMeasure):
     def cut(self, scenarios: Scenarios, tail: Tail) -> Vector:
         """A linear function that is nowhere above the measure, from any tail of any subset."""
         total = scenarios.total(tail.scenarios, tail.weights)
-        return self.linear + self.slope * (total - tail.weights.sum() * self.anchor)
+        return self.linear + self.slope * (total - float(tail.weights.sum()) * self.anchor)
 
     def on_tail(self, tail: Tail, position: Vector) -> float:
         """That function's value at the position whose tail it is."""
