@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from planner.company.schema import keys_under
+from planner.company.schema import holds_names, keys_under
 from tests.commands import MODELS, ROOT, run
 
 
@@ -19,9 +19,16 @@ def test_the_readme_shows_real_output():
 
 
 def test_every_key_is_in_the_reference():
-    page = (ROOT / "docs/model-file.md").read_text("utf-8")
-    for parent in [(), ("lines", "A"), ("assets", "A"), ("limits",), ("limits", "tvar")]:
-        assert [key for key in keys_under(parent) if f"`{key}`" not in page] == []
+    pages = "".join((ROOT / f"docs/{x}.md").read_text("utf-8") for x in ("model-file", "scenarios"))
+
+    def undocumented(path):
+        if holds_names(path):
+            return undocumented((*path, "A name"))
+        keys = keys_under(path)
+        below = [key for child in keys for key in undocumented((*path, child))]
+        return [key for key in keys if f"`{key}`" not in pages] + below
+
+    assert undocumented(()) == []
 
 
 def test_the_python_example_runs(monkeypatch):

@@ -46,7 +46,7 @@ class Data:
                     ).value
                 except BadValueError as error:
                     where = (*path, str(column.name))
-                    faults.append(self.at_row(row, where, error.cause, error.remedy))
+                    faults.append(self.at_row(row, where, error.cause, "Write a number."))
             read.append(values)
         if faults:
             raise InputError(faults)

@@ -3,6 +3,7 @@
 import zipfile
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -44,9 +45,14 @@ def _read_csv(path: Path, headers: Collection[str]) -> Data:
     if (clean := _clean_csv(path)) is not None and score(list(clean.columns)):
         return Data(clean, str(path), range(2, len(clean) + 2))
     table = read_table(path, score, f"columns such as {listing([*headers][:3])}")
-    # In a table of one column, a line of text is a bad cell and not a note.
+    # In a table of one column, a line of text or a blank one is a bad cell.
     while len(table.header.cells) > 1 and table.rows and table.rows[-1].is_note:
         table.rows.pop()
+    if len(table.header.cells) == 1:
+        for above, below in pairwise(table.rows):
+            if below.line > above.line + 1:
+                cause = f"{table.header.cells[0]} is blank"
+                raise file_error(path, cause, "Write a number, or remove the line.", above.line + 1)
     frame = pd.DataFrame({j: table.column(j) for j in range(len(table.header.cells))})
     frame = frame.set_axis(table.header.cells, axis=1)
     return Data(frame, str(path), [row.line for row in table.rows])

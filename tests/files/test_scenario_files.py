@@ -132,6 +132,7 @@ def with_cell(value):
         (csv(AMOUNTS), "write losses: amounts"),
         (csv(TABLE.assign(Equities=1 + TABLE.Equities)), "Write a return of 5% as 0.05"),
         (csv(TABLE[:0]), "has no rows"),
+        ("Motor\n0.6\n\n0.7\n", "s.csv:3: Motor is blank"),
         ("PAR1 and then nothing", "cannot be read"),
     ],
 )
