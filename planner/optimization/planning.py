@@ -76,7 +76,11 @@ def _explained(figures: Figures, found: Found, point: Point, unseen: Unseen | No
         reason = "the optimality conditions could not be confirmed"
     elif found.stand_in is not None:
         ruin, mass = found.stand_in
-        own = {ruin.address: Price(searched_price(found), kink=False, holds_back=True)}
+        own = {
+            ruin.address: Price(
+                searched_price(found), False, prices.limits[ruin.address].holds_back
+            )
+        }
         plan = figures.plan("feasible", unseen, replace(prices, limits={**prices.limits, **own}))
         sentence = (
             f"A ruin limit on scenarios is not convex, so a better plan may exist. This is the "

@@ -24,7 +24,7 @@ _log = logging.getLogger("planner")
 
 
 def chunks(count: int, task: str) -> Iterator[tuple[int, slice]]:
-    """Each chunk has a random stream of its own, so a longer run begins with a shorter one's."""
+    """Numbered slices of the scenarios. Each has a random stream of its own."""
     for number, start in enumerate(range(0, count, _CHUNK)):
         _log.info("%s: %.0f%%", task, 100 * start / count)
         yield number, slice(start, min(start + _CHUNK, count))
