@@ -11,11 +11,10 @@ from collections.abc import Sequence
 import highspy
 import numpy as np
 from scipy import sparse
-from scipy.linalg import null_space
 
 from planner.errors import SolverError
 from planner.optimization.conditions import ActiveRows, Conditions
-from planner.risk.activities import Indices, Vector
+from planner.risk.activities import Indices, Matrix, Vector
 
 _DEPENDENT = 1e-10
 _UNBOUNDED = (highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible)
@@ -75,10 +74,16 @@ def _dependent_rows(conditions: Conditions) -> Indices:
     """The tight rows whose gradients enter some combination that comes to zero."""
     rows = ActiveRows.of(conditions, conditions.tight())
     lengths = np.linalg.norm(np.hstack([rows.on_free, rows.on_fixed]), axis=1).clip(_DEPENDENT)
-    combinations = null_space(rows.on_free.T / lengths, rcond=_DEPENDENT)
+    combinations = _null_space(rows.on_free.T / lengths)
     through_fixed = (rows.on_fixed.T / lengths) @ combinations
     involved = np.linalg.norm(np.vstack([combinations, through_fixed]), axis=1) > _DEPENDENT
     return np.asarray(np.concatenate([rows.general, rows.fixing])[involved])
+
+
+def _null_space(matrix: Matrix) -> Matrix:
+    """Not scipy's, which has a BLAS of its own whose threads wait 40 ms for numpy's to go idle."""
+    _, values, vectors = np.linalg.svd(matrix)
+    return np.asarray(vectors[int((values > _DEPENDENT * values.max(initial=0.0)).sum()) :].T)
 
 
 def _balanced_shifts(gradients: sparse.csr_array, floors: Vector) -> highspy.Highs:

@@ -5,7 +5,6 @@ bind, to show a closed line as exactly 0, or to price a kink.
 """
 
 import numpy as np
-from scipy.linalg import lapack
 
 from planner.optimization.conditions import ActiveRows, Conditions
 from planner.optimization.program import Mask, Point, Program
@@ -66,9 +65,10 @@ def _newton_step(here: Conditions, rows: ActiveRows, duals: Vector) -> Point:
             -here.excess[rows.general] - rows.on_fixed @ move[rows.fixed],
         ]
     )
-    *_, solution, singular = lapack.dgesv(system, wanted)
-    if singular:
-        solution[:] = np.nan
+    try:
+        solution = np.linalg.solve(system, wanted)
+    except np.linalg.LinAlgError:
+        solution = np.full_like(wanted, np.nan)
     move[rows.free], repricing[rows.general] = np.split(solution, [len(rows.free)])
     left = (imbalance - hessian @ move)[rows.fixed] - rows.on_fixed.T @ repricing[rows.general]
     repricing[rows.fixing] = left / rows.pivots

@@ -1,7 +1,6 @@
 """Whether an optimum is the only one."""
 
 import numpy as np
-from scipy.linalg import lapack
 
 from planner.optimization.conditions import ActiveRows, Conditions
 from planner.optimization.program import Mask
@@ -18,7 +17,9 @@ def undetermined_variables(conditions: Conditions, duals: Vector) -> Mask:
     scale = np.sqrt(resistance.diagonal().clip(_FLAT))
     resistance /= np.outer(scale, scale)
     undetermined = np.zeros(len(conditions.x), dtype=bool)
-    if lapack.dpotrf(resistance - _FLAT * np.eye(len(scale)))[1]:
+    try:
+        np.linalg.cholesky(resistance - _FLAT * np.eye(len(scale)))
+    except np.linalg.LinAlgError:
         values, vectors = np.linalg.eigh(resistance)
         undetermined[rows.free] = np.linalg.norm(vectors[:, values < _FLAT], axis=1) > 1e-6
     return undetermined
