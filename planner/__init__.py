@@ -9,26 +9,46 @@ from typing import TYPE_CHECKING
 from planner.errors import InfeasibleError, InputError, PlannerError, SolverError, UnboundedError
 
 if TYPE_CHECKING:
+    from planner.allocation.allocating import allocate, compare_allocations
+    from planner.allocation.results import Allocation, Comparison
     from planner.company.company import Company
+    from planner.company.splitting import implied_covariance, split_line
     from planner.files.model import load
     from planner.optimization.plan import Plan
     from planner.optimization.planning import evaluate, optimize
+    from planner.pricing.targeting import Targets, targets
 
 __all__ = [
+    "Allocation",
     "Company",
+    "Comparison",
     "InfeasibleError",
     "InputError",
     "Plan",
     "PlannerError",
     "SolverError",
+    "Targets",
     "UnboundedError",
+    "allocate",
+    "compare_allocations",
     "evaluate",
+    "implied_covariance",
     "load",
     "optimize",
+    "split_line",
+    "targets",
 ]
 
 # Imported on first use, so that `planner --help` loads no numerical library.
 _HOMES = {
+    "Allocation": "planner.allocation.results",
+    "Comparison": "planner.allocation.results",
+    "Targets": "planner.pricing.targeting",
+    "allocate": "planner.allocation.allocating",
+    "compare_allocations": "planner.allocation.allocating",
+    "implied_covariance": "planner.company.splitting",
+    "split_line": "planner.company.splitting",
+    "targets": "planner.pricing.targeting",
     "Company": "planner.company.company",
     "Plan": "planner.optimization.plan",
     "evaluate": "planner.optimization.planning",

@@ -97,3 +97,10 @@ def check_cures(stated, error):
         assert not isinstance(enough, planner.InfeasibleError), cure
         nearly = cure.needed + 0.01 * (cure.stated - cure.needed)
         assert isinstance(attempt(changed(company, cure.address, nearly)), planner.InfeasibleError)
+
+
+def book_of(stated):
+    """The plan, or today's book where there is none."""
+    company = planner.Company(**stated)
+    plan = attempt(company)
+    return plan if isinstance(plan, planner.Plan) else planner.evaluate(company)

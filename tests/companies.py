@@ -148,3 +148,22 @@ def random_table_company(seed, rows=(1, 3, 20, 150, 700, 2500), linear=True):
             "max_loss": rng.uniform(-2, 60),
         }
     return stated | {"risk_model": "scenarios", "scenarios": {"table": table}}
+
+
+RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
+
+
+def priced_company(seed, risk_model=None):
+    """A random company on any risk model, with a risk limit and the rates that targets need."""
+    rng, risk_model = np.random.default_rng([seed, 2]), risk_model or RISK_MODELS[seed % 4]
+    if risk_model == "scenarios":
+        stated = random_table_company(seed, rows=(150, 2500), linear=False)
+    else:
+        stated = random_company(seed, most_lines=4) | {"scenarios": {"count": 50}}
+    if risk_model == "normal_power":
+        for entry in stated["lines"].values():
+            entry |= {"skewness": rng.uniform(0, 1.5), "reserve_skewness": rng.uniform(0, 0.6)}
+    if rng.random() < 0.4 or not stated["limits"].keys() & {"epd_ratio", "tvar"}:
+        stated["limits"]["ruin_probability"] = rng.uniform(0.004, 0.03)
+    rates = {"risk_free": rng.uniform(0, 0.05), "cost_of_capital": rng.uniform(0.06, 0.15)}
+    return stated | rates | {"risk_model": risk_model, "tax_rate": rng.choice([0, 0.25])}

@@ -5,6 +5,8 @@ name: Coastal Mutual
 units: USD m
 capital: 200
 risk_free: 3%
+cost_of_capital: 10%
+market: Equities
 risk_model: scenarios
 
 scenarios:
@@ -15,6 +17,7 @@ scenarios:
 
 lines:                          # loss ratios exclude the catastrophes below
   Homeowners:
+    division: Personal
     premium: 110
     min_premium: 55
     max_premium: 165
@@ -26,6 +29,7 @@ lines:                          # loss ratios exclude the catastrophes below
     new_business_penalty: 2%
     adjustment_cost: 0.08
   Commercial property:
+    division: Commercial
     premium: 60
     min_premium: 30
     max_premium: 90
@@ -37,6 +41,7 @@ lines:                          # loss ratios exclude the catastrophes below
     new_business_penalty: 2%
     adjustment_cost: 0.08
   Motor:
+    division: Personal
     premium: 130
     min_premium: 65
     max_premium: 195
@@ -51,6 +56,7 @@ lines:                          # loss ratios exclude the catastrophes below
     new_business_penalty: 2%
     adjustment_cost: 0.08
   Liability:
+    division: Commercial
     premium: 50
     min_premium: 25
     max_premium: 75

@@ -3,6 +3,8 @@
 # The data cannot give the values marked "assumed". Replace them with yours.
 # Private auto: 2007 is booked at 80%, far from the 63% selected. If that is a trend, change
 # loss_ratio.
+# Product liability: reserves have run off 23% a year worse than booked, but the model takes them
+# and the booked loss ratios as unbiased. If that goes on, raise loss_ratio.
 # Workers compensation: no loss ratio is taken from 2001 (the file's premiums are unsound: most
 # companies' halve or double).
 # Returns not used: small_cap, home_price, gold and inflation. Choose columns with --asset.
@@ -11,6 +13,7 @@ name: Grinnell Mut Grp
 units: USD thousands
 capital: 133000                 # assumed: 40% of premium plus reserves
 risk_free: 4.48%                # assumed: the return on cash in 2007
+cost_of_capital: 10%            # assumed: used only for targets
 market: Equities
 
 lines:

@@ -5,6 +5,8 @@ name: Textbook Mutual
 units: USD m                  # a label
 capital: 100
 risk_free: 3%                 # a ratio is written 3% or 0.03
+cost_of_capital: 10%          # after tax
+market: Equities              # the asset that stands for the market
 
 lines:
   Motor:

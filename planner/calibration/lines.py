@@ -15,6 +15,7 @@ LARGEST_RESERVE_CV = 10
 PEERS = 30
 PEER_YEARS = 5
 """The years of experience that the peers' median variance counts for, and that a peer needs."""
+_ADVERSE = 0.1
 _FEWEST_PEERS = 5
 _FEWEST_YEARS_ALONE = 2.5
 _LEAST_SPREAD = 0.03
@@ -59,6 +60,7 @@ class LineEstimate:
     yearly_cv: Blend
     years: float
     reserve_cv: Blend
+    mean_development: float
     first_year_paid: float
     loss_ratios: "pd.Series[float]"
     developments: "pd.Series[float]"
@@ -75,6 +77,12 @@ class LineEstimate:
             yield (
                 f"{name}: {year} is booked at {latest:.0%}, far from the {selected:.0%} selected. "
                 "If that is a trend, change loss_ratio."
+            )
+        if self.reserves and self.mean_development > _ADVERSE:
+            yield (
+                f"{name}: reserves have run off {self.mean_development:.0%} a year worse than "
+                "booked, but the model takes them and the booked loss ratios as unbiased. If that "
+                "goes on, raise loss_ratio."
             )
         if self.loss_cv > 1.5 or (self.reserves and self.reserve_cv.root_mean_square > 1):
             yield (
@@ -112,6 +120,7 @@ def estimate_line(experience: Experience, code: int) -> LineEstimate:
         yearly_cv=yearly_cv,
         years=years,
         reserve_cv=reserve_cv,
+        mean_development=float(run_off["mean"][code]),
         first_year_paid=_with_peers(paid, ratios, code, math.inf).mean,
         loss_ratios=experience.loss_ratios.T[code],
         developments=experience.developments.T[code],

@@ -76,6 +76,7 @@ def _heading(estimates: Estimates, strength: Strength) -> Iterator[str]:
     if market.risk_free is not None:
         note = f"assumed: the return on cash in {market.last_year}"
         yield _key(0, "risk_free", f"{market.risk_free:.2%}", note)
+    yield _key(0, "cost_of_capital", "10%", "assumed: used only for targets")
     if EQUITIES in market.assets:
         yield _key(0, "market", EQUITIES)
 

@@ -5,9 +5,11 @@ import sys
 
 import typer
 
+from planner.cli.allocate import allocate, targets
 from planner.cli.calibrate import calibrate
 from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
+from planner.cli.split import split
 
 app = typer.Typer(
     help="Plan a property and casualty insurer's business mix and investments.",
@@ -16,7 +18,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (init, plan, evaluate, calibrate):
+for command in (init, plan, evaluate, allocate, targets, split, calibrate):
     app.command()(command)
 
 

@@ -4,14 +4,19 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from planner.cli.progress import showing_progress
 from planner.errors import Fault, InfeasibleError, InputError, PlannerError, UnboundedError
 from planner.report.documents import dumps, error_document
 from planner.report.formats import printable
 
+if TYPE_CHECKING:
+    from planner import Company
+
+Model = Annotated[Path, typer.Argument(help="A model file, or a folder that holds model.yaml.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
 Settings = Annotated[
     list[str] | None,
@@ -36,6 +41,19 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
         if as_json:
             print(dumps(error_document(error)))
         raise typer.Exit(_EXIT_STATUS.get(type(error), _UNTRUSTWORTHY)) from None
+
+
+@contextmanager
+def running(model: Path, settings: list[str] | None, as_json: bool) -> Iterator["Company"]:
+    """The company in a model file, with progress shown and errors reported while it is used."""
+    from planner.files.model import opened
+
+    with (
+        reporting_errors(as_json),
+        showing_progress(),
+        opened(model, read_settings(settings)) as company,
+    ):
+        yield company
 
 
 def read_settings(settings: list[str] | None) -> dict[str, object]:

@@ -42,8 +42,7 @@ def resolve(stated: Stated, address: str) -> Path:
     parts = address.split(".")
     while parts:
         if holds_names(path):
-            # The lines that a catastrophe hits are the company's, whether it lists them yet or not.
-            key, parts = _take_name(stated, path[0] if len(path) == 1 else "lines", parts)
+            key, parts = _take_name(*_names_under(stated, path), parts)
         else:
             known, key = keys_under(path), fold_key(parts.pop(0))
             if key not in known:
@@ -53,9 +52,17 @@ def resolve(stated: Stated, address: str) -> Path:
     return path
 
 
-def _take_name(stated: Stated, section: str, parts: list[str]) -> tuple[str, list[str]]:
+def _names_under(stated: Stated, path: Path) -> tuple[str, Iterable[str]]:
+    """A catastrophe or a charge may name any of the company's own, listed there yet or not."""
+    if path[0] == "rbc" and len(path) > 1:
+        return "activities", riskiness(stated)
+    section = path[0] if len(path) == 1 else "lines"
+    return section, entries(stated, section)
+
+
+def _take_name(section: str, known: Iterable[str], parts: list[str]) -> tuple[str, list[str]]:
     """The longest of the section's names that the parts begin with, and the parts after it."""
-    names = {fold(name): name for name in entries(stated, section)}
+    names = {fold(name): name for name in known}
     for size in range(len(parts), 0, -1):
         if (name := fold(".".join(parts[:size]))) in names:
             return names[name], parts[size:]

@@ -10,7 +10,9 @@ from pydantic import ValidationError
 from planner.company.addresses import apply_changes
 from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
+from planner.company.data import as_data
 from planner.company.key_faults import key_faults
+from planner.company.peers import Peers, read_peers
 from planner.company.schema import Asset, Limits, Line, Model
 from planner.company.stated import Stated, tidy
 from planner.company.uncertainty import Uncertainty, read_uncertainty
@@ -31,6 +33,7 @@ class Company:
     _model: Model
     _correlations: pd.DataFrame
     _uncertainty: Uncertainty
+    _peers: Peers | None = None
     _warnings: tuple[str, ...]
 
     def __init__(self, /, **keys: Any) -> None:
@@ -46,6 +49,11 @@ class Company:
         correlations = read_correlations(stated, faults)
         notes = [*assumptions(stated), *correlations.notes]
         self._uncertainty = read_uncertainty(stated, faults, notes)
+        if "peers" in stated:
+            try:
+                self._peers = read_peers(stated, as_data(("peers",), stated["peers"]), notes)
+            except InputError as error:
+                faults.extend(error.faults)
         if faults:
             raise InputError(faults)
         self._correlations = correlations.matrix
@@ -78,7 +86,9 @@ class Company:
 
     @property
     def cost_of_capital(self) -> float | None:
-        return self._model.cost_of_capital
+        """None unless it is stated as a rate. `targets` shows the rate that a method gives."""
+        stated = self._model.cost_of_capital
+        return None if isinstance(stated, str) else stated
 
     @property
     def tax_rate(self) -> float:
@@ -110,6 +120,22 @@ class Company:
         return f"<Company {self.name!r}: {len(self.lines)} lines, {len(self.assets)} assets>"
 
 
+# For the layers above. Their shapes are no promise to users, so they are not properties.
+
+
+def keys_of(company: Company) -> Model:
+    return company._model
+
+
+def stated_of(company: Company) -> Stated:
+    """A copy, as it was written."""
+    stated: Stated = tidy(company._stated, [])
+    return stated
+
+
 def uncertainty_of(company: Company) -> Uncertainty:
-    """For the layers above. Its shape is no promise to users, so it is not a property."""
     return company._uncertainty
+
+
+def peers_of(company: Company) -> Peers | None:
+    return company._peers

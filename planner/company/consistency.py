@@ -3,18 +3,25 @@
 import math
 from collections.abc import Iterator
 
-from planner.company.names import fold, listing, reserves_of, suggest
+from planner.company.correlations import riskiness
+from planner.company.names import fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Fault
 
 _WEIGHT_ROUNDING = 0.001 + 1e-12
 _COSTS_OF_CHANGE = ("new_business_penalty", "adjustment_cost")
+_RIVALS = {
+    "funds": "funds_coefficient",
+    "skewness": "distribution",
+    "reserve_skewness": "reserve_distribution",
+}
 
 
 def consistency_faults(stated: Stated) -> Iterator[Fault]:
     yield from _name_faults(stated)
     yield from _cost_faults(stated)
+    yield from _rival_faults(stated)
     total = _total_weight(stated)
     if abs(total - 1) > _WEIGHT_ROUNDING:
         cause = f"have weights that add up to {percent(total)}"
@@ -24,14 +31,20 @@ def consistency_faults(stated: Stated) -> Iterator[Fault]:
 def assumptions(stated: Stated) -> Iterator[str]:
     """What is taken for granted in a valid model, so that none of it is silent."""
     lines = entries(stated, "lines")
+    unfunded = {name: line for name, line in lines.items() if "funds" not in line}
     reserved = {name: line for name, line in lines.items() if number_at(line, "reserves") > 0}
     for key, needing in (
         ("expense_ratio", lines),
-        ("funds_coefficient", lines),
+        ("funds_coefficient", unfunded),
         ("reserve_cv", reserved),
     ):
         if lacking := [name for name, line in needing.items() if key not in line]:
             yield f"No {key} is stated for {listing(lacking)}, so it is taken as 0."
+    if fold_key(stated.get("objective", "profit")) == "profit":
+        if idle := [key for key in ("min_capital", "max_capital") if key in stated]:
+            yield f"The objective profit takes capital as stated, so {listing(idle)} has no effect."
+    elif "frictional_cost" not in stated:
+        yield "No frictional_cost is stated, so capital costs only the risk-free rate."
     limits = section(stated, "limits")
     for key, large in (("ruin_probability", 0.05), ("epd_ratio", 0.01)):
         if (value := number_at(limits, key)) >= large and "%" not in str(limits[key]):
@@ -63,6 +76,21 @@ def _name_faults(stated: Stated) -> Iterator[Fault]:
     assets, market = entries(stated, "assets"), stated.get("market")
     if assets and market is not None and fold(market) not in map(fold, assets):
         yield Fault(("market",), f"is '{market}', which is no asset", suggest(str(market), assets))
+    known = riskiness(stated)
+    for charge, entry in entries(stated, "rbc").items():
+        for name in section(entry, "factors"):
+            if fold(name) not in map(fold, known):
+                path = ("rbc", charge, "factors", name)
+                yield Fault(path, "is no line, reserve or asset", suggest(name, known))
+
+
+def _rival_faults(stated: Stated) -> Iterator[Fault]:
+    """Two keys that say the same thing."""
+    for kind in ("lines", "assets"):
+        for name, entry in entries(stated, kind).items():
+            for key, rival in _RIVALS.items():
+                if key in entry and fold_key(entry.get(rival, "normal")) != "normal":
+                    yield Fault((kind, name, key), f"is stated beside {rival}", "Keep one of them.")
 
 
 def _cost_faults(stated: Stated) -> Iterator[Fault]:

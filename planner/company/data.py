@@ -1,5 +1,6 @@
 """A table of the user's, which knows where its rows came from."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -8,13 +9,19 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.company.numbers import BadValueError, read_number
+from planner.company.names import fold
+from planner.company.numbers import BadValueError, describe, read_number
 from planner.errors import Fault, InputError, Path
 
 UNREADABLE = object()
 """Stands for a file whose fault has been reported already."""
 
 _MOST_FAULTS = 10
+_END_ROWS = 20
+_SUMMARY = re.compile(
+    r"((grand|sub|weighted) ?)?(totals?|sum|mean|average|avg|median|max(imum)?|min(imum)?|count|aal"
+    r"|sd|std\.? ?(dev)?|stdev|standard deviation|variance|cv)[:.]?"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +59,34 @@ class Data:
             raise InputError(faults)
         return np.array(read).T
 
+    def refuse_summary_rows(self, path: Path) -> None:
+        """A spreadsheet's totals and averages, which sit at either end under a label."""
+        if not isinstance(frame := self.cells, pd.DataFrame):
+            return
+        rows = np.unique(np.r_[0:_END_ROWS, -_END_ROWS:0] % max(len(frame), 1))[: len(frame)]
+        labels = frame.iloc[rows].select_dtypes(exclude="number")
+        for row, index, *cells in zip(
+            rows.tolist(), labels.index, *(x for _, x in labels.items()), strict=True
+        ):
+            for cell in (index, *cells):
+                if isinstance(cell, str) and _SUMMARY.fullmatch(fold(cell)):
+                    cause = (
+                        f"is labelled {describe(cell)}, so it looks like a summary of the others"
+                    )
+                    raise InputError(
+                        [self.at_row(row, path, cause, "Remove the row, or rename it.")]
+                    )
+
     def refuse_negative(self, path: Path, values: NDArray[np.float64]) -> None:
         if (negative := np.argwhere(values < 0)).size:
             cause = f"is {values[tuple(negative[0])]:g}"
             raise InputError([self.at_row(int(negative[0, 0]), path, cause, "Write 0 or more.")])
+
+
+def as_data(path: Path, written: object) -> Data:
+    if isinstance(written, Data):
+        return written
+    remedy = "In a model file, name a file. In Python, give a DataFrame as table."
+    if path == ("peers",):
+        remedy = remedy.replace(" as table", "")
+    raise InputError([] if written is UNREADABLE else [Fault(path, "is not a table", remedy)])

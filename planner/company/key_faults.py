@@ -33,6 +33,12 @@ _EXAMPLES = {
     "loss_cv": "10%",
     "expected_return": "4%",
     "volatility": "5%",
+    "funds": "{upfront_expense_ratio: 20%, reserved_share: 40%, settlement_years: 2}",
+    "upfront_expense_ratio": "20%",
+    "reserved_share": "40%",
+    "settlement_years": "2",
+    "rbc": "{Investments: {factors: {Equities: 15%}}, Credit: {amount: 4}}",
+    "factors": "{Equities: 15%}",
 }
 
 

@@ -48,7 +48,7 @@ def read_number(written: object, mark: Mark | None = None) -> Number:
         if isinstance(written, str) and not written.strip():
             raise BadValueError("is blank", "Write a number.")
         is_endless = str(written).lower().strip("+-. ") in ("inf", "infinity", "none")
-        remedy = "For no bound, leave the key out." if is_endless else "Write a number."
+        remedy = "Write a number." + " A bound that is not wanted can be left out." * is_endless
         raise BadValueError(f"is {describe(written)}, which is not a number", remedy)
     return number
 

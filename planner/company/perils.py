@@ -21,9 +21,9 @@ COLUMNS = {
     "event": ("EventId", "Event"),
     "rate": ("EventRate", "Rate", "AnnualRate", "Frequency"),
     "loss": ("Loss", "MeanLoss"),
-    "deviation": ("SDLoss", "SD", "StdDev", "StdDevI"),
+    "deviation": ("SDLoss", "SD", "StdDev", "StdDevI", "StdDevC", "StandardDeviation"),
     "period": ("Period", "Year"),
-    "weight": ("PeriodWeight",),
+    "weight": ("PeriodWeight", "Probability", "Weight"),
     "summary": ("SummaryId",),
     "sample": ("SampleId",),
     "sample_type": ("SampleType",),
@@ -61,11 +61,17 @@ Peril = Parametric | EventTable | PeriodTable
 def read_peril(path: Path, stated: Catastrophe, notes: list[str]) -> Peril:
     """For a catastrophe whose keys have been checked, and whose lines have their own names."""
     lines = tuple(stated.lines)
+    if stated.severity is not None and (total := sum(stated.lines.values())) > 1 + 1e-9:
+        notes.append(
+            f"The lines take {total:.0%} of each loss of {path[-1]}, which is more than all."
+        )
     if stated.severity is not None:
         shares = stated.scale * np.array(list(stated.lines.values()))
         return Parametric(lines, stated.frequency or 0.0, stated.severity, shares)
     table = _LossTable(path, stated.event_loss_table or stated.period_loss_table, stated, notes)
-    return table.as_events() if stated.event_loss_table else table.as_periods()
+    peril = table.as_events() if stated.event_loss_table else table.as_periods()
+    table.note_unused_columns()
+    return peril
 
 
 class _LossTable:
@@ -73,7 +79,8 @@ class _LossTable:
         self.path, self.data, self.stated, self.notes = path, data, stated, notes
         if not isinstance(data.cells, pd.DataFrame) or not len(data.cells):
             raise data.error(path, "has no rows under named columns", "Check the table.")
-        self.frame = data.cells
+        data.refuse_summary_rows(path)
+        self.frame, self.seen = data.cells, {"eventid", "event"}
         self.headers = [fold_header(label) for label in self.frame.columns]
         self.used = self._chosen_rows()
 
@@ -89,6 +96,7 @@ class _LossTable:
             cause = "has both rates and a frequency" if has_rates else "has no event rates"
             remedy = "Give a Rate column, or else a frequency for equally likely events."
             raise self._error(cause, remedy)
+        self._check_events()
         rates = np.full(len(first), (self.stated.frequency or 0.0) / len(first))
         if has_rates:
             rates = self._read("rate", signed=False)[first]
@@ -99,6 +107,11 @@ class _LossTable:
         split = self._has("event") and self._has("summary")
         events, first = self._events([*keys, "event"] if split else None)
         marks = np.column_stack([self._read(key)[first] for key in keys])
+        if self.stated.periods and (span := np.ptp(marks[:, 0]) + 1) > self.stated.periods:
+            self.notes.append(
+                f"The periods of {self.path[-1]} span {span:,.0f} years, but "
+                f"{'.'.join(self.path)}.periods is {self.stated.periods:,}."
+            )
         _, year_first, years = np.unique(marks, axis=0, return_index=True, return_inverse=True)
         samples = max(self._read("sample")[self.used].max(), 1) if self._has("sample") else 1
         probabilities = self._period_weights()[first][year_first] / samples
@@ -108,6 +121,27 @@ class _LossTable:
         order = np.argsort(years, kind="stable")
         losses = self._losses(events, len(first))[order]
         return PeriodTable(tuple(self.stated.lines), probabilities, years[order], losses)
+
+    def note_unused_columns(self) -> None:
+        """Oasis's own layouts have many that are of no use here."""
+        labels = zip(self.frame.columns, self.headers, strict=True)
+        unused = [str(label) for label, header in labels if header and header not in self.seen]
+        if unused and not self._has("summary"):
+            self.notes.append(f"Columns of {self.path[-1]} that are not used: {listing(unused)}.")
+
+    def _check_events(self) -> None:
+        """In a plain table each row is an event, so none is a total or a repeat."""
+        if self._has("summary") or not self._has("event"):
+            return
+        ids = self._column("event").iloc[self.used]
+        is_blank = (ids.isna() | (ids.astype(str).str.strip() == "")).to_numpy()
+        if is_blank.any() and not is_blank.all():
+            row, remedy = int(self.used[is_blank.argmax()]), "Remove it if it is a total."
+            raise InputError([self.data.at_row(row, self.path, "has no event id", remedy)])
+        if (repeats := ids.duplicated().to_numpy() & ~is_blank).any():
+            row, cause = int(self.used[repeats.argmax()]), "repeats an earlier event id"
+            remedy = "Keep one row for each event, with its losses added up."
+            raise InputError([self.data.at_row(row, self.path, cause, remedy)])
 
     def _chosen_rows(self) -> NDArray[np.intp]:
         """Oasis puts its analytical mean (SampleId −1, or SampleType 1) beside the samples."""
@@ -197,6 +231,7 @@ class _LossTable:
             if self.headers.count(header) > 1:
                 raise self._error(f"has two columns named {header}", "Keep one of them.")
             if header in self.headers:
+                self.seen.add(header)
                 return self.frame.iloc[:, self.headers.index(header)]
         raise self._error(f"has no column {listing(wanted, 'or')}", "Add it, or rename one.")
 

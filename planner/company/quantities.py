@@ -5,6 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Annotated
 
+import numpy as np
 from pydantic import BeforeValidator
 
 from planner.company.names import fold_key, listing
@@ -94,6 +95,29 @@ class Choice:
         return fold_key(written)
 
 
+@dataclass(frozen=True)
+class RateOrMethod:
+    methods: tuple[str, ...]
+
+    def __call__(self, written: object) -> float | str:
+        if fold_key(written) in self.methods:
+            return fold_key(written)
+        if isinstance(written, str) and written[:1].isalpha():
+            remedy = f"Write a rate such as 10%, or {listing(self.methods, 'or')}."
+            raise BadValueError(f"is {describe(written)}, which is no rate or method", remedy)
+        return _RATE(written)
+
+
+def read_pattern(written: object) -> tuple[float, ...]:
+    """The shares paid in each year."""
+    if not isinstance(written, list | tuple | np.ndarray):
+        raise BadValueError(f"is {describe(written)}", "Write it like payout: [50%, 30%, 20%].")
+    shares = [Ratio(-1, 1)(share) for share in written]
+    if abs((total := math.fsum(shares)) - 1) > 1e-6:
+        raise BadValueError(f"adds up to {percent(total)}", "Make the shares add up to 100%.")
+    return tuple(share / total for share in shares)
+
+
 def read_flag(written: object) -> bool:
     word = fold_key(written)
     if word not in ("true", "yes", "false", "no"):
@@ -110,6 +134,8 @@ def read_label(written: object) -> str:
     return text
 
 
+_RATE = Ratio(-1, 10, plausible=0.99)
+
 Label = Annotated[str, BeforeValidator(read_label)]
 Flag = Annotated[bool, BeforeValidator(read_flag)]
 Money = Annotated[float, BeforeValidator(Amount())]
@@ -119,7 +145,15 @@ Multiple = Annotated[float, BeforeValidator(Amount(allow_percent=True))]
 PositiveMultiple = Annotated[float, BeforeValidator(Amount(strict=True, allow_percent=True))]
 Share = Annotated[float, BeforeValidator(Ratio(0, 10, plausible=1))]
 ClaimsRatio = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=3))]
-Rate = Annotated[float, BeforeValidator(Ratio(-1, 10, plausible=0.99))]
+Rate = Annotated[float, BeforeValidator(_RATE)]
+CostOfCapital = Annotated[
+    float | str,
+    BeforeValidator(RateOrMethod(("capm", "build_up", "pure_play", "full_information"))),
+]
+Coefficient = Annotated[float, BeforeValidator(Amount(least=-100, allow_percent=True))]
+Correlation = Annotated[float, BeforeValidator(Ratio(-1, 1))]
+Portion = Annotated[float, BeforeValidator(Ratio(0, 1))]
+Pattern = Annotated[tuple[float, ...], BeforeValidator(read_pattern)]
 TaxRate = Annotated[float, BeforeValidator(Ratio(0, 0.99))]
 Weight = Annotated[float, BeforeValidator(Ratio(-100, 100, plausible=1))]
 FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))]

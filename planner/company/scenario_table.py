@@ -21,6 +21,7 @@ from planner.errors import Fault, InputError
 PROBABILITY = "probability"
 _HERE = ("scenarios",)
 _ROWS_AT_ONCE = 1 << 16
+_PROBE = 2000
 _OTHER_WORDS = ("prob", "p", "weight", "weights")
 
 Vector = NDArray[np.float64]
@@ -53,6 +54,7 @@ def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> Scenari
     frame = _labelled(data, section(stated, "scenarios").get("columns"))
     if not len(frame):
         raise data.error(_HERE, "has no rows", "Give one row for each scenario.")
+    data.refuse_summary_rows(_HERE)
     found = _match_columns(stated, data, [str(label) for label in frame.columns], notes)
     probabilities = None
     if PROBABILITY in found:
@@ -181,5 +183,8 @@ def _implausible(
         shown = percent(float(f"{mean:.4g}"))
         if not low <= mean <= high and not math.isnan(mean):
             yield Fault((*_HERE, name), f"has a mean {what} of {shown}", remedy, data.file)
+        elif name in assets and (share := float((table.values[:_PROBE, j] < -1).mean())) > 0.05:
+            cause = f"loses more than all that is invested in {share:.0%} of scenarios"
+            yield Fault((*_HERE, name), cause, remedy, data.file)
         elif table.per_unit[name] != 1 and mean < 0.02:
             notes.append(f"{name}'s mean loss ratio is only {shown}. Are its losses amounts?")

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from types import UnionType
-from typing import Annotated, Any, Union, get_args, get_origin
+from typing import Annotated, Any, Self, Union, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict
+from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from planner.company import quantities as q
 from planner.company.numbers import BadValueError
@@ -28,7 +28,19 @@ class Section(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
 
+class Funds(Section):
+    upfront_expense_ratio: q.Portion
+    reserved_share: q.Share
+    settlement_years: q.Multiple
+
+    @property
+    def coefficient(self) -> float:
+        """Premium net of upfront expenses is held for half a year, and reserves until settled."""
+        return (1 - self.upfront_expense_ratio) / 2 + self.settlement_years * self.reserved_share
+
+
 class Line(Section):
+    division: q.Label | None = None
     premium: q.Money | None = None
     min_premium: q.Money = 0.0
     max_premium: q.Money | None = None
@@ -36,15 +48,28 @@ class Line(Section):
     loss_cv: q.ClaimsRatio | None = None
     distribution: ClaimsShape = "normal"
     degrees_of_freedom: q.DegreesOfFreedom | None = None
+    skewness: q.Coefficient | None = None
+    beta: q.Coefficient | None = None
     expense_ratio: q.Share = 0.0
     fixed_expenses: q.Money = 0.0
     funds_coefficient: q.FundsCoefficient = 0.0
+    funds: Funds | None = None
+    payout: q.Pattern | None = None
     reserves: q.Money = 0.0
     reserve_cv: q.Share = 0.0
     reserve_distribution: ClaimsShape = "normal"
+    reserve_skewness: q.Coefficient | None = None
+    reserve_beta: q.Coefficient | None = None
     new_business_penalty: q.Share = 0.0
     adjustment_cost: q.Multiple = 0.0
     optional: Annotated[bool, BeforeValidator(_always_written)] = False
+    cost_of_capital: q.CostOfCapital | None = None
+
+    @model_validator(mode="after")
+    def _derive_funds_coefficient(self) -> Self:
+        if self.funds is not None:  # not through setattr, which would count it as stated
+            self.__dict__["funds_coefficient"] = self.funds.coefficient
+        return self
 
 
 class Asset(Section):
@@ -53,6 +78,8 @@ class Asset(Section):
     volatility: q.Share | None = None
     distribution: ReturnShape = "normal"
     degrees_of_freedom: q.DegreesOfFreedom | None = None
+    skewness: q.Coefficient | None = None
+    beta: q.Coefficient | None = None
     min_weight: q.Weight | None = None
     max_weight: q.Weight | None = None
     min_amount: q.SignedMoney | None = None
@@ -109,6 +136,15 @@ class Catastrophe(Section):
     scale: q.PositiveMultiple = 1.0
 
 
+class Charge(Section):
+    amount: q.Money = 0.0
+    factors: Mapping[q.Label, q.Share] = {}
+    outside: q.Flag = False
+
+
+_RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
+
+
 class Model(Section):
     """Every key but `correlations`, which is checked as a whole."""
 
@@ -116,19 +152,26 @@ class Model(Section):
     name: q.Label = ""
     units: q.Label = ""
     capital: q.PositiveMoney
+    min_capital: q.Money = 0.0
+    max_capital: q.PositiveMoney | None = None
+    market_value_of_equity: q.PositiveMoney | None = None
     risk_free: q.Rate | None = None
-    cost_of_capital: q.Rate | None = None
+    cost_of_capital: q.CostOfCapital | None = None
+    frictional_cost: q.Share | None = None
+    peers: Any = None
     tax_rate: q.TaxRate = 0.0
     market: q.Label | None = None
-    objective: Annotated[str, BeforeValidator(q.Choice(("profit",)))] = "profit"
+    market_premium: q.Rate | None = None
+    objective: Annotated[str, BeforeValidator(q.Choice(("profit", "market_value")))] = "profit"
     basis: Annotated[str, BeforeValidator(q.Choice(("nominal",)))] = "nominal"
-    risk_model: Annotated[str, BeforeValidator(q.Choice(("normal", "scenarios")))] = "normal"
+    risk_model: Annotated[str, BeforeValidator(q.Choice(_RISK_MODELS))] = "normal"
     scenarios: ScenarioSettings = ScenarioSettings()
     lines: Mapping[q.Label, Line]
     assets: Mapping[q.Label, Asset]
     catastrophes: Mapping[q.Label, Catastrophe] = {}
     repair_correlations: q.Flag = False
     limits: Limits = Limits()
+    rbc: Mapping[q.Label, Charge] = {}
 
 
 def holds_names(path: Path) -> bool:

@@ -16,7 +16,7 @@ from planner.errors import Fault, Path
 
 Stated = dict[str, Any]
 
-_TABLE_KEYS = ("table", "event_loss_table", "period_loss_table")
+_TABLE_KEYS = ("table", "event_loss_table", "period_loss_table", "peers")
 
 
 def canonical_key(parent: Path, key: object) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from pydantic import ValidationError
 
-from planner.company.data import UNREADABLE, Data
+from planner.company.data import as_data
 from planner.company.key_faults import missing
 from planner.company.names import fold, fold_key, listing, suggest
 from planner.company.perils import Peril, read_peril
@@ -17,6 +17,7 @@ from planner.errors import Fault, InputError, Path
 
 _MOMENTS = {"lines": ("loss_ratio", "loss_cv"), "assets": ("expected_return", "volatility")}
 _SHAPES = ("distribution", "reserve_distribution")
+_SKEWNESSES = ("skewness", "reserve_skewness")
 _SOURCES = {
     "severity": ("frequency",),
     "event_loss_table": ("frequency", "estimate", "summaries"),
@@ -31,7 +32,9 @@ class Uncertainty:
     table: ScenarioTable | None
     perils: dict[str, Peril]
     is_normal: bool
-    """Whether the normal model is all that the company states."""
+    """Whether the company states nothing that the normal model leaves out."""
+    usual_shape: str
+    """For simulating an activity that states no distribution."""
 
 
 def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> Uncertainty:
@@ -44,13 +47,15 @@ def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> U
     with _collecting(faults):
         settings = ScenarioSettings.model_validate(written)
         for key in {"file", "table"} & written.keys():
-            table = read_scenario_table(stated, _data(("scenarios", key), written[key]), notes)
+            table = read_scenario_table(stated, as_data(("scenarios", key), written[key]), notes)
     for name, entry in sorted(entries(stated, "catastrophes").items()):
         with _collecting(faults):
             peril = _checked_catastrophe(stated, ("catastrophes", name), entry)
             perils[name] = read_peril(("catastrophes", name), peril, notes)
-    is_normal = not (has_table or perils or settings.copula == "t" or any(_shapes(stated)))
-    uncertainty = Uncertainty(on_scenarios, settings, table, perils, is_normal)
+    usual = "lognormal" if fold_key(stated.get("risk_model")) == "lognormal" else "normal"
+    is_shaped = usual != "normal" or any(_shapes(stated))
+    is_normal = not (has_table or perils or settings.copula == "t" or is_shaped)
+    uncertainty = Uncertainty(on_scenarios, settings, table, perils, is_normal, usual)
     notes.extend(_unused_keys(stated, uncertainty))
     return uncertainty
 
@@ -65,18 +70,12 @@ def _collecting(faults: list[Fault]) -> Iterator[None]:
         pass
 
 
-def _data(path: Path, written: object) -> Data:
-    if isinstance(written, Data):
-        return written
-    remedy = "In a model file, name a file. In Python, give a DataFrame as table."
-    raise InputError([] if written is UNREADABLE else [Fault(path, "is not a table", remedy)])
-
-
 def _shapes(stated: Stated) -> Iterator[tuple[Path, str]]:
     """Each activity's distributions, other than the normal."""
     for kind in _MOMENTS:
         for name, entry in entries(stated, kind).items():
             shapes = [fold_key(entry[key]) for key in _SHAPES if key in entry]
+            shapes += ["skewed" for key in _SKEWNESSES if abs(number_at(entry, key)) > 0]
             yield from (((kind, name), shape) for shape in shapes if shape != "normal")
 
 
@@ -124,7 +123,7 @@ def _checked_catastrophe(stated: Stated, path: Path, entry: Stated) -> Catastrop
     if faults:
         raise InputError(faults)
     if sources != ["severity"]:
-        _data((*path, sources[0]), entry[sources[0]])
+        as_data((*path, sources[0]), entry[sources[0]])
     renamed = {
         key: {lines[fold(name)]: value for name, value in sorted(section(entry, key).items())}
         for key in ("lines", "summaries")
@@ -138,6 +137,13 @@ def _unused_keys(stated: Stated, uncertainty: Uncertainty) -> Iterator[str]:
     idle = {"file", "table", "columns", "losses", "folds"} if table is None else set()
     if table is not None:
         idle = {"count", "copula", "degrees_of_freedom"}
+    with_t = {path for path, shape in _shapes(stated) if shape == "student_t"}
+    for kind in _MOMENTS:
+        for name, entry in entries(stated, kind).items():
+            if "degrees_of_freedom" in entry and (kind, name) not in with_t:
+                yield f"{kind}.{name}.degrees_of_freedom has no effect without student_t."
+    if uncertainty.is_normal and fold_key(stated.get("risk_model")) == "normal_power":
+        yield "No skewness or distribution is stated, so normal_power is the normal model."
     if settings.copula != "t":
         idle.add("degrees_of_freedom")
     if not uncertainty.on_scenarios:
@@ -149,7 +155,7 @@ def _unused_keys(stated: Stated, uncertainty: Uncertainty) -> Iterator[str]:
             key
             for kind, keys in _MOMENTS.items()
             for name, entry in entries(stated, kind).items()
-            for key in (*keys, *_SHAPES)
+            for key in (*keys, *_SHAPES, *_SKEWNESSES)
             if name in table.columns and key in entry
         } | ({"correlations"} & stated.keys())
         if replaced:

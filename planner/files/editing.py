@@ -1,7 +1,7 @@
 """Changing values in a model file's text, with its comments and layout kept."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -11,8 +11,9 @@ from ruamel.yaml.representer import RoundTripRepresenter, SafeRepresenter
 
 from planner.company.addresses import is_pair, resolve
 from planner.company.names import fold
+from planner.company.stated import Stated
 from planner.errors import Path
-from planner.files.model import read_model
+from planner.files.model import model_file, read_model, stated_in
 from planner.files.yaml_tree import read_document
 
 _NOTE = "# stated with --set"
@@ -29,17 +30,45 @@ def edit_model(text: str, file: FilePath, changes: Mapping[str, object]) -> str:
     """The text with the changes written in. They must leave a valid model."""
     read_model(text, file, changes)
     for address, value in changes.items():
-        yaml = YAML()
-        yaml.width = 200
-        yaml.indent(mapping=2, sequence=4, offset=2)
-        yaml.Representer = _Representer
-        root = yaml.load(text)
+        root = _yaml().load(text)
         path = resolve(read_document(text, file).stated, address)
         (_write_pair if is_pair(path) else _write_key)(root, path, _as_yaml(value))
-        stream = io.StringIO()
-        yaml.dump(root, stream)
-        text = stream.getvalue()
+        text = _dumped(root)
     return text
+
+
+def rewritten_model(
+    model: FilePath,
+    changes: Mapping[str, object],
+    new_keys: Callable[[Stated], Stated],
+    to: FilePath,
+) -> str:
+    """A model with some of its keys replaced, as a new text without comments."""
+    stated = stated_in(model_file(model), changes)
+    root = _as_yaml(stated | new_keys(stated))
+    root["correlations"] = [_in_a_row(pair) for pair in root.get("correlations", [])]
+    read_model(text := _dumped(root), to, {})
+    return text
+
+
+def _yaml() -> YAML:
+    yaml = YAML()
+    yaml.width = 200
+    yaml.indent(mapping=2, sequence=4, offset=2)
+    yaml.Representer = _Representer
+    return yaml
+
+
+def _dumped(root: object) -> str:
+    stream = io.StringIO()
+    _yaml().dump(root, stream)
+    return stream.getvalue()
+
+
+def _in_a_row(items: list[object]) -> CommentedSeq:
+    row = CommentedSeq(items)
+    row.fa.set_flow_style()
+    return row
 
 
 def _as_yaml(value: Any) -> Any:
@@ -72,5 +101,4 @@ def _write_pair(root: Any, path: Path, value: object) -> None:
         if {*map(fold, pair[:2])} == {*map(fold, path[1:])}:
             pair[2] = value or 0
             return
-    pairs.append(CommentedSeq([*path[1:], value or 0]))
-    pairs[-1].fa.set_flow_style()
+    pairs.append(_in_a_row([*path[1:], value or 0]))

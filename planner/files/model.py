@@ -11,9 +11,10 @@ from planner.company.company import Company
 from planner.company.correlations import riskiness
 from planner.company.data import UNREADABLE
 from planner.company.names import fold_key
+from planner.company.peers import BETA, MARKET_VALUE
 from planner.company.perils import COLUMNS as LOSS_COLUMNS
 from planner.company.scenario_table import PROBABILITY
-from planner.company.stated import entries, section
+from planner.company.stated import Stated, entries, section
 from planner.errors import Fault, InputError
 from planner.files.frames import read_frame
 from planner.files.matrix import read_matrix
@@ -37,14 +38,23 @@ def load(path: str | os.PathLike[str], changes: Mapping[str, object] | None = No
 @contextmanager
 def opened(path: str | os.PathLike[str], changes: Mapping[str, object]) -> Iterator[Company]:
     """The company in a file. A fault found while using it gets its file and line too."""
-    file = Path(path)
-    if file.is_dir():
-        file /= MODEL_FILE
+    file = model_file(path)
     document = read_document(read_text(file), file)
     try:
         yield _company(document, file.parent, changes)
     except InputError as error:
         raise _located(document, error) from None
+
+
+def model_file(path: str | os.PathLike[str]) -> Path:
+    return Path(path, MODEL_FILE) if Path(path).is_dir() else Path(path)
+
+
+def stated_in(file: Path, changes: Mapping[str, object]) -> Stated:
+    """The keys of a valid model, with the names of its files as they are written."""
+    document = read_document(read_text(file), file)
+    _change(document, changes)
+    return document.stated
 
 
 def read_model(text: str, file: Path, changes: Mapping[str, object]) -> Company:
@@ -110,10 +120,14 @@ def _read_tables(document: Document, folder: Path) -> None:
     scenarios = section(stated, "scenarios")
     if isinstance(scenarios.get("file"), str) and "table" not in scenarios:
         scenarios["table"] = read(scenarios.pop("file"), [*names, PROBABILITY])
+    if isinstance(stated.get("peers"), str):
+        stated["peers"] = read(stated["peers"], [BETA, MARKET_VALUE, *names])
     for peril in entries(stated, "catastrophes").values():
         for key in ("event_loss_table", "period_loss_table"):
             if isinstance(peril.get(key), str):
-                peril[key] = read(peril[key], [*names, *chain(*LOSS_COLUMNS.values())])
+                peril[key] = read(
+                    peril[key], ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())]
+                )
 
 
 def _beside(folder: Path, written: str) -> Path:

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
+from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.optimization.plan import Plan
 from planner.risk.limit import Measure
@@ -10,6 +13,9 @@ from planner.risk.model import RiskModel
 _MULTIPLIED = 3
 _EDGE = 1.5
 _FEWEST_DECIDING = 300
+_DISAGREES = 1.25
+_SKEWNESSES = (-0.75, 2.0)
+_FORMS = {"normal": "normal", "normal_power": "Normal Power", "lognormal": "lognormal"}
 _RUIN = "limits.ruin_probability"
 
 
@@ -21,7 +27,7 @@ def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
             "The plan has no claims or reserves, so its EPD ratio is undefined. "
             "The limit is taken to allow no deficit, or next to none."
         )
-    if (plan.hurdle_rate or 0.0) > max(_EDGE, 3 * plan.expected_profit / plan.capital):
+    if (plan.hurdle_rate or 0.0) > max(_EDGE, 3 * plan.expected_profit / plan.company.capital):
         yield (
             "The limits leave almost no room, so the prices are extreme and hold only for tiny "
             "changes. Try a real change with --set."
@@ -34,6 +40,11 @@ def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
 
 
 def sampling_cautions(plan: Plan) -> Iterator[str]:
+    if not _SKEWNESSES[0] <= (skewness := plan.risk.get("skewness") or 0.0) <= _SKEWNESSES[1]:
+        yield (
+            f"The year's loss has a skewness of {skewness:.2f}, at which Normal Power is not to be "
+            "trusted. Use risk_model: scenarios."
+        )
     if (sampling := plan.sampling) is None:
         return
     for address, deciding in sampling.limits.deciding.items():
@@ -44,7 +55,9 @@ def sampling_cautions(plan: Plan) -> Iterator[str]:
             )
     if (unseen := sampling.out_of_sample) is None:
         return
-    limits = plan.company.limits
+    limits, form = plan.company.limits, _FORMS.get(keys_of(plan.company).risk_model)
+    if form not in (None, "normal"):
+        yield from _disagreement(plan, unseen, f"The {form} closed form")
     allowed = {
         "ruin_probability": limits.ruin_probability,
         "epd_ratio": limits.epd_ratio,
@@ -59,13 +72,23 @@ def sampling_cautions(plan: Plan) -> Iterator[str]:
     if broken and sampling.risk is None:
         yield (
             f"On the distributions that the model states, this book breaks {listing(broken)} "
-            f"(ruin probability {unseen.value['ruin_probability']:.3%}, where the normal model "
+            f"(ruin probability {unseen.value['ruin_probability']:.3%}, where the {form} model "
             f"says {plan.risk['ruin_probability']:.3%}). Use risk_model: scenarios."
         )
     elif broken:
         yield (
             f"Out of sample the plan breaks {listing(broken)}. "
             "Set scenarios.confidence for a safety margin, or use more scenarios."
+        )
+
+
+def _disagreement(plan: Plan, simulated: pd.DataFrame, form: str) -> Iterator[str]:
+    exact, (value, low, high) = plan.risk["epd_ratio"], simulated.loc[["epd_ratio"]].iloc[0]
+    if exact is not None and (low > _DISAGREES * exact or exact > _DISAGREES * high):
+        yield (
+            f"{form} {'under' if value > exact else 'over'}states this book's deficit: it gives an "
+            f"EPD ratio of {100 * exact:.3g}%, and a simulation with the stated CVs "
+            f"{100 * value:.3g}%. To measure on the simulation, use risk_model: scenarios."
         )
 
 

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from planner.optimization.program import Mask, Program
-from planner.risk.activities import Indices, Matrix, Vector
+from planner.optimization.program import Program
+from planner.risk.activities import Indices, Mask, Matrix, Vector
 
 TOLERANCE = 1e-9
 """How nearly a row must hold, and the conditions balance, relative to the terms in them."""

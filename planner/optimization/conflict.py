@@ -22,7 +22,7 @@ def minimal_conflict(model: RiskModel) -> list[Limit]:
 
 def dropped(limit: Limit) -> Limit | None:
     """What is left of a limit when its key is deleted."""
-    if limit.owner is None or limit.side == 1:
+    if not limit.is_bound or limit.side == 1:
         return None
     return limit.restated(0.0) if limit.stated > 0 else limit
 

@@ -3,15 +3,14 @@
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import clarabel
 import numpy as np
 from scipy import sparse
 
+from planner.optimization.program import Outcome
 from planner.risk.activities import Matrix, Vector
-
-Outcome = Literal["solved", "infeasible", "unbounded", "failed"]
 
 # An inaccurate answer is as welcome as an accurate one, because neither is taken on trust.
 _OUTCOMES: dict[str, Outcome] = {

@@ -1,6 +1,6 @@
 """Why a model has no plan, and the least change to each member of the conflict.
 
-Capital is never a member of a conflict, but more of it is offered as a cure.
+Stated capital is never a member of a conflict, but more of it is offered as a cure.
 """
 
 import logging
@@ -106,6 +106,8 @@ def _least_relaxed(model: RiskModel, limits: Sequence[Limit], limit: Limit) -> f
 
 def _capital_cure(model: RiskModel) -> list[Cure]:
     """More capital, where that alone gives a plan."""
+    if model.objective.chooses_capital:
+        return []
     program = capped(model, model.limits)
     freed = program.is_equality.copy()
     freed[program.index[CAPITAL]] = False

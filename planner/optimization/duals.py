@@ -42,7 +42,7 @@ class DualSet:
             np.inf if up is None else dual + float(up @ alone),
         )
 
-    def plainest(self, first: int, then: Sequence[int]) -> Vector:
+    def plainest(self, first: int | None, then: Sequence[int]) -> Vector:
         """One set of duals: the least for one row, and with that the least in total for others."""
         duals = self._duals.copy()
         if not len(self._rows):

@@ -7,11 +7,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from planner.company.company import Company
+from planner.company.company import Company, keys_of
 from planner.company.names import reserves_of
 from planner.optimization.conditions import Conditions
 from planner.optimization.formulation import formulate, variables_at
-from planner.optimization.plan import Plan, Sampling, Status
+from planner.optimization.plan import Plan, Sampling, Status, Workings
 from planner.optimization.prices import Price, Prices
 from planner.optimization.program import Program
 from planner.optimization.unseen import Unseen
@@ -19,10 +19,11 @@ from planner.risk.activities import Vector
 from planner.risk.book import Book, cost_of_change
 from planner.risk.estimates import Estimate
 from planner.risk.model import RiskModel
+from planner.risk.rbc import risk_based_capital
 from planner.risk.tails import SampledMeasure
 
 _UNPRICED = Price(None, kink=False)
-_RATIOS = ("ruin_probability", "epd_ratio")
+_RATIOS = ("ruin_probability", "epd_ratio", "log_volatility", "skewness")
 
 
 @dataclass(frozen=True)
@@ -43,24 +44,30 @@ class Figures:
 
     @cached_property
     def conditions(self) -> Conditions:
-        return Conditions(self.program, variables_at(self.model.activities, self.position))
+        return Conditions(self.program, variables_at(self.model, self.position))
 
-    def plan(self, status: Status, unseen: Unseen | None, prices: Prices | None = None) -> Plan:
-        company = self.company
+    def plan(
+        self,
+        status: Status,
+        unseen: Unseen | None,
+        prices: Prices | None = None,
+        stand_in: str | None = None,
+    ) -> Plan:
+        company, capital = self.company, self.book.capital
         profit = float(self.model.distribution.mean @ self.position) * company.capital
         order = [*company.lines, *map(reserves_of, company.lines), *company.assets]
         order = [name for name in order if name in self.model.activities.index]
         risk = self._in_money(self.model.figures(self.position))
         return Plan(
             status=status,
-            objective=profit,
+            objective=float(self.model.gains @ self.position) * company.capital,
             expected_profit=profit,
-            capital=company.capital,
-            return_on_capital=(1 - company.tax_rate) * profit / company.capital,
-            capital_price=prices.capital.slope if prices else None,
+            capital=capital,
+            return_on_capital=(1 - company.tax_rate) * profit / capital if capital else None,
+            capital_price=prices.capital if prices else None,
             transfer_rate=prices.ledger.transfer_rate if prices else None,
             hurdle_rate=prices.ledger.hurdle_rate if prices else None,
-            risk={name: estimate.value for name, estimate in risk.items()},
+            risk={name: estimate.value for name, estimate in risk.items()} | self._rbc(),
             warnings=company.warnings,
             lines=self._lines(),
             assets=self._assets(),
@@ -68,7 +75,16 @@ class Figures:
             ledger=prices.ledger.terms.loc[order] if prices else pd.DataFrame(),
             sampling=self._sampling(risk, unseen),
             company=company,
+            _workings=Workings(self.book, prices.ledger if prices else None, stand_in),
         )
+
+    def _rbc(self) -> dict[str, float | None]:
+        if not (charges := keys_of(self.company).rbc):
+            return {}
+        sizes = self.position * self.company.capital
+        by_name = {name: float(sizes[i]) for name, i in self.model.activities.index.items()}
+        rbc = risk_based_capital(charges, by_name)
+        return {"rbc": rbc, "rbc_ratio": self.book.capital / rbc if rbc else None}
 
     def _in_money(self, figures: dict[str, Estimate]) -> dict[str, Estimate]:
         return {
@@ -117,7 +133,7 @@ class Figures:
         amounts = np.array([self.book.amounts[name] for name in names])
         columns = {
             "amount": amounts,
-            "weight": amounts / math.fsum(amounts),
+            "weight": amounts / (math.fsum(amounts) or np.nan),
             "expected_return": self._margins(names),
             "income": amounts * self._margins(names) + 0.0,
         }
@@ -126,8 +142,8 @@ class Figures:
     def _constraints(self, prices: Prices | None) -> pd.DataFrame:
         rank = {name: i for i, name in enumerate([None, *self.company.lines, *self.company.assets])}
         tight, rows = self.conditions.tight(), {}
-        imposed = {limit.address: limit.stated for limit in self.imposed.limits}
-        for limit in sorted(self.model.limits, key=lambda limit: rank[limit.owner]):
+        imposed = {limit.address: limit.stated for limit in self.imposed.priced}
+        for limit in sorted(self.model.priced, key=lambda limit: rank[limit.owner]):
             price = prices.limits[limit.address] if prices else _UNPRICED
             value, slope = limit.achieved(self.position), price.slope
             value, slope = np.nan if value is None else value, np.nan if slope is None else slope

@@ -1,9 +1,10 @@
 """The corporate model as rows. Deciding amounts, not weights, makes the result linear."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
+from planner.company.schema import Line
 from planner.optimization.program import Program
 from planner.risk.activities import Activities, Vector
 from planner.risk.book import steepness
@@ -17,19 +18,19 @@ COSTS = "costs"
 
 
 def formulate(model: RiskModel, limits: Iterable[Limit]) -> Program:
-    """The program for the highest expected result. A limit's row is named by its address."""
+    """The program for the model's objective. A limit's row is named by its address."""
     activities = model.activities
-    growth = _growth_columns(activities)
-    objective = np.concatenate([model.distribution.mean, np.zeros(len(growth))])
-    inequalities = _cost_rows(activities, growth) | {limit.address: limit.row() for limit in limits}
-    return Program.of(objective, activities.width, _equalities(activities), inequalities)
+    objective = np.concatenate([model.gains, np.zeros(len(_growth_columns(model)))])
+    inequalities = _cost_rows(model) | {limit.address: limit.row() for limit in limits}
+    return Program.of(objective, activities.width, _equalities(model), inequalities)
 
 
-def variables_at(activities: Activities, position: Vector) -> Vector:
+def variables_at(model: RiskModel, position: Vector) -> Vector:
     """The program's variables for a position, with each line's growth at its true value."""
+    activities = model.activities
     growth = [
         max(position[activities.index[name]] - _today(activities, name), 0.0)
-        for name in _growth_columns(activities)
+        for name in _growth_columns(model)
     ]
     return np.concatenate([position, growth])
 
@@ -42,29 +43,32 @@ def growth_row(line: str) -> str:
     return f"growth of {line}"
 
 
-def _equalities(activities: Activities) -> dict[str, Row]:
+def _equalities(model: RiskModel) -> dict[str, Row]:
+    activities = model.activities
     pinned = {
         reserves_row(name): _pin(activities.index[name], line.reserves / activities.unit)
         for name, line in activities.reserves.items()
     }
     budget = Row(np.arange(activities.width), -activities.funds)
     # Capital is a pinned variable, so its price is one dual whatever other rows it enters.
-    return {CAPITAL: _pin(activities.capital, 1.0), BUDGET: budget, **pinned}
+    capital = {} if model.objective.chooses_capital else {CAPITAL: _pin(activities.capital, 1.0)}
+    premiums = {pin.address: pin.row() for pin in model.objective.pins}
+    return {**capital, BUDGET: budget, **pinned, **premiums}
 
 
 def _pin(column: int, size: float) -> Row:
     return Row(np.array([column]), np.ones(1), size)
 
 
-def _cost_rows(activities: Activities, growth: dict[str, int]) -> dict[str, Row]:
+def _cost_rows(model: RiskModel) -> dict[str, Row]:
     """cost ≥ fixed expenses + penalties × growth + adjustment costs, and growth ≥ (change)⁺."""
-    lines = activities.lines
+    activities, lines, growth = model.activities, model.activities.lines, _growth_columns(model)
     rows = {
         COSTS: Row(
             np.array([activities.cost, *growth.values()]),
             np.array([-1.0, *(lines[name].new_business_penalty for name in growth)]),
             -sum(line.fixed_expenses for line in lines.values()) / activities.unit,
-            _adjustment_costs(activities),
+            _adjustment_costs(model),
         )
     }
     for name, column in growth.items():
@@ -74,16 +78,21 @@ def _cost_rows(activities: Activities, growth: dict[str, int]) -> dict[str, Row]
     return rows
 
 
-def _adjustment_costs(activities: Activities) -> Squares | None:
-    slow = {name: line for name, line in activities.lines.items() if line.adjustment_cost}
+def _adjustment_costs(model: RiskModel) -> Squares | None:
+    activities = model.activities
+    slow = {name: line for name, line in _changing(model).items() if line.adjustment_cost}
     weights = np.array([steepness(line) * activities.unit for line in slow.values()])
     centres = np.array([_today(activities, name) for name in slow])
     return Squares(activities.width, activities.at(slow), weights, centres) if slow else None
 
 
-def _growth_columns(activities: Activities) -> dict[str, int]:
-    penalised = [name for name, line in activities.lines.items() if line.new_business_penalty]
-    return {name: activities.width + k for k, name in enumerate(penalised)}
+def _growth_columns(model: RiskModel) -> dict[str, int]:
+    penalised = [name for name, line in _changing(model).items() if line.new_business_penalty]
+    return {name: model.activities.width + k for k, name in enumerate(penalised)}
+
+
+def _changing(model: RiskModel) -> Mapping[str, Line]:
+    return {} if model.objective.pins else model.activities.lines
 
 
 def _today(activities: Activities, line: str) -> float:

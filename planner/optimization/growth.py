@@ -10,7 +10,14 @@ from planner.risk.model import RiskModel
 
 
 def refuse_if_unbounded(model: RiskModel) -> None:
-    """For a feasible model. Every asset has a floor, so assets grow only with premium."""
+    """For a feasible model. Assets have floors, so they grow only with premium or capital."""
+    if model.objective.pins and endless_direction(formulate(model, model.limits)) is not None:
+        raise UnboundedError(
+            "Value has no maximum: capital can grow without end, because an asset's expected return"
+            " beats its CAPM return by more than frictional_cost."
+            "\nAdd max_capital, or that asset's max_amount, or check its beta.",
+            ["capital"],
+        )
     growing = _growing_lines(model)
     if not growing:
         return

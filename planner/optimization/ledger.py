@@ -10,6 +10,7 @@ from planner.optimization.conditions import Conditions
 from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, growth_row, reserves_row
 from planner.risk.activities import Vector
 from planner.risk.book import Book, marginal_cost_of_change
+from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 
 _CLOSES_WITHIN = 1e-8
@@ -22,6 +23,11 @@ class Ledger:
     hurdle_rate: float
     cost_loading: float
     """The profit lost per unit of certain cost: the unit, and the capital that it uses up."""
+    tangents: dict[str, tuple[float, Vector]]
+    """The dual and the gradient of each risk limit that has a price.
+
+    At a tie among scenarios a limit has many gradients, and this is the one that the duals choose.
+    """
 
     @classmethod
     def of(cls, model: RiskModel, conditions: Conditions, duals: Vector) -> "Ledger":
@@ -44,15 +50,19 @@ class Ledger:
         def total(names: list[str]) -> Vector:
             return np.asarray(credit[[row[name] for name in names]].sum(axis=0))
 
-        terms = {"margin": model.distribution.mean, "interest": interest}
+        terms, tangents = {"margin": model.distribution.mean, "interest": interest}, {}
+        if model.objective.charges.any():
+            terms["market_risk"] = -model.objective.charges
         for limit in model.limits:
-            if limit.owner is None:
-                charge = total([limit.address])
+            if not limit.is_bound:
+                charge, dual = total([limit.address]), float(duals[row[limit.address]])
                 terms[limit.address] = charge - charge[activities.cost] * interest
+                if isinstance(limit, Measure) and dual > 1e-12:
+                    tangents[limit.address] = dual, -charge / dual
         growth = [name for name in map(growth_row, activities.lines) if name in row]
         terms["cost_of_change"] = total([COSTS, *growth])
 
-        bounds = {limit.address: limit.owner for limit in model.limits if limit.owner is not None}
+        bounds = {limit.address: limit.owner for limit in model.priced if limit.owner is not None}
         bounds |= {reserves_row(name): name for name in activities.reserves}
         columns = activities.at(bounds.values())
         own = credit[[row[name] for name in bounds], columns]
@@ -62,7 +72,15 @@ class Ledger:
         table = np.column_stack(list(terms.values()))[:count]
         table[abs(table) < 1e-13] = 0.0
         frame = pd.DataFrame(table, index=list(activities.index), columns=list(terms))
-        return cls(frame, transfer_rate, float(duals[row[CAPITAL]]) - transfer_rate, loading)
+        on_capital = [bound.address for bound in model.objective.capital_bounds] or [CAPITAL]
+        worth = float((model.objective.charges - total(on_capital))[activities.capital])
+        return cls(frame, transfer_rate, worth - transfer_rate, loading, tangents)
+
+    def spare_margin(self, model: RiskModel, book: Book, name: str) -> float:
+        """How much worse than the line one more unit of premium could be, and still help."""
+        terms = self.terms.loc[[name]].iloc[0].drop(["cost_of_change", "own_bound"])
+        change = marginal_cost_of_change(model.activities.lines[name], book.premiums[name])[1]
+        return float(terms.sum()) / self.cost_loading - (0.0 if model.objective.pins else change)
 
     def closes(self, model: RiskModel, book: Book) -> bool:
         """Each row adds up to zero, with a cost of change between its two true slopes."""

@@ -11,6 +11,7 @@ from planner.optimization.cures import in_words, refuse_if_infeasible, rounded_o
 from planner.optimization.growth import refuse_if_unbounded
 from planner.optimization.search import Found, with_usual_stand_in
 from planner.optimization.unseen import find_safely
+from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 
 _FURTHER = (0, 0.02, 0.06, 0.15, 0.3, 0.6, 1.2, 2.5)
@@ -29,6 +30,8 @@ def explain_no_plan(company: Company, model: RiskModel, imposed: RiskModel, foun
         notes.append(
             "A ruin limit on scenarios is not convex: this comes of a search, not a proof."
         )
+    elif any(isinstance(x, Measure) and not x.convex for x in found.model.limits):
+        notes.append("This risk model may not be convex: this comes of a search, not a proof.")
     whole = found.model if found.stand_in else with_usual_stand_in(imposed)
     is_exact = whole.limits == model.limits and not model.source.uncertainty.settings.confidence
     if not is_exact:

@@ -7,6 +7,8 @@ from typing import Literal
 import pandas as pd
 
 from planner.company.company import Company
+from planner.optimization.ledger import Ledger
+from planner.risk.book import Book
 
 Status = Literal["optimal", "feasible", "evaluated"]
 
@@ -27,6 +29,16 @@ class Sampling:
 
 
 @dataclass(frozen=True, eq=False)
+class Workings:
+    """What allocations and targets need of a plan, and users do not."""
+
+    book: Book
+    ledger: Ledger | None
+    stand_in: str | None = None
+    """The address of a limit whose place in the ledger another has taken."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plan:
     """A book and its figures. Ratios are fractions, and money is in the model's units.
 
@@ -38,7 +50,7 @@ class Plan:
     objective: float
     expected_profit: float
     capital: float
-    return_on_capital: float
+    return_on_capital: float | None
     capital_price: float | None
     transfer_rate: float | None
     hurdle_rate: float | None
@@ -50,4 +62,11 @@ class Plan:
     ledger: pd.DataFrame = field(repr=False)
     sampling: Sampling | None = field(repr=False)
     company: Company = field(repr=False)
+    _workings: Workings = field(repr=False)
     today: "Plan | None" = field(default=None, repr=False)
+
+
+def workings_of(plan: Plan) -> Workings:
+    if not isinstance(plan, Plan):
+        raise TypeError(f"A Plan is needed, not {plan!r}. Call optimize or evaluate first.")
+    return plan._workings

@@ -13,18 +13,19 @@ from planner.optimization.no_plan import explain_no_plan
 from planner.optimization.plan import Plan
 from planner.optimization.prices import Price, Prices
 from planner.optimization.program import Point
-from planner.optimization.search import Found, searched_price
+from planner.optimization.search import GOOD_GUIDE, Found, searched_price
 from planner.optimization.ties import undetermined_variables
-from planner.optimization.unseen import Unseen, beside_normal, find_safely
+from planner.optimization.unseen import Unseen, beside_closed_form, find_safely
 from planner.risk.book import Book
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
+from planner.risk.ruin import ScenarioRuin
 
 _POLISHED_DUST, _SOLVER_DUST = 1e-12, 1e-7
 
 
 def optimize(company: Company) -> Plan:
-    """Choose premiums and investments together, for the highest expected result.
+    """Choose premiums and investments together, for the best value of the objective.
 
     Raises InfeasibleError or UnboundedError where there is no plan, and SolverError where the
     solver gives no answer that can be checked. Long work reports to the logger "planner".
@@ -43,10 +44,10 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
     for dust in (_POLISHED_DUST,) if polished else (_SOLVER_DUST, _POLISHED_DUST):
         if point is None:
             break
-        book = Book.cleaned(model.activities, point.x, dust)
+        book = Book.cleaned(company, point.x, dust)
         figures = Figures(company, model, imposed, book)
         if not figures.conditions.broken().any():
-            unseen = unseen or beside_normal(model, figures.position)
+            unseen = unseen or beside_closed_form(model, figures.position)
             plan = _explained(figures, found, point, unseen)
             cautions = [*plan_cautions(plan, model), *sampling_cautions(plan)]
             return _with_today(_warned(plan, [*cautions, *_unchecked(plan, model)]), model)
@@ -58,8 +59,8 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
 
 
 def _evaluate(company: Company, model: RiskModel) -> Plan:
-    figures = Figures(company, model, model, Book.today(company))
-    plan = figures.plan("evaluated", beside_normal(model, figures.position))
+    figures = Figures(company, model, model, Book.today(model.activities))
+    plan = figures.plan("evaluated", beside_closed_form(model, figures.position))
     broken = figures.broken_limits()
     breach = [f"Today's book breaks {listing(broken)}."] if broken else []
     return _warned(plan, [*breach, *sampling_cautions(plan)])
@@ -71,33 +72,56 @@ def _explained(figures: Figures, found: Found, point: Point, unseen: Unseen | No
     x[: len(known)] = known
     proof, model = Conditions(found.solution.program, x), found.model
     prices = Prices.of(model, proof, point.duals) if proof.hold(point.duals) else None
-    reason = "a limit is not convex"
     if prices is None or not prices.ledger.closes(model, figures.book):
-        reason = "the optimality conditions could not be confirmed"
-    elif found.stand_in is not None:
+        sentence = (
+            "The plan meets every limit, but the optimality conditions could not be confirmed. "
+            "It may not be the best, and has no prices."
+        )
+        return _warned(figures.plan("feasible", unseen), [sentence])
+    if found.stand_in is not None:
         ruin, mass = found.stand_in
         own = {
             ruin.address: Price(
                 searched_price(found), False, prices.limits[ruin.address].holds_back
             )
         }
-        plan = figures.plan("feasible", unseen, replace(prices, limits={**prices.limits, **own}))
-        sentence = (
-            f"A ruin limit on scenarios is not convex, so a better plan may exist. This is the "
-            f"best under TVaR at {1 - mass:.2%}, which stands in for it in the ledger and prices."
-        )
-        return _warned(plan, [sentence])
-    elif all(limit.convex for limit in model.limits if isinstance(limit, Measure)):
+        prices = replace(prices, limits={**prices.limits, **own})
+        plan = figures.plan("feasible", unseen, prices, ruin.address)
+        return _warned(plan, _stand_in_sentences(found, ruin, mass))
+    # Without a price a limit plays no part in the proof, so it need not be convex.
+    unproved = [
+        limit.address
+        for limit in model.limits
+        if isinstance(limit, Measure) and not limit.proves_optimality
+        if limit.address in prices.ledger.tangents
+    ]
+    if not unproved:
         return _warned(figures.plan("optimal", unseen, prices), _ties(model, proof, point))
     sentence = (
-        f"The plan meets every limit, but {reason}. It may not be the best, and has no prices."
+        f"On this risk model {listing(unproved)} may not be convex. No nearby plan is better, and "
+        "searches from other starts found none, but that is no proof. The prices are this plan's."
     )
-    return _warned(figures.plan("feasible", unseen), [sentence])
+    return _warned(figures.plan("feasible", unseen, prices), [sentence])
+
+
+def _stand_in_sentences(found: Found, ruin: ScenarioRuin, mass: float) -> Iterator[str]:
+    without = f" without the worst {ruin.written_off.mass:.3%}" if ruin.written_off else ""
+    yield (
+        f"A ruin limit on scenarios is not convex, so a better plan may exist. This is the best "
+        f"under TVaR at {1 - mass:.2%}{without}, which stands in for it in the ledger. The prices "
+        "are therefore estimates."
+    )
+    if not ruin.written_off and found.mismatch >= GOOD_GUIDE:
+        yield (
+            "That stand-in shares out the risk quite otherwise than the ruin limit does, so the "
+            "prices may be far off. Try a real change with --set."
+        )
 
 
 def _ties(model: RiskModel, proof: Conditions, point: Point) -> Iterator[str]:
     free = undetermined_variables(proof, point.duals)
-    if names := [name for name, i in model.activities.index.items() if free[i]]:
+    columns = [*model.activities.index.items(), ("capital", model.activities.capital)]
+    if names := [name for name, i in columns if free[i]]:
         yield f"Other plans earn exactly as much: nothing in the model settles {listing(names)}."
 
 

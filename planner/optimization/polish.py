@@ -7,8 +7,8 @@ bind, to show a closed line as exactly 0, or to price a kink.
 import numpy as np
 
 from planner.optimization.conditions import ActiveRows, Conditions
-from planner.optimization.program import Mask, Point, Program
-from planner.risk.activities import Vector
+from planner.optimization.program import Point, Program
+from planner.risk.activities import Mask, Vector
 
 _EXACT = 1e-13
 _MOST_STEPS, _MOST_NEWTON_STEPS = 120, 25

@@ -27,7 +27,8 @@ class Price:
 @dataclass(frozen=True)
 class Prices:
     limits: Mapping[str, Price]
-    capital: Price
+    capital: float | None
+    """None where capital is chosen."""
     ledger: Ledger
 
     @classmethod
@@ -42,7 +43,8 @@ class Prices:
             return Price(slope if math.isfinite(slope) else None, kink, least > _DUST)
 
         limits = {
-            x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.limits
+            x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.priced
         }
-        plainest = every.plainest(row[CAPITAL], [row[address] for address in limits])
-        return cls(limits, price(CAPITAL, 1.0), Ledger.of(model, conditions, plainest))
+        plainest = every.plainest(row.get(CAPITAL), [row[x.address] for x in model.limits])
+        capital = price(CAPITAL, 1.0).slope if CAPITAL in row else None
+        return cls(limits, capital, Ledger.of(model, conditions, plainest))

@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
-from planner.risk.activities import Indices, Matrix, Vector
+from planner.risk.activities import Indices, Mask, Matrix, Vector
 from planner.risk.convex import Curve
 from planner.risk.limit import Row
 
-Mask = NDArray[np.bool_]
+Outcome = Literal["solved", "infeasible", "unbounded", "failed"]
 
 BOX = "box"
 
@@ -138,3 +138,12 @@ class Point:
 
     x: Vector
     duals: Vector
+
+
+@dataclass(frozen=True)
+class Solution:
+    outcome: Outcome
+    program: Program
+    """What the point solves. It starts with the rows and variables of the program asked for."""
+    point: Point | None = None
+    polished: bool = False

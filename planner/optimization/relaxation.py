@@ -9,11 +9,10 @@ from planner.optimization.conic import (
     REGULARIZATIONS,
     ConicAnswer,
     ConicForm,
-    Outcome,
     Solver,
     directly,
 )
-from planner.optimization.program import Point, Program
+from planner.optimization.program import Outcome, Point, Program
 from planner.risk.activities import Indices, Matrix, Vector
 from planner.risk.convex import Norm, Squares
 

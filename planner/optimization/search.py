@@ -3,12 +3,18 @@
 import logging
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
-from planner.optimization.formulation import formulate
-from planner.optimization.program import Point
-from planner.optimization.solving import Solution, endless_direction, solve
+import numpy as np
+
+from planner.errors import InputError
+from planner.optimization.conditions import Conditions
+from planner.optimization.formulation import formulate, variables_at
+from planner.optimization.program import Point, Solution
+from planner.optimization.solving import endless_direction, solve
 from planner.optimization.stretch import capped, least_stretch
 from planner.risk.activities import Vector
+from planner.risk.book import Book
 from planner.risk.model import RiskModel
 from planner.risk.ruin import ScenarioRuin
 
@@ -16,6 +22,10 @@ _USUAL_WIDTH = 2.5
 """For an exponential tail, the mean of the worst e × p of outcomes is the p-quantile."""
 _MOST_TRIALS = 40
 _NEIGHBOUR = 1.25
+_MOST_CLIMBS, _LEAST_CLIMB = 12, 2e-4
+_AS_GOOD = 0.005
+GOOD_GUIDE = 0.1
+"""The mismatch up to which a stand-in's plan is kept as it is."""
 _log = logging.getLogger("planner")
 
 
@@ -32,6 +42,12 @@ class Found:
         point = self.solution.point
         return None if point is None else point.x[: self.model.activities.width]
 
+    @cached_property
+    def mismatch(self) -> float:
+        if self.stand_in is None or self.position is None:
+            return 0.0
+        return self.stand_in[0].mismatch(self.position, self.stand_in[1])
+
 
 def find(model: RiskModel, start: Point | None = None) -> Found:
     ruin = _ruin_limit(model)
@@ -43,7 +59,8 @@ def find(model: RiskModel, start: Point | None = None) -> Found:
         return free
     if free.solution.outcome in ("infeasible", "failed"):
         return free
-    return _search(model, ruin, free)
+    mass = _usual_mass(ruin) if free.position is None else ruin.matching_mass(free.position)
+    return _improved(model, ruin, _search(model, ruin, mass, None), free)
 
 
 def with_usual_stand_in(model: RiskModel) -> RiskModel:
@@ -54,12 +71,17 @@ def with_usual_stand_in(model: RiskModel) -> RiskModel:
 def searched_price(found: Found) -> float | None:
     """d objective / d ruin probability, from the plans for a wider and a narrower stand-in."""
     assert found.stand_in is not None
-    (ruin, mass), ends = found.stand_in, []
+    (ruin, mass), ends, point = found.stand_in, [], found.solution.point
+    assert point is not None and found.position is not None
+    # A narrow window is the quantile itself, so its dual is the price of the value at risk.
+    if not (slope := ruin.quantile_slope(found.position)) or ruin.written_off:
+        dual = point.duals[found.solution.program.index[ruin.address]]
+        return float(dual * slope * found.model.activities.unit)
     for width in (mass / _NEIGHBOUR, min(mass * _NEIGHBOUR, 1.0)):
         position = _trial(found.model, ruin, width, found.solution.point).position
         position = found.position if position is None else position
         assert position is not None
-        ends.append((float(found.model.distribution.mean @ position), ruin.achieved(position)))
+        ends.append((float(found.model.gains @ position), ruin.achieved(position)))
     gain, risk = (high - low for low, high in zip(*ends, strict=True))
     return gain / risk * found.model.activities.unit if risk > 0 else None
 
@@ -73,16 +95,70 @@ def _usual_mass(ruin: ScenarioRuin) -> float:
 
 
 def _trial(model: RiskModel, ruin: ScenarioRuin, mass: float | None, start: Point | None) -> Found:
-    convex = model.with_limits([ruin.stand_in(mass)])
+    convex = model.with_limits([ruin.absent() if mass is None else ruin.stand_in(mass)])
     solution = solve(formulate(convex, convex.limits), start)
     return Found(convex, solution, None if mass is None else (ruin, mass))
 
 
-def _search(model: RiskModel, ruin: ScenarioRuin, free: Found) -> Found:
+def _improved(model: RiskModel, ruin: ScenarioRuin, best: Found, free: Found) -> Found:
+    """Where TVaR is a poor guide to the quantile, climb on with the worst scenarios written off."""
+    if best.solution.outcome == "unbounded":
+        return best
+    today = _today(model)
+    incumbent = today if today and _is_feasible(today) else None
+    is_leading = best.position is not None and _worth(best) >= _worth(incumbent)
+    if is_leading and best.mismatch < GOOD_GUIDE:
+        return best
+    allowance = 0.0 if best.position is None else _AS_GOOD * abs(_worth(best))
+    starts = [_telling_position(best, ruin), today.position if today else None, free.position]
+    climbs = [_climb(model, ruin, start) for start in starts if start is not None]
+    # A plan within the search's own tolerance of the best is as good, and has better prices.
+    found = max([best, *filter(None, climbs)], key=lambda x: _worth(x) - (x is best) * allowance)
+    if incumbent is None or _worth(found) >= _worth(incumbent) - 1e-9:
+        return found
+    return max(best, incumbent, key=_worth)
+
+
+def _climb(model: RiskModel, ruin: ScenarioRuin, position: Vector) -> Found | None:
+    best: Found | None = None
+    for _ in range(_MOST_CLIMBS):
+        narrow = ruin.writing_off(position)
+        start = best.solution.point if best else None
+        found = _search(model, narrow, max(narrow.matching_mass(position), ruin.stated), start)
+        gain = _worth(found) - _worth(best) if best else math.inf
+        best = found if gain > 0 else best
+        if found.position is None or gain < _LEAST_CLIMB * abs(_worth(found)):
+            break
+        position = found.position
+    return best
+
+
+def _worth(found: Found | None) -> float:
+    if found is None or found.position is None:
+        return math.inf if found and found.solution.outcome == "unbounded" else -math.inf
+    return float(found.model.gains @ found.position)
+
+
+def _today(model: RiskModel) -> Found | None:
+    """Today's book as if it had been found, with no duals. It may break any limit."""
+    try:
+        position = Book.today(model.activities).position(model.activities)
+    except InputError:
+        return None
+    program = formulate(model, model.limits)
+    point = Point(variables_at(model, position), np.zeros(len(program.names)))
+    return Found(model, Solution("solved", program, point, polished=True))
+
+
+def _is_feasible(found: Found) -> bool:
+    point = found.solution.point
+    return point is not None and not Conditions(found.solution.program, point.x).broken().any()
+
+
+def _search(model: RiskModel, ruin: ScenarioRuin, mass: float, start: Point | None) -> Found:
     """Widen the stand-in's tail until the ruin limit is used up, within a shrinking bracket."""
     low, high = ruin.stated, 1.0 + 1e-9
-    mass = _usual_mass(ruin) if free.position is None else ruin.matching_mass(free.position)
-    best, start = None, None
+    best = None
     for count in range(_MOST_TRIALS):
         _log.info("Searching for the ruin limit: trial %d", count + 1)
         found = _trial(model, ruin, mass, start)

@@ -1,15 +1,16 @@
 """The one solve: relax, solve, polish, and tighten wherever a true row is still broken."""
 
 import logging
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from planner.optimization.approach import Approach, hinges
 from planner.optimization.bands import Bands
-from planner.optimization.conic import REGULARIZATIONS, Outcome, Solver, directly, through_cvxpy
+from planner.optimization.conic import REGULARIZATIONS, Solver, directly, through_cvxpy
+from planner.optimization.local import bent_rows, solve_locally
 from planner.optimization.polish import polish
-from planner.optimization.program import BOX, Point, Program
+from planner.optimization.program import BOX, Point, Program, Solution
 from planner.optimization.relaxation import CUT_TOLERANCE, Relaxation
 from planner.risk.activities import Vector
 from planner.risk.convex import Squares
@@ -17,15 +18,6 @@ from planner.risk.convex import Squares
 _MOST_ROUNDS = 200
 _LEAST_GAIN = 1e-6
 _log = logging.getLogger("planner")
-
-
-@dataclass(frozen=True)
-class Solution:
-    outcome: Outcome
-    program: Program
-    """What the point solves. It starts with the rows and variables of the program asked for."""
-    point: Point | None = None
-    polished: bool = False
 
 
 def solve(program: Program, start: Point | None = None) -> Solution:
@@ -60,6 +52,8 @@ def endless_direction(program: Program) -> Vector | None:
 
 
 def _solve(program: Program, start: Point | None) -> Solution:
+    if bent_rows(program):
+        return solve_locally(program)
     if not hinges(program):
         return _solve_smooth(program, through_cvxpy)
     _log.info("Solving on scenarios")

@@ -29,6 +29,8 @@ class Stretch:
 def capped(model: RiskModel, limits: Sequence[Limit]) -> Program:
     """Where ever more business keeps helping a little, only a cap on it gives a least stretch."""
     activities = model.activities
+    if model.objective.pins:
+        return formulate(model, limits)
     least = sum(max(x.stated, 0) for x in model.limits if x.unit == "money" and x.side == -1)
     most = _LARGEST_LEVERAGE * max(1.0, least / activities.unit)
     cap = ShareBound("cap", most, activities.at(activities.lines), np.array([activities.capital]))

@@ -3,8 +3,7 @@
 import numpy as np
 
 from planner.optimization.conditions import ActiveRows, Conditions
-from planner.optimization.program import Mask
-from planner.risk.activities import Vector
+from planner.risk.activities import Mask, Vector
 
 _FLAT = 1e-12
 

@@ -9,6 +9,7 @@ import numpy as np
 from planner.errors import Fault, InputError
 from planner.optimization.search import Found, find
 from planner.risk.activities import Vector
+from planner.risk.distribution import Distribution
 from planner.risk.estimates import Estimate, estimates
 from planner.risk.losses import Losses
 from planner.risk.model import RiskModel
@@ -16,6 +17,7 @@ from planner.risk.tails import SampledMeasure
 
 _FOLDS_FOR_A_MARGIN = 5
 _MOST_ROUNDS = 10
+_MOST_HALVINGS, _CHEAP = 4, 0.02
 _OVERSHOOT = 1.25
 """Each round tightens by ever more than seems needed, or the bound would creep to the limit."""
 _log = logging.getLogger("planner")
@@ -24,25 +26,32 @@ _log = logging.getLogger("planner")
 @dataclass(frozen=True)
 class Unseen:
     losses: Losses
+    capital: float
     liabilities: float
 
+    @classmethod
+    def of(cls, losses: Losses, distribution: Distribution, position: Vector) -> "Unseen":
+        totals = distribution.capital @ position, distribution.liabilities @ position
+        return cls(losses, *map(float, totals))
+
     def figures(self, model: RiskModel, one_sided: float = 0.975) -> dict[str, Estimate]:
-        return estimates(self.losses, self.liabilities, model.levels, one_sided)
+        return estimates(self.losses, self.capital, self.liabilities, model.levels, one_sided)
 
 
-def beside_normal(model: RiskModel, position: Vector) -> Unseen | None:
-    """A normal model's book on the other distributions, or the table, that the company states."""
+def beside_closed_form(model: RiskModel, position: Vector) -> Unseen | None:
+    """A closed form's book on the other distributions, or the table, that the company states."""
     source = model.source
     if source.uncertainty.on_scenarios or source.uncertainty.is_normal:
         return None
     if source.uncertainty.table is None:
         return _on_fresh_scenarios(model, position)
-    return Unseen(source.scenarios.losses(position), float(source.scenarios.liabilities @ position))
+    return Unseen.of(source.scenarios.losses(position), source.scenarios, position)
 
 
 def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
     """The model as imposed, its plan, and that plan's losses out of sample."""
     confidence, imposed, start = model.source.uncertainty.settings.confidence, model, None
+    unsafe: tuple[RiskModel, float] | None = None
     for count in range(_MOST_ROUNDS):
         found = find(imposed, start)
         if found.position is None or not model.source.uncertainty.on_scenarios:
@@ -56,7 +65,9 @@ def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
             model, found.position, unseen.figures(model, confidence), _OVERSHOOT ** (count + 1)
         )
         if not tighter:
-            return imposed, found, unseen
+            safe = imposed, found, unseen
+            return _eased(model, confidence, unsafe, safe) if unsafe else safe
+        unsafe = imposed, float(model.gains @ found.position)
         if any(limit.stated == 0 and limit.unit == "ratio" for limit in tighter):
             break
         imposed = imposed.with_limits(tighter)
@@ -65,18 +76,44 @@ def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
     raise InputError([Fault(("scenarios", "confidence"), cause, remedy)])
 
 
+def _eased(
+    model: RiskModel,
+    confidence: float,
+    unsafe: tuple[RiskModel, float],
+    safe: tuple[RiskModel, Found, Unseen],
+) -> tuple[RiskModel, Found, Unseen]:
+    """Halve the gap between limits that failed and limits that held, while it costs much."""
+    for _ in range(_MOST_HALVINGS):
+        (loose, most), (tight, best, _) = unsafe, safe
+        if best.position is None or most - model.gains @ best.position < _CHEAP * abs(most):
+            break
+        pairs = zip(loose.limits, tight.limits, strict=True)
+        between = tight.with_limits(
+            a.restated((a.stated + b.stated) / 2) for a, b in pairs if a is not b
+        )
+        found = find(between, best.solution.point)
+        if found.position is None or not (unseen := _out_of_sample(between, found, found.position)):
+            break
+        if _tightened(model, found.position, unseen.figures(model, confidence), 1.0):
+            unsafe = between, float(model.gains @ found.position)
+        else:
+            safe = between, found, unseen
+    return safe
+
+
 def _tightened(
     model: RiskModel, position: Vector, unseen: dict[str, Estimate], overshoot: float
 ) -> Sequence[SampledMeasure]:
     """New numbers for the limits whose upper confidence bound is above what they allow."""
     fitted, tighter = model.figures(position), []
+    capital = float(position[model.activities.capital])
     for limit in model.limits:
         if isinstance(limit, SampledMeasure):
             # Where no unseen scenario reaches a figure, there is nothing to bound it with.
             bound = unseen[limit.figure].high or unseen[limit.figure].value or 0.0
-            if bound > limit.allowed + 1e-12:
-                aim = limit.allowed + overshoot * (bound - limit.allowed)
-                tighter.append(limit.tightened(fitted[limit.figure].value or 0.0, aim))
+            if bound > (allowed := limit.allowed(capital)) + 1e-12:
+                aim = allowed + overshoot * (bound - allowed)
+                tighter.append(limit.tightened(fitted[limit.figure].value or 0.0, aim, capital))
     return tighter
 
 
@@ -85,16 +122,14 @@ def _out_of_sample(model: RiskModel, found: Found, position: Vector) -> Unseen |
     if uncertainty.table is None:
         return _on_fresh_scenarios(model, position)
     folds = uncertainty.settings.folds or (uncertainty.settings.confidence and _FOLDS_FOR_A_MARGIN)
-    return _cross_validated(model, found, int(folds)) if folds else None
+    return _cross_validated(model, found, position, int(folds)) if folds else None
 
 
 def _on_fresh_scenarios(model: RiskModel, position: Vector) -> Unseen:
-    return Unseen(
-        model.source.fresh_losses(position), float(model.distribution.liabilities @ position)
-    )
+    return Unseen.of(model.source.fresh_losses(position), model.distribution, position)
 
 
-def _cross_validated(model: RiskModel, found: Found, folds: int) -> Unseen | None:
+def _cross_validated(model: RiskModel, found: Found, plan: Vector, folds: int) -> Unseen | None:
     """Each scenario's loss under the plan made without its fold. None if a fold has no plan."""
     whole = model.source.scenarios
     values, liabilities = np.zeros(whole.count), 0.0
@@ -107,6 +142,7 @@ def _cross_validated(model: RiskModel, found: Found, folds: int) -> Unseen | Non
         if position is None:
             return None
         losses = whole.losses(position)
-        values[left_out] = losses.values[left_out]
+        # Where capital is chosen, a fold's surplus is kept by shifting its losses.
+        values[left_out] = losses.values[left_out] + whole.capital @ (plan - position)
         liabilities += losses.probability(left_out).sum() * float(whole.liabilities @ position)
-    return Unseen(Losses(values, whole.probabilities), liabilities)
+    return Unseen(Losses(values, whole.probabilities), float(whole.capital @ plan), liabilities)

@@ -8,7 +8,15 @@ from rich.text import Text
 
 from planner.company.schema import Asset
 from planner.optimization.plan import Plan
-from planner.report.formats import NOT_APPLICABLE, Money, is_missing, rate, small_rate, stated
+from planner.report.formats import (
+    NOT_APPLICABLE,
+    Money,
+    decimal,
+    is_missing,
+    rate,
+    small_rate,
+    stated,
+)
 from planner.report.grid import grid
 from planner.report.price_tables import HEADINGS
 
@@ -16,7 +24,7 @@ Format = Callable[[Any], str]
 
 
 def sizes_table(plan: Plan) -> Text:
-    money, company = Money(plan.capital), plan.company
+    money, company = Money(plan.company.capital), plan.company
 
     def side_by_side(table: str, column: str, shown: Format) -> dict[Any, list[str]]:
         """By name, and under None the total."""
@@ -33,7 +41,9 @@ def sizes_table(plan: Plan) -> Text:
     )
     rows = []
     for name, line in company.lines.items():
-        allowed = _range(line.min_premium, line.max_premium, "money")
+        allowed = (
+            "" if _is_pinned(plan, name) else _range(line.min_premium, line.max_premium, "money")
+        )
         earns = rate(plan.lines.underwriting_return[name])
         rows.append([name, *premiums[name], earns, allowed, *_held_by(plan, name)])
     rows.append(["Total premium", *premiums[None]])
@@ -46,7 +56,7 @@ def sizes_table(plan: Plan) -> Text:
 
 
 def risk_table(plan: Plan) -> Text:
-    money, limits, sampling = Money(plan.capital), plan.company.limits, plan.sampling
+    money, limits, sampling = Money(plan.company.capital), plan.company.limits, plan.sampling
     figures: dict[str, tuple[str, Format]] = {"sd": ("Standard deviation", money)}
     for key, label, limit in (
         ("tvar", "TVaR", limits.tvar),
@@ -58,6 +68,14 @@ def risk_table(plan: Plan) -> Text:
         "ruin_probability": ("Ruin probability", small_rate),
         "epd_ratio": ("EPD ratio", small_rate),
     }
+    sampled = dict(figures)
+    others: dict[str, tuple[str, Format]] = {
+        "log_volatility": ("Log-volatility", small_rate),
+        "skewness": ("Skewness of the loss", decimal),
+        "rbc": ("Risk-based capital", money),
+        "rbc_ratio": ("Capital over RBC", rate),
+    }
+    figures |= {key: row for key, row in others.items() if key in plan.risk}
     books, headings = _books(plan), ["", *_book_headings(plan)]
     rows = {
         key: [label, *(shown(book.risk[key] if book else None) for book in books)]
@@ -65,11 +83,11 @@ def risk_table(plan: Plan) -> Text:
     }
     if sampling and sampling.risk is not None:
         headings.append("95% interval")
-        for key, (_, shown) in figures.items():
+        for key, (_, shown) in sampled.items():
             rows[key].append(_interval(sampling.risk, key, shown))
     if sampling and (unseen := sampling.out_of_sample) is not None:
         headings += ["Simulated" if sampling.risk is None else "Out of sample", "95% interval"]
-        for key, (_, shown) in figures.items():
+        for key, (_, shown) in sampled.items():
             rows[key] += [shown(unseen.value[key]), _interval(unseen, key, shown)]
     profit = ["Expected profit", *(money(book.expected_profit if book else None) for book in books)]
     return grid(headings, [profit, *rows.values()])
@@ -99,18 +117,24 @@ def _asset_range(asset: Asset) -> str:
     return ", ".join(filter(None, [weights, _range(asset.min_amount, asset.max_amount, "money")]))
 
 
+def _is_pinned(plan: Plan, name: str) -> bool:
+    return f"lines.{name}.premium" in plan.constraints.index
+
+
 def _held_by(plan: Plan, name: str) -> list[str]:
     """The term of the ledger that does most to stop this activity from moving further."""
     if plan.ledger.empty:
         return []
     terms, line = plan.ledger.loc[[name]].iloc[0], plan.company.lines.get(name)
+    if _is_pinned(plan, name):
+        return ["today's premium"]
     if terms.own_bound < 0:
         return ["its maximum"]
     if terms.own_bound > 0:
         return ["not worth writing" if line and not plan.lines.premium[name] else "its minimum"]
     if line and line.new_business_penalty and plan.lines.premium[name] == line.premium:
         return ["new-business penalty"]
-    brakes = terms.drop(["margin", "interest", "own_bound"]).abs()
+    brakes = terms.drop(["margin", "interest", "market_risk", "own_bound"], errors="ignore").abs()
     if not brakes.any():
         return [""]
     brake = str(brakes.idxmax())

@@ -22,6 +22,10 @@ def rate(ratio: float | None, decimals: int = 1, sign: str = "") -> str:
     return NOT_APPLICABLE if ratio is None or is_missing(ratio) else f"{ratio:{sign}z,.{decimals}%}"
 
 
+def decimal(number: float | None, decimals: int = 2) -> str:
+    return NOT_APPLICABLE if is_missing(number) else f"{number:z,.{decimals}f}"
+
+
 def small_rate(ratio: float | None, digits: int = 3) -> str:
     """A ratio that may be tiny, such as a probability of ruin."""
     if ratio is None or is_missing(ratio):

@@ -17,11 +17,12 @@ from planner.report.formats import (
     stated,
 )
 from planner.report.grid import grid
-from planner.report.sentences import quote
+from planner.report.sentences import gain_word, quote
 
 HEADINGS = {
     "margin": "Margin",
     "interest": "Interest",
+    "market_risk": "Market risk",
     "limits.ruin_probability": "Ruin",
     "limits.epd_ratio": "EPD",
     "limits.tvar.coverage": "TVaR",
@@ -36,11 +37,11 @@ HEADINGS = {
 def limits_table(plan: Plan) -> Text | str:
     """The company's limits, and those bounds that bind or are broken."""
     formats: dict[str, Callable[[float], str]]
-    formats = {"money": Money(plan.capital), "ratio": small_rate, "multiple": _multiple}
+    formats = {"money": Money(plan.company.capital), "ratio": small_rate, "multiple": _multiple}
     deciding = plan.sampling.limits.deciding.to_dict() if plan.sampling else {}
     rows = []
     for address, row in plan.constraints.iterrows():
-        if row.headroom > 0 and not str(address).startswith("limits."):
+        if not row.headroom <= 0 and not str(address).startswith("limits."):
             continue
         shown = formats[row.unit]
         headroom = "binds" if row.binding else shown(abs(row.headroom))
@@ -51,7 +52,7 @@ def limits_table(plan: Plan) -> Text | str:
         if not plan.ledger.empty:
             price = NOT_APPLICABLE if is_missing(row.shadow_price) else "0"
             if abs(row.shadow_price) > 0:
-                price = "{0.profit} per {0.step}".format(quote(plan, str(address), row))
+                price = "{0.gain} per {0.step}".format(quote(plan, str(address), row))
             cells.append(price + (", kink" if row.kink else ""))
         rows.append(cells)
     headings = ["Limit", "Stated", "Today" if plan.status == "evaluated" else "Plan", "Headroom"]
@@ -69,7 +70,8 @@ def ledger_parts(plan: Plan) -> Iterator[Text | str]:
     if reserves:
         mean = np.average([terms[name] for name in reserves], 0, list(reserves.values()))
         rows.insert(len(plan.lines), ("All reserves (fixed)", mean))
-    yield "Ledger: the profit on one more unit of each activity. Each row adds up to zero."
+    word = gain_word(plan)
+    yield f"Ledger: the {word} on one more unit of each activity. Each row adds up to zero."
     yield grid(
         ["", *(HEADINGS[key] for key in used)],
         ([name, *(rate(term, 2, "+") if term else "" for term in row)] for name, row in rows),
@@ -78,6 +80,7 @@ def ledger_parts(plan: Plan) -> Iterator[Text | str]:
         "A limit charges for the capital that a unit needs beyond its own profit.": any(
             key.startswith("limits.") for key in used
         ),
+        "Market risk is beta times the market premium.": "market_risk" in used,
         "Change includes the capital that its cost uses up.": "cost_of_change" in used,
         "Other bounds are other assets' weight limits, which also move the transfer rate.": (
             "other_bounds" in used

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from planner.company.company import keys_of
 from planner.optimization.plan import Plan
 from planner.report.formats import Money, rate, significant, stated
 
@@ -18,6 +19,8 @@ _WORDING = {
     "premium_to_capital": "Allowing {step} more premium to capital",
     "max_premium": "Allowing {step} more premium in {name}",
     "min_premium": "Requiring {step} less premium in {name}",
+    "max_capital": "Allowing {step} more capital",
+    "min_capital": "Requiring {step} less capital",
     "max_weight": "Allowing {step} more in {name}",
     "min_weight": "Requiring {step} less in {name}",
     "max_amount": "Allowing {step} more in {name}",
@@ -30,42 +33,54 @@ class Quote:
     """A limit's price, for a round step that is small beside the limit."""
 
     step: str
-    profit: str
+    gain: str
     sentence: str
 
 
+def gain_word(plan: Plan) -> str:
+    return "profit" if keys_of(plan.company).objective == "profit" else "value"
+
+
 def quote(plan: Plan, address: str, row: Any) -> Quote:
-    owner, _, key = address.partition(".")[2].rpartition(".")
+    owner, _, key = address.split(".", 1)[-1].rpartition(".")
+    capital, word = plan.company.capital, gain_word(plan)
     if row.unit == "money":
-        size = _round_step(min(plan.capital, abs(row.limit) or plan.capital) / 100)
+        size = _round_step(min(capital, abs(row.limit) or capital) / 100)
     else:
         size = _round_step(row.limit / 5) if address.startswith("limits.") else 0.01
     # Where the limits leave almost no room, a price holds only for a far smaller step.
     while abs(row.shadow_price) * size > _LARGEST_GAIN * max(
-        abs(plan.expected_profit), plan.capital / 10
+        abs(plan.expected_profit), capital / 10
     ):
         size /= 10
     step = significant(size)
     if row.unit == "ratio":
         step = f"{significant(100 * size)} point{'' if size == 0.01 else 's'}"
-    profit = significant(abs(row.shadow_price) * size)
-    action = _WORDING[key].format(step=step, name=owner)
+    gain = significant(abs(row.shadow_price) * size)
+    if key == "premium":
+        sign, verb = ("", "adds") if row.shadow_price > 0 else ("-", "costs")
+        return Quote(step, sign + gain, f"Writing {step} more in {owner} {verb} {gain} of {word}.")
     if key == "min_premium" and row.limit == 0:  # there is no less than none
-        return Quote(
-            step, profit, f"Writing {step} of premium in {owner} costs {profit} of profit."
-        )
-    return Quote(step, profit, f"{action} adds {profit} of profit.")
+        return Quote(step, gain, f"Writing {step} of premium in {owner} costs {gain} of {word}.")
+    if key == "min_capital" and row.limit == 0:
+        return Quote(step, gain, f"Holding {step} of capital costs {gain} of {word}.")
+    return Quote(
+        step, gain, f"{_WORDING[key].format(step=step, name=owner)} adds {gain} of {word}."
+    )
 
 
 def headline(plan: Plan) -> str:
-    money, tax = Money(plan.capital), " after tax" if plan.company.tax_rate else ""
+    money, tax = Money(plan.company.capital), " after tax" if plan.company.tax_rate else ""
     text = f"Expected profit is {money(plan.expected_profit)}"
     if plan.today is not None:
         gain = plan.expected_profit - plan.today.expected_profit
-        text += (
-            f", {money(abs(gain))} {'less' if gain < -1e-9 * plan.capital else 'more'} than today's"
-        )
-    return f"{text}: {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
+        word = "less" if gain < -1e-9 * plan.company.capital else "more"
+        text += f", {money(abs(gain))} {word} than today's"
+    text += f": {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
+    if gain_word(plan) == "value":
+        text += f" Less the cost of market risk and capital, its value is {money(plan.objective)}"
+        text += "." if plan.today is None else f" (today: {money(plan.today.objective)})."
+    return text
 
 
 def price_sentences(plan: Plan) -> Iterator[str]:
@@ -99,7 +114,10 @@ def sampling_sentences(plan: Plan) -> Iterator[str]:
 
 def capital_sentences(plan: Plan) -> Iterator[str]:
     company = plan.company
-    if plan.capital_price is None:
+    if keys_of(company).objective != "profit":
+        change = Money(company.capital)(plan.capital - company.capital, "+")
+        yield f"Capital is chosen: {change} on today's. Premiums are held at today's."
+    elif plan.capital_price is None:
         yield "More capital could not be invested within the limits, so it has no price."
     else:
         sentence = f"One more unit of capital adds {plan.capital_price:z.4f} of profit"

@@ -19,6 +19,7 @@ from planner.company.schema import Asset, Line
 Vector = NDArray[np.float64]
 Matrix = NDArray[np.float64]
 Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 
 @dataclass(frozen=True)
@@ -103,6 +104,13 @@ class Activities:
             | {name: asset.volatility or 0.0 for name, asset in self.assets.items()}
             | {name: line.reserve_cv for name, line in self.reserves.items()}
         )
+
+    def mask(self, names: Iterable[str]) -> Mask:
+        return self.vector(dict.fromkeys(names, 1.0)) > 0
+
+    def with_reserves(self, names: Iterable[str]) -> list[str]:
+        both = (each for name in names for each in (name, reserves_of(name)))
+        return [name for name in both if name in self.index]
 
     @cached_property
     def risky(self) -> list[str]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from planner.company.company import Company
+from planner.company.company import Company, keys_of
 from planner.company.schema import Line
 from planner.errors import Fault, InputError
 from planner.risk.activities import Activities, Vector
@@ -14,56 +14,59 @@ from planner.risk.activities import Activities, Vector
 class Book:
     premiums: Mapping[str, float]
     amounts: Mapping[str, float]
+    capital: float
 
     @classmethod
-    def today(cls, company: Company) -> "Book":
-        premiums = {
-            n: line.premium for n, line in company.lines.items() if line.premium is not None
-        }
-        weights = {name: asset.weight or 0.0 for name, asset in company.assets.items()}
+    def today(cls, activities: Activities) -> "Book":
+        lines = activities.lines
+        premiums = {name: line.premium for name, line in lines.items() if line.premium is not None}
+        weights = {name: asset.weight or 0.0 for name, asset in activities.assets.items()}
         if len(weights) == 1:
             weights = dict.fromkeys(weights, 1.0)
         faults = [
             Fault(("lines", name, "premium"), "is missing", "State today's premium, or 0.")
-            for name in company.lines
+            for name in lines
             if name not in premiums
         ]
         if not any(weights.values()):
             faults.append(Fault(("assets",), "have no weight", "State today's weight for each."))
         if faults:
             raise InputError(faults)
-        invested = company.capital + math.fsum(
-            line.funds_coefficient * premiums[name] + line.reserves
-            for name, line in company.lines.items()
+        invested = activities.unit + math.fsum(
+            line.funds_coefficient * premiums[name] + line.reserves for name, line in lines.items()
         )
         total = math.fsum(weights.values())
-        return cls(premiums, {name: invested * weight / total for name, weight in weights.items()})
+        amounts = {name: invested * weight / total for name, weight in weights.items()}
+        return cls(premiums, amounts, activities.unit)
 
     @classmethod
-    def cleaned(cls, activities: Activities, position: Vector, dust: float) -> "Book":
+    def cleaned(cls, company: Company, position: Vector, dust: float) -> "Book":
         """The sizes in money. One within dust of a stated amount becomes exactly that amount."""
+        activities, keys = Activities.of(company), keys_of(company)
 
-        def size(name: str, *marks: float | None) -> float:
-            found = float(position[activities.index[name]]) * activities.unit
+        def size(column: int, *marks: float | None) -> float:
+            found = float(position[column]) * activities.unit
             mark = min((m for m in marks if m is not None), key=lambda m: abs(m - found))
             return (
                 mark if abs(mark - found) <= dust * (abs(found) + 1e-3 * activities.unit) else found
             )
 
-        lines, assets = activities.lines.items(), activities.assets.items()
+        at, lines, assets = activities.index, activities.lines.items(), activities.assets.items()
         return cls(
-            {name: size(name, x.min_premium, x.max_premium, x.premium) for name, x in lines},
-            {name: size(name, 0.0, x.min_amount, x.max_amount) for name, x in assets},
+            {n: size(at[n], x.min_premium, x.max_premium, x.premium) for n, x in lines},
+            {n: size(at[n], 0.0, x.min_amount, x.max_amount) for n, x in assets},
+            size(activities.capital, keys.capital, keys.min_capital, keys.max_capital),
         )
 
     def position(self, activities: Activities) -> Vector:
-        cost = math.fsum(
-            line.fixed_expenses + cost_of_change(line, self.premiums[name])
-            for name, line in activities.lines.items()
-        )
+        cost = math.fsum(certain_cost(x, self.premiums[n]) for n, x in activities.lines.items())
         reserves = {name: line.reserves for name, line in activities.reserves.items()}
         sizes = {**self.premiums, **self.amounts, **reserves}
-        return activities.vector(sizes, cost, activities.unit) / activities.unit
+        return activities.vector(sizes, cost, self.capital) / activities.unit
+
+
+def certain_cost(line: Line, premium: float) -> float:
+    return line.fixed_expenses + cost_of_change(line, premium)
 
 
 def cost_of_change(line: Line, premium: float) -> float:

@@ -41,8 +41,9 @@ class ShareBound(Limit):
         )
         return Row(np.concatenate([self.part, self.whole]), self.side * coefficients)
 
-    def achieved(self, position: Vector) -> float:
-        return float(position[self.part].sum() / position[self.whole].sum())
+    def achieved(self, position: Vector) -> float | None:
+        whole = float(position[self.whole].sum())
+        return float(position[self.part].sum()) / whole if whole else None
 
     def sensitivity(self, position: Vector) -> float:
         return -self.side * float(position[self.whole].sum())

@@ -33,6 +33,10 @@ class Catastrophe(ABC):
     @abstractmethod
     def draw(self, rng: np.random.Generator, years: int) -> Events: ...
 
+    @abstractmethod
+    def third_moment(self) -> tuple[Vector, Matrix]:
+        """Weights c and rows a, such that y · annual losses has the third cumulant Σ c (a · y)³."""
+
     def loading(self, activities: Activities) -> Matrix:
         """From losses by line to loss ratios: losses scale with premium."""
         loading = np.zeros((len(self.lines), activities.width))
@@ -68,6 +72,14 @@ class _FromSeverity(Catastrophe):
         sizes = np.minimum(self._severity.rvs(len(when), random_state=rng), self._cap)
         return Events(when, np.outer(sizes, self._shares))
 
+    def third_moment(self) -> tuple[Vector, Matrix]:
+        if np.isfinite(self._cap):
+            third = self._capped_moment(3)
+        else:
+            mean, variance, skewness = map(float, self._severity.stats("mvs"))
+            third = skewness * variance**1.5 + 3 * mean * variance + mean**3
+        return np.array([self.frequency * third]), self._shares[None]
+
     def _capped_moment(self, order: int) -> float:
         """Integrated over the logarithm of the exceedance probability, which tames any tail."""
         beyond = max(float(self._severity.sf(self._cap)), 1e-100)
@@ -91,6 +103,9 @@ class _FromEvents(Catastrophe):
         chosen = _systematic(rng, self._table.rates / (self.frequency or 1.0), len(when))
         return Events(when, self._table.losses[chosen.clip(max=len(self._table.rates) - 1)])
 
+    def third_moment(self) -> tuple[Vector, Matrix]:
+        return self._table.rates, self._table.losses
+
 
 class _FromPeriods(Catastrophe):
     def __init__(self, peril: PeriodTable) -> None:
@@ -98,7 +113,7 @@ class _FromPeriods(Catastrophe):
         count = len(peril.probabilities)
         self._sizes = np.bincount(peril.years, minlength=count + 1)  # the last has no loss
         self._starts = np.cumsum(self._sizes) - self._sizes
-        annual = np.add.reduceat(peril.losses, self._starts[:count])
+        self._annual = annual = np.add.reduceat(peril.losses, self._starts[:count])
         self.frequency = float(peril.probabilities @ self._sizes[:count])
         self.mean = peril.probabilities @ annual
         self.covariance = (annual.T * peril.probabilities) @ annual - np.outer(self.mean, self.mean)
@@ -109,6 +124,11 @@ class _FromPeriods(Catastrophe):
         when = np.repeat(np.arange(years), sizes)
         within = np.arange(len(when)) - (np.cumsum(sizes) - sizes)[when]
         return Events(when, self._table.losses[self._starts[periods][when] + within])
+
+    def third_moment(self) -> tuple[Vector, Matrix]:
+        chances = self._table.probabilities
+        years = np.vstack([self._annual, np.zeros(len(self.lines))])
+        return np.append(chances, 1 - chances.sum()), years - self.mean
 
 
 def _systematic(rng: np.random.Generator, probabilities: Vector, count: int) -> Indices:

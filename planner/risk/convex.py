@@ -1,4 +1,4 @@
-"""Convex functions of a position, and the rows that a solver can be given in their place."""
+"""Functions of a position, and the rows that a solver can be given in their place."""
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ class Norm:
 
 @dataclass(frozen=True)
 class Support:
-    """linear · position + multiple × atom + constant, which is nowhere above its curve."""
+    """linear · position + multiple × atom + constant, which is nowhere above a convex curve."""
 
     linear: Vector
     constant: float = 0.0
@@ -26,7 +26,10 @@ class Support:
 
 
 class Curve(ABC):
-    """A convex function. A value and a gradient are enough; the rest makes solving faster."""
+    """A value and a gradient are enough; the rest makes solving faster."""
+
+    convex = True
+    """If not, its supports only touch it, and a solve finds a local optimum."""
 
     @abstractmethod
     def value(self, position: Vector) -> float: ...
@@ -41,6 +44,10 @@ class Curve(ABC):
 
     def first_supports(self) -> list[Support]:
         """Rows to start from. Where they are exact, no others are ever asked for."""
+        return []
+
+    def starts(self) -> list[Vector]:
+        """Where a curve is not convex, positions to search from."""
         return []
 
     def support(self, position: Vector) -> Support:

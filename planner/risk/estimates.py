@@ -1,7 +1,7 @@
 """Risk figures from a sample of losses, each with an interval for its sampling error.
 
-Scenarios are taken as independent draws, weighted by their probabilities. Money is in units of
-capital, so a loss above 1 is ruin.
+Scenarios are taken as independent draws, weighted by their probabilities. Money is in the units
+of a position.
 """
 
 import math
@@ -13,7 +13,7 @@ from scipy.special import ndtri
 
 from planner.risk.losses import Losses, Tail
 
-RUINED = 1 + 1e-9
+ROUNDING = 1e-9
 """A plan often loses exactly its capital in some scenario, and rounding must not ruin it."""
 
 _ROWS_AT_ONCE = 1 << 15
@@ -26,15 +26,19 @@ class Estimate(NamedTuple):
 
 
 def estimates(
-    losses: Losses, liabilities: float, levels: Mapping[str, float], one_sided: float = 0.975
+    losses: Losses,
+    capital: float,
+    liabilities: float,
+    levels: Mapping[str, float],
+    one_sided: float = 0.975,
 ) -> dict[str, Estimate]:
     """`levels` names the tail means wanted. Each end holds with the one-sided confidence."""
     sample = _Sample(losses, float(ndtri(one_sided)))
     tails = {name: sample.tail_mean(1 - level) for name, level in levels.items()}
     return {
         "sd": sample.sd(),
-        "ruin_probability": sample.ruin_probability(),
-        "epd_ratio": sample.excess(losses.beyond(1.0), liabilities)
+        "ruin_probability": sample.ruin_probability(capital),
+        "epd_ratio": sample.excess(losses.beyond(capital), liabilities)
         if liabilities
         else Estimate(None),
         **tails,
@@ -64,9 +68,9 @@ class _Sample:
         error = self._error(variance, squares, cross)
         return Estimate(*(math.sqrt(each) for each in self._around(variance, error)))
 
-    def ruin_probability(self) -> Estimate:
+    def ruin_probability(self, capital: float) -> Estimate:
         """Wilson's interval, at the sample size that gives this weighted estimate's variance."""
-        weights = self.losses.beyond(RUINED).weights
+        weights = self.losses.beyond(capital + ROUNDING).weights
         p, squares = min(float(weights.sum()), 1.0), float(weights @ weights)
         error = self._error(p, squares, squares)
         size = p * (1 - p) / error**2 if error > 1e-12 * p and p < 1 else 1 / self.concentration

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -45,6 +45,11 @@ class Limit(ABC):
         """d excess / d stated."""
 
     @property
+    def is_bound(self) -> bool:
+        """Whether it bounds one activity or capital, and is not among the company's `limits`."""
+        return not self.address.startswith("limits.")
+
+    @property
     def loosest(self) -> float:
         """The most relaxed number that a model may state."""
         return self.side * np.inf
@@ -61,8 +66,33 @@ class Measure(Limit, Curve):
     cut, the Euler allocation and, times the limit's dual, the ledger's charge.
     """
 
-    convex = True
-    """Without convexity a point that meets the optimality conditions is only `feasible`."""
+    sets_capital = True
+    """False for a limit on the year's result alone, from which no required capital follows."""
 
     def row(self) -> Row:
         return Row(curve=self)
+
+    @abstractmethod
+    def on(self, distribution: Any) -> Self:
+        """The same limit on another distribution of the same kind."""
+
+    @property
+    def proves_optimality(self) -> bool:
+        """If not, a plan that it holds back is only `feasible`."""
+        return self.convex
+
+    def allowance(self, position: Vector) -> Vector:
+        """What the gradient is lowered by, where the limit allows more as liabilities grow."""
+        return np.zeros_like(position)
+
+    def _per_liability(self, liabilities: Vector, position: Vector) -> Vector:
+        total = float(liabilities @ position) or 1.0
+        return -self.stated * self.sensitivity(position) * liabilities / total
+
+    def shortfall(self, position: Vector) -> float:
+        """The capital, kept idle, that would make the limit hold exactly."""
+        return self.value(position)
+
+    def riskless_shortfall(self, position: Vector) -> float:
+        """The same for a book without any risk, from which Shapley values are measured."""
+        return self.shortfall(position)

@@ -5,6 +5,22 @@ from typing import Any
 
 from scipy import stats
 
+from planner.risk.activities import Activities
+
+
+def margin_of(activities: Activities, name: str, usual_shape: str = "normal") -> tuple[Any, float]:
+    """A risky activity's outcome, as a frozen scipy distribution and a shift to take off it."""
+    i, prefix = activities.index[name], "reserve_" if name in activities.reserves else ""
+    stated = activities.assets.get(name) or activities.lines.get(name) or activities.reserves[name]
+    # It is the value of an asset that is lognormal, not its return.
+    shift = 1.0 if name in activities.assets else 0.0
+    mean, sd = max(activities.stated_means[i] + shift, 1e-12), activities.stated_sds[i]
+    if (skewness := getattr(stated, f"{prefix}skewness")) is not None:
+        return stats.pearson3(skewness, mean, sd), shift  # a shifted gamma
+    key = f"{prefix}distribution"
+    shape = getattr(stated, key) if key in stated.model_fields_set else usual_shape
+    return matched(shape, mean, sd, stated.degrees_of_freedom), shift
+
 
 def matched(shape: str, mean: float, sd: float, degrees_of_freedom: float | None = None) -> Any:
     """A frozen scipy distribution. The skewed shapes need a positive mean."""

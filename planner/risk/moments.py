@@ -1,22 +1,23 @@
 """The mean and covariance of the year's result, as functions of a position."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from planner.risk.activities import Activities, Matrix, Vector
+from planner.risk.activities import Activities, Mask, Matrix, Vector
 from planner.risk.catastrophes import Catastrophe
 from planner.risk.convex import Norm
-from planner.risk.expectations import Expectations, expectations
+from planner.risk.distribution import Distribution, at_risk, expectations
 
 _DUST = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
-class Moments(Expectations):
+class Moments(Distribution):
     sd_norm: Norm
 
     @classmethod
@@ -30,10 +31,38 @@ class Moments(Expectations):
         factors = [factor * activities.stated_sds]
         for peril in perils:
             loading = peril.loading(activities)
-            sds = np.sqrt(peril.covariance.diagonal().clip(1e-300))
             means = means + peril.mean @ loading
-            factors.append((root(peril.covariance / sds / sds[:, None]) * sds) @ loading)
+            factors.append(_factor(peril.covariance) @ loading)
         return cls(*expectations(activities, means), Norm(np.vstack(factors) * activities.signs))
+
+    @staticmethod
+    def matching(other: Distribution) -> "Moments":
+        """With the means and covariances of a distribution that has only a few entries."""
+        covariance = np.array([other.covariances(unit) for unit in np.eye(len(other.mean))])
+        # What rounding leaves of a riskless entry's variance would pass for correlations.
+        is_risky = covariance.diagonal() > 1e-20
+        covariance *= np.outer(is_risky, is_risky)
+        return Moments(other.mean, other.liabilities, Norm(_factor(covariance)))
+
+    @property
+    def risky(self) -> Mask:
+        return self._unit_sds > 0
+
+    @property
+    def effort(self) -> float:
+        return 2e6 + self.sd_norm.factor.size
+
+    def covariances(self, position: Vector) -> Vector:
+        return self.sd_gradient(position) * self.sd(position)
+
+    def centred(self) -> Self:
+        return replace(self, mean=np.zeros_like(self.mean))
+
+    def projected(self, basis: Matrix, risky: Mask | None = None) -> Self:
+        factor = self.sd_norm.factor @ at_risk(basis, risky)
+        return replace(
+            self, mean=self.mean @ basis, liabilities=self.liabilities @ basis, sd_norm=Norm(factor)
+        )
 
     def sd(self, position: Vector) -> float:
         """Exactly 0 for a perfect hedge, whatever rounding leaves of it."""
@@ -55,6 +84,14 @@ class Moments(Expectations):
     @cached_property
     def _unit_sds(self) -> Vector:
         return np.asarray(np.linalg.norm(self.sd_norm.factor, axis=0))
+
+
+def _factor(covariance: Matrix) -> Matrix:
+    sds = np.sqrt(covariance.diagonal().clip(0))
+    inverse = np.divide(1, sds, out=np.zeros_like(sds), where=sds > 0)
+    correlations = (covariance * inverse * inverse[:, None]).clip(-1, 1)
+    np.fill_diagonal(correlations, 1)
+    return np.asarray(root(correlations) * sds)
 
 
 def root(correlations: Matrix) -> Matrix:

@@ -3,8 +3,8 @@
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -78,6 +78,9 @@ class _NormalMeasure(Measure):
     @abstractmethod
     def support(self, position: Vector) -> Support: ...
 
+    def on(self, distribution: Moments) -> Self:
+        return replace(self, moments=distribution)
+
     def first_supports(self) -> list[Support]:
         return [self.support(np.zeros_like(self.moments.mean))]
 
@@ -145,6 +148,7 @@ class NormalEarnings(_NormalMeasure):
     level: float
     money: float
     unit: Unit = field(default="money", kw_only=True)
+    sets_capital = False
 
     def row(self) -> Row:
         return Row(bound=self.stated / self.money, curve=self)
@@ -190,6 +194,9 @@ class NormalEPD(_NormalMeasure):
 
     def sensitivity(self, position: Vector) -> float:
         return -float(self.moments.liabilities @ position) / tail(self._threshold(position))
+
+    def allowance(self, position: Vector) -> Vector:
+        return self._per_liability(self.moments.liabilities, position)
 
     def _at(self, t: float) -> Support:
         allowance = self.stated * self.moments.liabilities / tail(t)

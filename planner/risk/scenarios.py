@@ -1,20 +1,20 @@
 """The year's loss in each scenario, as a linear function of a position."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.risk.activities import Indices, Matrix, Vector
-from planner.risk.expectations import Expectations
+from planner.risk.activities import Indices, Mask, Matrix, Vector
+from planner.risk.distribution import Distribution, at_risk
 from planner.risk.losses import Losses
 
 _CELLS_AT_ONCE = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
-class Scenarios(Expectations):
+class Scenarios(Distribution):
     """Scenario s loses (row s of the blocks, side by side) · loading · position + base · position.
 
     The blocks are the user's own arrays, so they are only ever read, and never converted whole.
@@ -33,16 +33,51 @@ class Scenarios(Expectations):
     def losses(self, position: Vector) -> Losses:
         """One pass. The latest is kept, since every limit asks about the same position."""
         key = position.tobytes()
-        if key not in self._latest:
+        if (losses := self._latest.get(key)) is None:
             self._latest.clear()
-            ends = np.cumsum([block.shape[1] for block in self.blocks])
-            weights = np.split(self.loading @ position, ends[:-1])
+            weights = self._by_block(self.loading @ position)
             values = _product(self.blocks[0], weights[0])
             for block, weight in zip(self.blocks[1:], weights[1:], strict=True):
                 values += _product(block, weight)
             values += self.base @ position
-            self._latest[key] = Losses(values, self.probabilities)
-        return self._latest[key]
+            losses = self._latest[key] = Losses(values, self.probabilities)
+        return losses
+
+    @property
+    def risky(self) -> Mask:
+        return np.asarray(self.loading.any(axis=0))
+
+    @property
+    def effort(self) -> float:
+        return 2e6 + self.count * (len(self.loading) + 40)
+
+    def covariances(self, position: Vector) -> Vector:
+        values, chances = self.losses(position).values, self.probabilities
+        weights = values - (values.mean() if isinstance(chances, float) else chances @ values)
+        weights *= chances
+        sums = np.concatenate([_weighted_sums(block, weights) for block in self.blocks])
+        return np.asarray(sums @ self.loading)
+
+    def centred(self) -> Self:
+        return replace(self, mean=np.zeros_like(self.mean), base=self.base + self.mean)
+
+    def projected(self, basis: Matrix, risky: Mask | None = None) -> Self:
+        """One pass, after which each position costs a small part of one."""
+        live = at_risk(basis, risky)
+        weights = self.loading @ live
+        kept = np.flatnonzero(weights.any(axis=0)) if weights.any() else np.zeros(1, dtype=np.intp)
+        first, *rest = zip(self.blocks, self._by_block(weights[:, kept]), strict=True)
+        columns = _products(*first)
+        for block, weight in rest:
+            columns += _products(block, weight)
+        return replace(
+            self,
+            mean=self.mean @ basis,
+            liabilities=self.liabilities @ basis,
+            blocks=(columns.T,),
+            loading=np.eye(basis.shape[1])[kept],
+            base=self.base @ live - self.mean @ (basis - live),
+        )
 
     def columns(self, scenarios: Indices) -> Matrix:
         """The blocks' rows for these scenarios."""
@@ -69,6 +104,25 @@ class Scenarios(Expectations):
             chances = chances[scenarios] / (chances[scenarios].sum() if as_sample else 1.0)
         rows = np.ascontiguousarray(self.columns(scenarios))
         return replace(self, blocks=(rows,), probabilities=chances)
+
+    def _by_block(self, weights: NDArray[Any]) -> list[NDArray[Any]]:
+        return np.split(weights, np.cumsum([block.shape[1] for block in self.blocks])[:-1])
+
+
+def _products(block: NDArray[Any], weights: Matrix) -> Matrix:
+    """A row for each column of weights. Each piece of the block is read from memory once."""
+    products = np.empty((weights.shape[1], len(block)))
+    step, vectors = 1 + _CELLS_AT_ONCE // max(len(weights), 1), np.ascontiguousarray(weights.T)
+    for start in range(0, len(block), step):
+        for product, vector in zip(products, vectors, strict=True):
+            np.matmul(block[start : start + step], vector, out=product[start : start + step])
+    return products
+
+
+def _weighted_sums(block: NDArray[Any], weights: Vector) -> Vector:
+    step = len(block) if block.dtype == np.float64 else 1 + _CELLS_AT_ONCE // (8 * block.shape[1])
+    parts = [weights[i : i + step] @ block[i : i + step] for i in range(0, len(block), step)]
+    return np.asarray(np.sum(parts, axis=0))
 
 
 def _product(block: NDArray[Any], weights: Vector) -> Vector:

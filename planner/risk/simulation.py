@@ -5,7 +5,6 @@ import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ from scipy import stats
 from planner.company.schema import ScenarioSettings
 from planner.risk.activities import Activities, Matrix, Vector
 from planner.risk.catastrophes import Catastrophe, Events
-from planner.risk.margins import matched
+from planner.risk.margins import margin_of
 from planner.risk.moments import root
 
 _CHUNK = 1 << 14
@@ -41,6 +40,7 @@ class Copula:
     activities: Activities
     correlations: pd.DataFrame
     settings: ScenarioSettings
+    usual_shape: str
 
     def draw(self, stream: int, chunk: int, size: int) -> Matrix:
         rng = generator(self.settings.seed, stream, chunk)
@@ -86,15 +86,7 @@ class Copula:
         return [_Quantiles(self._quantiles(name, chances), reach) for name in self.activities.risky]
 
     def _quantiles(self, name: str, chances: Vector) -> Vector:
-        activities, i = self.activities, self.activities.index[name]
-        stated = activities.assets.get(name) or {**activities.lines, **activities.reserves}[name]
-        shape = stated.distribution
-        if name in activities.reserves:
-            shape = activities.reserves[name].reserve_distribution
-        # It is the value of an asset that is lognormal, not its return.
-        shift = 1.0 if name in activities.assets else 0.0
-        mean, sd = max(activities.stated_means[i] + shift, 1e-12), activities.stated_sds[i]
-        margin: Any = matched(shape, mean, sd, stated.degrees_of_freedom)
+        margin, shift = margin_of(self.activities, name, self.usual_shape)
         return np.asarray(np.concatenate([margin.ppf(chances[:0:-1]), margin.isf(chances)]) - shift)
 
 

@@ -12,7 +12,7 @@ from planner.company.uncertainty import Uncertainty
 from planner.errors import Fault, InputError
 from planner.risk.activities import Activities, Indices, Matrix, Vector
 from planner.risk.catastrophes import Catastrophe, Events, catastrophes
-from planner.risk.expectations import expectations
+from planner.risk.distribution import expectations
 from planner.risk.losses import Losses
 from planner.risk.scenarios import Scenarios
 from planner.risk.simulation import Copula, annual_losses, chunks, generator
@@ -93,7 +93,8 @@ class Source:
 
     @cached_property
     def _copula(self) -> Copula:
-        return Copula(self.activities, self.correlations, self.uncertainty.settings)
+        stated = self.uncertainty
+        return Copula(self.activities, self.correlations, stated.settings, stated.usual_shape)
 
     def _draw_events(self, name: str, stream: int, chunk: int, rows: slice) -> Events:
         rng = generator(self.uncertainty.settings.seed, stream, chunk, f"peril {name}")

@@ -1,7 +1,7 @@
 """Convex risk measures on scenarios. With L the year's loss, each is an expected excess."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
 import numpy as np
@@ -22,15 +22,17 @@ class SampledMeasure(Measure):
     def tail(self, losses: Losses, position: Vector, room: float = 0.0) -> Tail:
         """The scenarios that decide the measure where its value is `room`."""
 
+    def on(self, distribution: Scenarios) -> Self:
+        return replace(self, scenarios=distribution)
+
     def deciding(self, position: Vector) -> int:
         return len(self.tail(self.scenarios.losses(position), position).scenarios)
 
-    @property
-    def allowed(self) -> float:
-        """The most that the figure may be, with money in units of capital."""
+    def allowed(self, capital: float) -> float:
+        """The most that the figure may be, with money in the units of a position."""
         return self.stated
 
-    def tightened(self, fitted: float, bound: float) -> Self:
+    def tightened(self, fitted: float, bound: float, capital: float) -> Self:
         """The limit under which a figure now at most `bound` would be at most what is allowed."""
         return self.restated(self.stated * fitted / bound)
 
@@ -103,6 +105,13 @@ class ScenarioEPD(Hinge):
     def tail(self, losses: Losses, position: Vector, room: float = 0.0) -> Tail:
         return losses.with_excess(max(room - float(self.linear @ position), 0.0) / self.slope)
 
+    def allowance(self, position: Vector) -> Vector:
+        return -self.linear
+
+    def shortfall(self, position: Vector) -> float:
+        threshold = self.tail(self.scenarios.losses(position), position).threshold
+        return threshold - float(self.anchor @ position)
+
     def achieved(self, position: Vector) -> float | None:
         liabilities = float(self.scenarios.liabilities @ position)
         return self._own_tail(position).excess / liabilities if liabilities else None
@@ -144,12 +153,11 @@ class ScenarioTVaR(TailMean):
     def linear(self) -> Vector:
         return -self.scenarios.capital
 
-    @property
-    def allowed(self) -> float:
-        return 1 / self.stated
+    def allowed(self, capital: float) -> float:
+        return capital / self.stated
 
-    def tightened(self, fitted: float, bound: float) -> Self:
-        return self.restated(1 / max(self.allowed - (bound - fitted), 1e-6))
+    def tightened(self, fitted: float, bound: float, capital: float) -> Self:
+        return self.restated(capital / max(self.allowed(capital) - (bound - fitted), 1e-6))
 
     def achieved(self, position: Vector) -> float | None:
         loss = self.tail_mean(position)
@@ -166,6 +174,7 @@ class ScenarioEarnings(TailMean):
     money: float
     unit: Unit = field(default="money", kw_only=True)
     figure = "earnings"
+    sets_capital = False
 
     @property
     def slope(self) -> float:
@@ -175,15 +184,14 @@ class ScenarioEarnings(TailMean):
     def linear(self) -> Vector:
         return np.zeros_like(self.scenarios.mean)
 
-    @property
-    def allowed(self) -> float:
+    def allowed(self, capital: float) -> float:
         return self.stated / self.money
 
-    def tightened(self, fitted: float, bound: float) -> Self:
+    def tightened(self, fitted: float, bound: float, capital: float) -> Self:
         return self.restated(self.stated - (bound - fitted) * self.money)
 
     def row(self) -> Row:
-        return Row(bound=self.allowed, curve=self)
+        return Row(bound=self.stated / self.money, curve=self)
 
     def achieved(self, position: Vector) -> float:
         return self.tail_mean(position) * self.money

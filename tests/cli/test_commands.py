@@ -152,3 +152,36 @@ def test_help_loads_no_numerical_library():
     result = subprocess.run(command, capture_output=True, text=True, check=True)
     assert "calibrate" in result.stdout
     assert not any(name in result.stderr for name in ("numpy", "pydantic"))
+
+
+def test_allocate_and_targets_give_the_promised_keys():
+    allocation = run_json("allocate", MODELS / "textbook", "--method", "covariance", "--audit")
+    assert {"method", "limit", "total", "allocation", "unallocated", "excess"} <= allocation.keys()
+    assert sum(allocation["allocation"].values()) == pytest.approx(100)
+    targets = run_json("targets", MODELS / "textbook", "--current")
+    ratios = {f"{kind}combined_ratio" for kind in ("", "target_", "breakeven_")}
+    motor = targets["lines"]["Motor"]
+    assert all(motor[key] is not None for key in {*ratios, "capm_premium", "capital", "eva"})
+    assert (motor["combined_ratio"], motor["marginal_combined_ratio"]) == (
+        pytest.approx(0.96),
+        None,
+    )
+    assert targets["company"]["minimum_premium"] < targets["company"]["capm_premium"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["allocate", "--audit"],
+        ["allocate", "--method", "equal_var", "--current"],
+        ["allocate", "--method", "myers_read"],
+        ["targets"],
+        ["plan", "--set", "objective=market_value", "--set", "frictional_cost=3%"],
+    ],
+)
+def test_a_name_stays_text_in_allocations_and_targets(command, tmp_path):
+    text = (MODELS / "textbook" / "model.yaml").read_text().replace("Property", '"[bold]P"')
+    (tmp_path / "model.yaml").write_text(text)
+    result = run(command[0], tmp_path, *command[1:], "--set", 'lines.Motor.division="[/x]"')
+    assert result.exit_code == 0, result.stderr
+    assert "[bold]P" in result.stdout and "nan" not in result.stdout.split()

@@ -222,6 +222,9 @@ class CubicSize(Measure):
     def sensitivity(self, position):
         return -position[-1]
 
+    def on(self, distribution):
+        return self
+
 
 def plan_with(measure):
     company = planner.Company(**simple(lines={"A": line(), "B": line(loss_ratio=0.71)}, limits={}))

@@ -1,0 +1,1 @@
+"""Capital by line and asset."""

@@ -1,0 +1,170 @@
+"""Allocating a book's required capital, by one method or by all."""
+
+import numpy as np
+import pandas as pd
+
+from planner.allocation import coalitions, equal_risk, gradients
+from planner.allocation.audit import audit as run_audit
+from planner.allocation.bridge import bridge, tie
+from planner.allocation.explanations import negative_allocations
+from planner.allocation.firm import Firm, Unit
+from planner.allocation.results import Allocation, Comparison
+from planner.allocation.shares import Method, Shares
+from planner.company.company import Company
+from planner.company.names import fold, fold_key, reserves_of, suggest
+from planner.errors import Fault, InputError
+from planner.optimization.plan import Plan
+from planner.risk.activities import Vector
+
+METHODS: dict[str, Method] = {
+    "covariance": gradients.covariance,
+    "euler": gradients.euler,
+    "myers_read": gradients.myers_read,
+    "merton_perold": coalitions.merton_perold,
+    "shapley": coalitions.shapley,
+    "shapley_lines": coalitions.shapley_lines,
+    "hybrid": coalitions.hybrid,
+    "relative": coalitions.relative,
+    "equal_var": equal_risk.equal_var,
+    "equal_epd": equal_risk.equal_epd,
+}
+
+
+def allocate(
+    plan: Plan,
+    method: str = "euler",
+    *,
+    limit: str | None = None,
+    from_mean: bool = False,
+    audit: bool = False,
+) -> Allocation:
+    """Share out the least capital with which a book meets one risk limit.
+
+    The book is a plan, or today's from `evaluate`. `limit` is ruin_probability, epd_ratio or tvar,
+    by default the most demanding. `from_mean` gives no credit for expected profit. `audit` tries
+    the method for full allocation, no undercut and consistency.
+    """
+    method = method_named(method)
+    return _allocated(Firm.of(plan, limit, from_mean), method, audit)
+
+
+def compare_allocations(
+    plan: Plan, *, limit: str | None = None, from_mean: bool = False, audit: bool = False
+) -> Comparison:
+    """Every method's allocation, beside each line's stand-alone capital."""
+    firm, methods, warnings = Firm.of(plan, limit, from_mean), {}, list(plan.warnings)
+    for method in METHODS:
+        try:
+            methods[method] = _allocated(firm, method, audit)
+        except InputError as error:
+            warnings.append(f"The method {method} is left out: {error}")
+    money, lines = firm.activities.unit, list(plan.company.lines)
+    alone = pd.Series([firm.alone(frozenset([name])) * money for name in lines], lines)
+    return Comparison(
+        limit=firm.measure.address,
+        from_mean=from_mean,
+        total=firm.total * money,
+        excess=_excess(firm),
+        diversification_benefit=float(alone.sum()) - firm.total * money,
+        stand_alone=alone,
+        table=pd.DataFrame({name: each.allocation for name, each in methods.items()}),
+        warnings=tuple(warnings),
+        methods=methods,
+        plan=plan,
+    )
+
+
+def method_named(written: str) -> str:
+    if (method := fold_key(written)) not in METHODS:
+        cause = f"is '{written}', which is no allocation method"
+        raise InputError([Fault(("method",), cause, suggest(method, METHODS))])
+    return method
+
+
+def divisions_of(company: Company) -> dict[str, Unit]:
+    """If any line states a division, each that states none is a division of its own."""
+    if all(line.division is None for line in company.lines.values()):
+        return {}
+    spelling: dict[str, str] = {}
+    divisions: dict[str, Unit] = {}
+    for name, line in company.lines.items():
+        division = spelling.setdefault(fold(line.division or name), line.division or name)
+        divisions[division] = divisions.get(division, frozenset()) | {name}
+    return divisions
+
+
+def _allocated(firm: Firm, method: str, audit: bool) -> Allocation:
+    company, money = firm.plan.company, firm.activities.unit
+    shares = METHODS[method](firm, firm.units)
+    own_order = [name for unit in firm.units for name in unit]
+    order, divisions = [*company.lines, *company.assets], divisions_of(company)
+    rows = [own_order.index(name) for name in order]
+    capital = np.array([shares.capital.get(unit, 0.0) for unit in firm.units])
+
+    def in_money(values: object) -> "pd.Series[float]":
+        return pd.Series(_without_dust(np.asarray(values)[rows]) * money, order)
+
+    allocation, errors, steps = (
+        in_money(capital),
+        shares.standard_errors,
+        bridge(firm, method, capital),
+    )
+    reserves = [_reserve_risk(firm, shares, name) * money for name in company.lines]
+    by_line = allocation.to_numpy()[: len(reserves)]
+    return Allocation(
+        method=method,
+        limit=firm.measure.address,
+        from_mean=firm.from_mean,
+        total=firm.total * money,
+        unallocated=float(_without_dust(shares.unallocated)) * money,
+        excess=_excess(firm),
+        allocation=allocation,
+        common_level=shares.common_level,
+        notes=(*shares.notes, *negative_allocations(firm, method, shares)),
+        warnings=firm.plan.warnings,
+        standard_error=in_money([errors.get(unit, 0.0) for unit in firm.units]) if errors else None,
+        lines=pd.DataFrame(
+            {"premium_risk": by_line - reserves, "reserve_risk": reserves}, order[: len(reserves)]
+        ),
+        divisions=pd.Series(
+            {name: allocation[sorted(lines)].sum() for name, lines in divisions.items()},
+            dtype=float,
+        ),
+        tie=tie(firm),
+        bridge=pd.DataFrame({name: in_money(step) for name, step in steps.items()})
+        if steps
+        else None,
+        curves=_curves(company, shares),
+        audit=run_audit(firm, METHODS[method], shares, divisions.values()) if audit else None,
+        plan=firm.plan,
+    )
+
+
+def _without_dust(values: float | Vector) -> Vector:
+    return np.where(np.abs(values) < 1e-11, 0.0, values)
+
+
+def _excess(firm: Firm) -> float:
+    return (firm.plan.capital / firm.activities.unit - firm.total) * firm.activities.unit
+
+
+def _curves(company: Company, shares: Shares) -> pd.DataFrame | None:
+    if shares.curves is None:
+        return None
+    rank = {name: i for i, name in enumerate(company.lines)}
+    return shares.curves().sort_values(
+        "line", key=lambda names: names.map(rank), kind="stable", ignore_index=True
+    )
+
+
+def _reserve_risk(firm: Firm, shares: Shares, line: str) -> float:
+    """A method that sees only whole lines is split by covariance with the line's own result."""
+    if (i := firm.activities.index.get(reserves_of(line))) is None:
+        return 0.0
+    if shares.by_entry is not None:
+        return float(shares.by_entry[i])
+    sizes = firm.sizes.business([line])
+    weights = sizes * firm.distribution.covariances(sizes)
+    if weights.sum() < 1e-24:
+        weights = sizes * firm.distribution.liabilities
+    return float(shares.capital.get(frozenset([line]), 0.0) * weights[i] / weights.sum())

@@ -1,0 +1,106 @@
+"""The methods that compare the capital of the company with that of its parts."""
+
+import logging
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from planner.allocation.firm import Firm, Unit
+from planner.allocation.gradients import myers_read
+from planner.allocation.shares import Shares, line_units
+from planner.company.company import uncertainty_of
+from planner.risk.activities import Vector
+
+Worth = Callable[[Unit], float]
+
+_FEWEST_PAIRS = 8
+_log = logging.getLogger("planner")
+
+
+def merton_perold(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """The capital that closing a line, reserves and all, would set free."""
+    capital = {x: firm.total - firm.alone(firm.lines - x) for x in line_units(firm, units)}
+    return Shares(capital, firm.total - math.fsum(capital.values()))
+
+
+def relative(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """In proportion to stand-alone capital from the mean, which profit cannot turn negative."""
+    alone = {unit: firm.alone(unit, from_mean=True) for unit in line_units(firm, units)}
+    return Shares.in_proportion(alone, firm.total)
+
+
+def shapley(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """Lines and assets play. One that is left out keeps its size and loses its risk."""
+    risky = firm.distribution.risky & (firm.position != 0)
+    players = [unit for unit in units if risky[firm.entries(unit)].any()]
+    return _shapley(firm, players, firm.with_risk_of)
+
+
+def shapley_lines(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """Lines play. One that is left out is closed, as for Merton-Perold."""
+    players = [unit for unit in line_units(firm, units) if firm.sizes.business(unit).any()]
+    return _shapley(firm, players, firm.alone)
+
+
+def hybrid(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """Assets take their Shapley values, and lines share the rest as Myers-Read does."""
+    game, lines = shapley(firm, units), line_units(firm, units)
+    assets = {unit: value for unit, value in game.capital.items() if unit not in lines}
+    weights = myers_read(firm, lines).capital
+    rest = Shares.in_proportion(weights, firm.total - math.fsum(assets.values()))
+    errors = game.standard_errors
+    if errors is not None:  # of the assets' total, as if their errors all had one sign
+        shared = math.fsum(errors[unit] for unit in assets)
+        of_lines = Shares.in_proportion(weights, shared).capital
+        errors = {**errors, **{unit: abs(error) for unit, error in of_lines.items()}}
+    return replace(rest, capital={**rest.capital, **assets}, standard_errors=errors)
+
+
+def _shapley(firm: Firm, players: Sequence[Unit], worth: Worth) -> Shares:
+    if not players:
+        return Shares({}, firm.total)
+    players, errors = sorted(players, key=sorted), None
+    pairs = max(firm.affordable // (2 * len(players)), _FEWEST_PAIRS)
+    if 2 ** len(players) <= 2 * pairs * len(players):
+        values = _exact(players, worth)
+    else:
+        seed = uncertainty_of(firm.plan.company).settings.seed
+        values, spread = _sampled(players, worth, pairs, np.random.default_rng(seed))
+        errors = dict(zip(players, spread.tolist(), strict=True))
+    capital = dict(zip(players, values.tolist(), strict=True))
+    return Shares(capital, worth(frozenset()), standard_errors=errors)
+
+
+def _exact(players: Sequence[Unit], worth: Worth) -> Vector:
+    """Each player's gain to every coalition of k others, weighted by 1 / (n × C(n − 1, k))."""
+    count = len(players)
+    members = (np.arange(2**count)[:, None] >> np.arange(count)) & 1
+    worths = np.zeros(len(members))
+    for number, row in enumerate(members):
+        _log.info("Shapley values: coalition %d of %d", number + 1, len(members))
+        worths[number] = worth(frozenset().union(*compress(players, row)))
+    weights = np.array([1 / (count * math.comb(count - 1, k)) for k in range(count)])
+    values = np.zeros(count)
+    for i in range(count):
+        others = np.flatnonzero(members[:, i] == 0)
+        values[i] = weights[members[others].sum(axis=1)] @ (worths[others + 2**i] - worths[others])
+    return values
+
+
+def _sampled(
+    players: Sequence[Unit], worth: Worth, pairs: int, rng: np.random.Generator
+) -> tuple[Vector, Vector]:
+    """Random orders, each with its reverse, which cancels most of the noise."""
+    gains = np.zeros((pairs, len(players)))
+    for number, row in enumerate(gains):
+        _log.info("Shapley values: order %d of %d", 2 * number + 1, 2 * pairs)
+        order = rng.permutation(len(players))
+        for joining in (order, order[::-1]):
+            present: Unit = frozenset()
+            for i in joining:
+                row[i] += (worth(present | players[i]) - worth(present)) / 2
+                present |= players[i]
+    return gains.mean(axis=0), gains.std(axis=0, ddof=1) / math.sqrt(pairs)

@@ -1,0 +1,83 @@
+"""Equal VaR and equal EPD: each line gets the capital that brings it alone to one common risk.
+
+A line is taken as its claims and reserves, measured from their mean, with idle capital.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import brentq
+
+from planner.allocation.firm import Firm, Unit
+from planner.allocation.shares import Shares, line_units
+from planner.risk.activities import Vector
+from planner.risk.distribution import Distribution
+from planner.risk.limit import Measure
+from planner.risk.model import FAMILIES
+
+_ASSET_RATIOS = np.arange(20, 61) / 20
+_LEVELS = np.log([1e-12, 1e-8, 1e-5, 1e-3, 0.01, 0.04, 0.1, 0.25, 0.5, 0.9, 1 - 1e-6])
+_NO_LEVEL = "No common level makes the lines' own risks add up to the total."
+_WITHOUT_CAPITAL = np.array([1.0, 0.0])
+
+
+def equal_var(firm: Firm, units: Sequence[Unit]) -> Shares:
+    return _equalised(firm, units, FAMILIES[type(firm.distribution)].ruin)
+
+
+def equal_epd(firm: Firm, units: Sequence[Unit]) -> Shares:
+    return _equalised(firm, units, FAMILIES[type(firm.distribution)].epd)
+
+
+def _equalised(firm: Firm, units: Sequence[Unit], measure: Callable[..., Measure]) -> Shares:
+    on = firm.centred
+    alone = {
+        unit: on.projected(np.column_stack([sizes, on.capital]))
+        for unit in line_units(firm, units)
+        if on.liabilities @ (sizes := firm.sizes.business(unit)) > 0
+    }
+
+    def needs(log_level: float) -> Vector:
+        limits = (measure("", math.exp(log_level), line) for line in alone.values())
+        return np.array([limit.shortfall(_WITHOUT_CAPITAL) for limit in limits])
+
+    log_level, capital = _common_level(needs, firm.total)
+    return Shares(
+        dict(zip(alone, capital.tolist(), strict=True)),
+        firm.total - float(capital.sum()) if log_level is None else 0.0,
+        common_level=None if log_level is None else math.exp(log_level),
+        curves=partial(_curves, alone),
+        notes=(_NO_LEVEL,) if log_level is None else (),
+    )
+
+
+def _common_level(needs: Callable[[float], Vector], total: float) -> tuple[float | None, Vector]:
+    """The level at which the needs add up to the total, or else the nearest that they come."""
+
+    def excess(log_level: float) -> float:
+        return float(needs(log_level).sum()) - total
+
+    # From the far tail inwards, so that no more scenarios are sorted than must be.
+    beyond = next((k for k, level in enumerate(_LEVELS) if excess(level) <= 0), None)
+    if not beyond:
+        return None, needs(_LEVELS[-1 if beyond is None else 0])
+    found = brentq(excess, _LEVELS[beyond - 1], _LEVELS[beyond], xtol=1e-13, maxiter=500)
+    # On scenarios a quantile moves in steps, and the total lies within one.
+    more, less = needs(found - 1e-11), needs(found + 1e-11)
+    step = more.sum() - less.sum()
+    return found, less + (more - less) * ((total - less.sum()) / step if step > 0 else 0.0)
+
+
+def _curves(alone: dict[Unit, Distribution]) -> pd.DataFrame:
+    """Each line's chance of exceeding its assets, and its EPD ratio, by assets over liabilities."""
+    rows = []
+    for unit, line in alone.items():
+        family = FAMILIES[type(line)]
+        measures = family.ruin("", 0.1, line), family.epd("", 0.1, line)
+        for ratio in _ASSET_RATIOS:
+            position = np.array([1.0, (ratio - 1) * line.liabilities[0]])
+            rows.append((*unit, ratio, *(measure.achieved(position) for measure in measures)))
+    return pd.DataFrame(rows, columns=["line", "asset_ratio", "exceedance", "epd_ratio"])

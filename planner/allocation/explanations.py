@@ -1,0 +1,60 @@
+"""Why an allocation is negative."""
+
+from collections.abc import Iterator
+
+from planner.allocation.bridge import expected_credit
+from planner.allocation.firm import Firm
+from planner.allocation.gradients import capital_per_unit, with_interest
+from planner.allocation.shares import Shares
+from planner.company.names import listing
+from planner.risk.activities import Vector
+
+_DUST = 1e-9
+
+
+def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
+    if firm.total < -_DUST:
+        yield "The required capital is negative: the book would meet the limit with none at all."
+    negative = [unit for unit in firm.units if shares.capital.get(unit, 0.0) < -_DUST]
+    parts = _marginal_parts(firm) if negative else ()
+    for unit in negative:
+        risk, profit, allowance = (float(part[firm.entries(unit)].sum()) for part in parts)
+        reason = _method_reason(firm, method) or _marginal_reason(firm, risk, profit, allowance)
+        yield f"The capital of {''.join(unit)} is negative: {reason}."
+
+
+def _marginal_parts(firm: Firm) -> tuple[Vector, Vector, Vector]:
+    """The Euler shares are the first of these less the other two."""
+    activities, rate = firm.activities, firm.plan.company.risk_free or 0.0
+    per_capital = -with_interest(activities, firm.gradient, rate)[activities.capital]
+    allowance = firm.position * firm.measure.allowance(firm.position) / per_capital
+    profit = expected_credit(firm, 0.0 if firm.from_mean else rate)
+    euler = firm.position * capital_per_unit(activities, firm.gradient, rate)
+    return euler + profit + allowance, profit, allowance
+
+
+def _method_reason(firm: Firm, method: str) -> str | None:
+    if method in ("covariance", "relative", "hybrid") and firm.total < 0:
+        return "it has a share of a negative total"
+    if method == "covariance":
+        return "its result tends to be good when the company's is bad, so it is a hedge"
+    if method in ("equal_var", "equal_epd", "relative"):
+        return "alone, it meets the level with less than its expected claims"
+    if method == "shapley":
+        return "on average its risk offsets that of the others, so it is a hedge"
+    return None
+
+
+def _marginal_reason(firm: Firm, risk: float, profit: float, allowance: float) -> str:
+    def money(amount: float) -> str:
+        amount *= firm.activities.unit
+        return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+
+    if risk - profit - allowance >= 0:
+        return "over the books that this method compares, they need less with it than without"
+    credits = {"its expected profit": profit, "the deficit allowed on its claims": allowance}
+    saved = listing([f"{what} saves {money(x)}" for what, x in credits.items() if x > _DUST])
+    if risk < -_DUST:
+        hedge = f"it is a hedge in the years that decide the limit, which saves {money(-risk)}"
+        return f"{hedge}; {saved}" if saved else hedge
+    return f"at the margin its risk uses {money(max(risk, 0.0))}, but {saved}"

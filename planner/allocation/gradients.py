@@ -1,0 +1,46 @@
+"""The methods that are a size times a gradient."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.allocation.firm import Firm, Unit
+from planner.allocation.shares import Shares
+from planner.risk.activities import Activities, Vector
+from planner.risk.market import risk_free
+
+
+def covariance(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """total × Cov(result, G) / Var(G)."""
+    contributions = firm.position * firm.distribution.covariances(firm.position)
+    if (variance := contributions.sum()) < 1e-24:
+        return Shares.none(firm.total)
+    return Shares.of_entries(firm, units, firm.total * contributions / variance)
+
+
+def euler(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """Lines and assets apart, with funds passing between them at the risk-free rate."""
+    rate = 0.0 if firm.from_mean else risk_free(firm.plan.company)
+    used = firm.position * capital_per_unit(firm.activities, firm.gradient, rate)
+    return Shares.of_entries(firm, units, used)
+
+
+def myers_read(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """size × d total / d size, where a unit's funds and capital are invested in today's weights."""
+    activities, gradient = firm.activities, firm.gradient
+    per_invested = gradient @ firm.sizes.mix
+    per_unit = (gradient + per_invested * activities.funds) / -(
+        gradient[activities.capital] + per_invested
+    )
+    return Shares.of_entries(firm, units, firm.sizes.business(firm.lines) * per_unit)
+
+
+def with_interest(activities: Activities, gradient: Vector, rate: float) -> Vector:
+    """A limit's gradient, where each unit's funds earn this rate for certain."""
+    return np.asarray(gradient - gradient[activities.cost] * rate * activities.funds)
+
+
+def capital_per_unit(activities: Activities, gradient: Vector, rate: float) -> Vector:
+    """The capital, earning that rate too, which offsets one more unit of each entry."""
+    financed = with_interest(activities, gradient, rate)
+    return np.asarray(financed / -financed[activities.capital])

@@ -1,0 +1,48 @@
+"""The results of allocating. docs/allocation.md defines every figure and column."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from planner.optimization.plan import Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """One method's capital by line and asset, in the model's money."""
+
+    method: str
+    limit: str
+    from_mean: bool
+    total: float
+    unallocated: float
+    excess: float
+    allocation: "pd.Series[float]"
+    common_level: float | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    standard_error: "pd.Series[float] | None" = field(repr=False)
+    lines: pd.DataFrame = field(repr=False)
+    divisions: "pd.Series[float]" = field(repr=False)
+    tie: pd.DataFrame = field(repr=False)
+    bridge: pd.DataFrame | None = field(repr=False)
+    curves: pd.DataFrame | None = field(repr=False)
+    audit: pd.DataFrame | None = field(repr=False)
+    plan: Plan = field(repr=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Every method side by side."""
+
+    limit: str
+    from_mean: bool
+    total: float
+    excess: float
+    diversification_benefit: float
+    stand_alone: "pd.Series[float]"
+    table: pd.DataFrame
+    """A row for each line and asset, and a column for each method."""
+    warnings: tuple[str, ...]
+    methods: dict[str, Allocation] = field(repr=False)
+    plan: Plan = field(repr=False)

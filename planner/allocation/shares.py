@@ -1,0 +1,46 @@
+"""What every method gives."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from planner.allocation.firm import Firm, Unit
+from planner.risk.activities import Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    capital: Mapping[Unit, float]
+    """A unit that is left out has none."""
+    unallocated: float = 0.0
+    by_entry: Vector | None = None
+    """For each entry of a position, from a method that sees reserves apart from their line."""
+    standard_errors: Mapping[Unit, float] | None = None
+    common_level: float | None = None
+    curves: Callable[[], pd.DataFrame] | None = None
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of_entries(cls, firm: Firm, units: Sequence[Unit], by_entry: Vector) -> "Shares":
+        capital = {unit: float(by_entry[firm.entries(unit)].sum()) for unit in units}
+        return cls(capital, float(by_entry[firm.activities.cost]), by_entry)
+
+    @classmethod
+    def in_proportion(cls, weights: Mapping[Unit, float], amount: float) -> "Shares":
+        if abs(whole := sum(weights.values())) < 1e-12:
+            return cls.none(amount)
+        return cls({unit: amount * weight / whole for unit, weight in weights.items()})
+
+    @classmethod
+    def none(cls, amount: float) -> "Shares":
+        return cls(
+            {}, amount, notes=("The method's weights add up to 0, so it can share nothing.",)
+        )
+
+
+Method = Callable[[Firm, Sequence[Unit]], Shares]
+
+
+def line_units(firm: Firm, units: Sequence[Unit]) -> list[Unit]:
+    return [unit for unit in units if unit <= firm.lines]

@@ -1,0 +1,88 @@
+"""A book as vectors, and the line along which it moves as capital is added."""
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from planner.allocation.roots import least_root
+from planner.errors import InfeasibleError
+from planner.risk.activities import Activities, Mask, Vector
+from planner.risk.book import Book, certain_cost
+from planner.risk.distribution import Distribution
+from planner.risk.limit import Measure
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    """Positions start + capital × step, on a distribution of just those two."""
+
+    start: Vector
+    step: Vector
+    on: Distribution
+
+    def at(self, capital: float) -> Vector:
+        return self.start + capital * self.step
+
+    def shortfall(self, measure: Measure, capital: float) -> float:
+        return measure.on(self.on).shortfall(np.array([1.0, capital]))
+
+    def required(self, measure: Measure, guess: float, riskless: bool = False) -> float:
+        measure = measure.on(self.on)
+        shortfall = measure.riskless_shortfall if riskless else measure.shortfall
+        found = least_root(lambda capital: shortfall(np.array([1.0, capital])), guess)
+        if found is None:
+            raise InfeasibleError(
+                f"No amount of capital meets {measure.address} with these asset weights: each unit "
+                "invested adds more risk than cover.\nRelax the limit, or hold safer assets.",
+                [measure.address],
+                [],
+            )
+        return found
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    """A book as vectors. Whatever a part of it brings in is invested in the same weights."""
+
+    activities: Activities
+    book: Book
+
+    @cached_property
+    def position(self) -> Vector:
+        return self.book.position(self.activities)
+
+    @cached_property
+    def mix(self) -> Vector:
+        """One unit invested. A book that invests nothing has no weights, and gets even ones."""
+        held = self.activities.mask(self.activities.assets)
+        amounts = self.position * held if self.position[held].any() else held * 1.0
+        return np.asarray(amounts / amounts.sum())
+
+    @property
+    def premium(self) -> float:
+        return float(self.position[self.activities.at(self.activities.lines)].sum())
+
+    @property
+    def funds_coefficient(self) -> float:
+        """Of all the premium."""
+        lines = self.activities.at(self.activities.lines)
+        return float(self.position[lines] @ self.activities.funds[lines]) / self.premium
+
+    def business(self, lines: Collection[str]) -> Vector:
+        """These lines' premiums, reserves and certain costs, with nothing invested."""
+        activities, premiums = self.activities, self.book.premiums
+        sizes = self.position * activities.mask(activities.with_reserves(lines))
+        costs = (certain_cost(activities.lines[name], premiums[name]) for name in lines)
+        sizes[activities.cost] = math.fsum(costs) / activities.unit
+        return sizes
+
+    def ray(self, on: Distribution, lines: Collection[str], risky: Mask | None = None) -> Ray:
+        business = self.business(lines)
+        start, step = (
+            business + (self.activities.funds @ business) * self.mix,
+            self.mix + on.capital,
+        )
+        return Ray(start, step, on.projected(np.column_stack([start, step]), risky))

@@ -1,0 +1,94 @@
+"""planner allocate and planner targets."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import planner
+from planner.cli.shared import AsJson, Model, Settings, running, warn
+from planner.report.documents import dumps
+
+if TYPE_CHECKING:
+    from planner import Plan
+
+_METHODS = (
+    "covariance, euler, myers_read, merton_perold, shapley, shapley_lines, hybrid, relative, "
+    "equal_var or equal_epd"
+)
+Current = Annotated[bool, typer.Option("--current", help="For today's book, not the plan.")]
+Limit = Annotated[
+    str | None,
+    typer.Option(help="ruin_probability, epd_ratio or tvar. By default, the most demanding."),
+]
+FromMean = Annotated[
+    bool, typer.Option("--from-mean", help="Measure capital with no credit for expected profit.")
+]
+
+
+def allocate(
+    model: Model,
+    method: Annotated[str, typer.Option(help=f"{_METHODS}; or all, side by side.")] = "all",
+    current: Current = False,
+    limit: Limit = None,
+    from_mean: FromMean = False,
+    audit: Annotated[
+        bool, typer.Option("--audit", help="Try for full allocation, no undercut and consistency.")
+    ] = False,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Allocate required capital to lines and assets."""
+    from planner.report.allocation_documents import allocation_document, comparison_document
+    from planner.report.allocation_tables import show_allocation, show_comparison
+
+    one = None if method.strip().casefold() == "all" else method
+    with _book(model, one, current, settings, as_json) as plan:
+        if one is None:
+            every = planner.compare_allocations(plan, limit=limit, from_mean=from_mean, audit=audit)
+        else:
+            result = planner.allocate(plan, one, limit=limit, from_mean=from_mean, audit=audit)
+    if as_json:
+        print(dumps(comparison_document(every) if one is None else allocation_document(result)))
+    elif one is None:
+        show_comparison(every)
+        warn(every.warnings)
+    else:
+        show_allocation(result)
+        warn(result.warnings)
+
+
+def targets(
+    model: Model,
+    method: Annotated[str, typer.Option(help=f"{_METHODS}.")] = "euler",
+    current: Current = False,
+    limit: Limit = None,
+    from_mean: FromMean = False,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set each line's target, and the company's minimum and fair premiums."""
+    from planner.report.allocation_documents import targets_document
+    from planner.report.target_tables import show_targets
+
+    with _book(model, method, current, settings, as_json) as plan:
+        result = planner.targets(plan, method, limit=limit, from_mean=from_mean)
+    if as_json:
+        print(dumps(targets_document(result)))
+    else:
+        show_targets(result)
+        warn(result.warnings)
+
+
+@contextmanager
+def _book(
+    model: Path, method: str | None, current: bool, settings: Settings, as_json: bool
+) -> Iterator["Plan"]:
+    from planner.allocation.allocating import method_named
+
+    with running(model, settings, as_json) as company:
+        if method is not None:
+            method_named(method)  # a misspelling should not wait for a long solve
+        yield planner.evaluate(company) if current else planner.optimize(company)

@@ -1,0 +1,55 @@
+"""planner split."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.shared import AsJson, Force, Model, Settings, read_settings, running
+from planner.errors import Fault, InputError
+from planner.report.documents import dumps
+from planner.report.formats import printable
+
+
+def split(
+    model: Model,
+    line: Annotated[str, typer.Argument(help="The line to split.")],
+    parts: Annotated[
+        list[str],
+        typer.Option("--part", metavar="NAME=SHARE:CV", help="Such as Fleet=40%:15%. Repeat it."),
+    ],
+    out: Annotated[Path, typer.Option(help="The new model file. Put it beside the old one.")],
+    force: Force = False,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a model with one line in parts, which leaves every other line's capital unchanged."""
+    from planner.company.splitting import Split
+    from planner.files.editing import rewritten_model
+    from planner.files.text import write_files
+
+    with running(model, settings, as_json) as company:
+        made = Split.of(company, line, _read_parts(parts))
+        text = rewritten_model(model, read_settings(settings), made.keys, out)
+        write_files(out.parent, {out.name: text}, force)
+    figures = {"correlation": made.correlation, "scaling": made.scaling}
+    if as_json:
+        print(dumps({"status": "written", "model": str(out), **figures, "warnings": []}))
+    else:
+        sentence = (
+            f"Wrote {out}. The parts' variances imply a correlation of {made.correlation:.4f} "
+            f"between them. Their other correlations are {made.scaling:.4f} of {made.line}'s."
+        )
+        print(printable(sentence))
+
+
+def _read_parts(written: list[str]) -> dict[str, dict[str, object]]:
+    parts: dict[str, dict[str, object]] = {}
+    for part in written:
+        name, _, figures = part.rpartition("=")
+        share, colon, cv = figures.partition(":")
+        if not (name.strip() and colon) or name.strip() in parts:
+            remedy = "Give each part a name of its own, as in --part Fleet=40%:15%."
+            raise InputError([Fault((part,), "is no new NAME=SHARE:CV", remedy, "--part")])
+        parts[name.strip()] = {"share": share, "loss_cv": cv}
+    return parts

@@ -1,0 +1,196 @@
+"""Splitting a line into parts, so that no other line's capital changes (Vrieze and Brehm)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from planner.company import quantities as q
+from planner.company.company import Company, stated_of, uncertainty_of
+from planner.company.names import fold, listing, reserves_of, suggest
+from planner.company.numbers import BadValueError, percent, read_number
+from planner.company.schema import Section
+from planner.company.stated import Stated, entries, section
+from planner.errors import Fault, InputError, Path
+
+_SIZES = ("premium", "min_premium", "max_premium", "fixed_expenses", "reserves")
+_HERE = ("parts",)
+
+
+class _Part(Section):
+    share: q.Portion
+    loss_cv: q.ClaimsRatio
+    correlations: Mapping[q.Label, q.Correlation] = {}
+
+
+def implied_covariance(first: float, second: float, whole: float) -> float:
+    """Cov(X, Y), from the variances of the amounts X, Y and X + Y."""
+    covariance = (whole - first - second) / 2
+    if not min(first, second, whole) >= 0 or covariance**2 > first * second * (1 + 1e-9):
+        cause = f"The variances {first:g}, {second:g} and {whole:g} fit no two parts and their sum"
+        raise InputError([Fault((), cause, "Check that they are variances, and of amounts.")])
+    return covariance
+
+
+def split_line(company: Company, line: str, parts: Mapping[str, Mapping[str, object]]) -> Company:
+    """The company with one line in parts, whose whole has the line's variance and covariances.
+
+    Each part, by name, has a `share` of the line and its own `loss_cv`. It may state its
+    `correlations` with other activities, and the other parts then take what is left.
+    """
+    return Company(**stated_of(company) | Split.of(company, line, parts).keys(stated_of(company)))
+
+
+@dataclass(frozen=True, eq=False)
+class Split:
+    company: Company
+    line: str
+    parts: dict[str, _Part]
+
+    @classmethod
+    def of(cls, company: Company, line: str, parts: Mapping[str, Mapping[str, object]]) -> "Split":
+        own = next((name for name in company.lines if fold(name) == fold(line)), None)
+        if own is None:
+            raise _error(("lines", line), "is no line", suggest(line, company.lines))
+        if uncertainty_of(company).table is not None:
+            cause = "is a table, whose columns cannot be split"
+            raise _error(("scenarios",), cause, "Give the table a column for each part.")
+        read = {str(name): _read_part(str(name), part) for name, part in parts.items()}
+        if abs((total := math.fsum(x.share for x in read.values())) - 1) > 1e-6 or len(read) < 2:
+            cause = f"are {len(read)}, with shares that add up to {percent(total)}"
+            raise _error(_HERE, cause, "State two or more, which add up to 100%.")
+        taken = {fold(name) for name in company.lines if name != own}
+        for name in read:
+            if fold(name) in taken:
+                raise _error((*_HERE, name), "has the name of another line", "Rename it.")
+            taken.add(fold(name))
+        return cls(company, own, read)
+
+    @property
+    def correlation(self) -> float:
+        """Between any two parts: their implied covariance over the most that it could be."""
+        cv, sds = self._cv, np.array(list(self._sds.values()))
+        apart, together = float(sds @ sds), float(sds.sum()) ** 2
+        least = apart - (together - apart) / (len(sds) - 1)
+        if not least - 1e-12 <= cv**2 <= together + 1e-12:
+            low, high = (percent(round(math.sqrt(max(x, 0)), 4)) for x in (least, together))
+            cause = f"can make up a CV from {low} to {high}, but {self.line}'s is {percent(cv)}"
+            raise _error(_HERE, cause, "Change their CVs or shares.")
+        spread = together - apart
+        return float(np.clip((cv**2 - apart) / spread, -1, 1)) if spread > 1e-18 else 0.0
+
+    @property
+    def scaling(self) -> float:
+        """Of the line's other correlations: its CV over the parts' mean CV."""
+        return self._cv / (sum(self._sds.values()) or 1.0)
+
+    def keys(self, stated: Stated) -> Stated:
+        """The model's keys that change, from those stated."""
+        lines: Stated = {}
+        for name, entry in entries(stated, "lines").items():
+            is_split = fold(name) == fold(self.line)
+            lines |= {x: self._line(entry, x) for x in self.parts} if is_split else {name: entry}
+        matrix = self.matrix()
+        names, values = list(matrix.index), matrix.to_numpy()
+        pairs = [
+            [names[i], names[j], float(values[i, j])] for i, j in np.argwhere(np.triu(values, 1))
+        ]
+        changed: Stated = {"lines": lines, "correlations": pairs}
+        for key, listed in (("catastrophes", ("lines", "summaries")), ("rbc", ("factors",))):
+            if key in stated:
+                changed[key] = {
+                    name: entry | {k: self._renamed(entry, k) for k in listed if k in entry}
+                    for name, entry in entries(stated, key).items()
+                }
+        return changed
+
+    def matrix(self) -> pd.DataFrame:
+        """The parts' reserves move as one, as the line's did."""
+        old, reserves = self.company.correlations, reserves_of(self.line)
+        parents = {name: name for name in old.index if name not in (self.line, reserves)}
+        parents |= {reserves_of(name): reserves for name in self.parts if reserves in old.index}
+        new = old.loc[list(parents.values()), list(parents.values())]
+        new = new.set_axis(list(parents), axis=0).set_axis(list(parents), axis=1)
+        for name, part in self.parts.items():
+            if unknown := [x for x in part.correlations if fold(x) not in map(fold, old.index)]:
+                path = (*_HERE, name, "correlations", unknown[0])
+                raise _error(path, "is nothing that has risk", suggest(unknown[0], old.index))
+        outside = pd.DataFrame(
+            {name: self._outside(old, x) for name, x in parents.items()}, list(self.parts)
+        )
+        inside = np.where(np.eye(len(self.parts)), 1.0, self.correlation)
+        blocks = [[inside, outside.to_numpy()], [outside.to_numpy().T, new.to_numpy()]]
+        names = [*self.parts, *parents]
+        return pd.DataFrame(np.block(blocks), names, names)
+
+    @property
+    def _cv(self) -> float:
+        return self.company.lines[self.line].loss_cv or 0.0
+
+    @property
+    def _sds(self) -> dict[str, float]:
+        return {name: part.share * part.loss_cv for name, part in self.parts.items()}
+
+    def _outside(self, old: pd.DataFrame, other: str) -> list[float]:
+        """Each part's correlation with another activity, keeping the line's covariance with it."""
+        stated = {
+            name: value
+            for name, part in self.parts.items()
+            for key, value in part.correlations.items()
+            if fold(key) == fold(other)
+        }
+        left = self._cv * float(old[other].get(self.line, 0.0))
+        left -= math.fsum(self._sds[name] * value for name, value in stated.items())
+        free = math.fsum(sd for name, sd in self._sds.items() if name not in stated)
+        if abs(left) > free + 1e-9:
+            cause = f"cannot keep {self.line}'s covariance with {other}"
+            raise _error(_HERE, cause, f"Change or remove the one stated for {listing([*stated])}.")
+        rest = float(np.clip(left / (free or 1.0), -1, 1))
+        return [stated.get(name, rest) for name in self.parts]
+
+    def _line(self, entry: Stated, name: str) -> Stated:
+        whole, part = self.company.lines[self.line], self.parts[name]
+        sizes = {
+            key: float(f"{getattr(whole, key) * part.share:.14g}") for key in _SIZES if key in entry
+        }
+        return entry | sizes | {"loss_cv": f"{100 * part.loss_cv:.14g}%"}
+
+    def _renamed(self, entry: Stated, key: str) -> Stated:
+        """A catastrophe's share of its loss is divided among the parts. Anything else is copied."""
+        renamed: Stated = {}
+        for name, value in section(entry, key).items():
+            if fold(name) == fold(reserves_of(self.line)):
+                renamed |= dict.fromkeys(map(reserves_of, self.parts), value)
+            elif fold(name) != fold(self.line):
+                renamed[name] = value
+            elif key == "lines":
+                whole = 100 * read_number(value).value
+                renamed |= {part: f"{whole * x.share:.14g}%" for part, x in self.parts.items()}
+            else:
+                renamed |= dict.fromkeys(self.parts, value)
+        return renamed
+
+
+def _read_part(name: str, part: Mapping[str, object]) -> _Part:
+    try:
+        return _Part.model_validate(part)
+    except ValidationError as error:
+        faults = []
+        for detail in error.errors():
+            path, raised = (
+                (*_HERE, name, *map(str, detail["loc"])),
+                detail.get("ctx", {}).get("error"),
+            )
+            if isinstance(raised, BadValueError):
+                faults.append(Fault(path, raised.cause, raised.remedy))
+            else:
+                cause = "is missing" if detail["type"] == "missing" else "cannot be used"
+                faults.append(Fault(path, cause, "Write a part like {share: 40%, loss_cv: 7%}."))
+        raise InputError(faults) from None
+
+
+def _error(path: Path, cause: str, remedy: str) -> InputError:
+    return InputError([Fault(path, cause, remedy)])

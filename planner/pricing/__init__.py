@@ -1,0 +1,1 @@
+"""Premiums, the cost of capital and targets."""

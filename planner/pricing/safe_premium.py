@@ -1,0 +1,81 @@
+"""Albrecht's minimum premium: the least that meets the ruin limit, with claims and costs held."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from planner.allocation.roots import least_root
+from planner.allocation.sizes import Sizes
+from planner.risk.activities import Matrix, Vector
+from planner.risk.distribution import Distribution
+from planner.risk.model import FAMILIES, RiskModel, distribution_of
+from planner.risk.moments import Moments
+from planner.risk.scenarios import Scenarios
+from planner.risk.shapes import NormalPower
+
+
+@dataclass(frozen=True, eq=False)
+class SafePremiums:
+    """The company in four parts: claims with expenses, an invested amount, premium and capital.
+
+    Money is in units of the stated capital. Every line's price moves in proportion.
+    """
+
+    model: RiskModel
+    sizes: Sizes
+    ruin_probability: float
+
+    def range(self) -> tuple[float | None, float | None]:
+        """On the company's own risk model. The top is None where any higher premium is safe."""
+        return self._range(self._parts)
+
+    def normal(self) -> float | None:
+        return self._range(self._moments)[0]
+
+    def normal_power(self) -> float | None:
+        if isinstance(self._parts, Scenarios):
+            return self._range(NormalPower.matching_scenarios(self._parts), top=False)[0]
+        skewed = distribution_of(self.model.source, "normal_power")
+        return self._range(skewed.projected(self._basis))[0]
+
+    def conservative(self) -> float | None:
+        """Claims and returns each at their own quantile at once, which covers any correlation."""
+        z, moments = -float(ndtri(self.ruin_probability)), self._moments
+        result, earned = (moments.mean[k] - z * moments.sd(np.eye(4)[k]) for k in (0, 1))
+        _, invested, _, capital = self._position(0.0)
+        kept = 1 + self.sizes.funds_coefficient * earned
+        return max(float((-result - capital - invested * earned) / kept), 0.0) if kept > 0 else None
+
+    def _range(self, on: Distribution, top: bool = True) -> tuple[float | None, float | None]:
+        ruin = FAMILIES[type(on)].ruin("", self.ruin_probability, on)
+        low = least_root(lambda x: ruin.shortfall(self._position(x)), self.sizes.premium)
+        if low is None:
+            return None, None
+        high = least_root(lambda x: ruin.shortfall(self._position(-x)), -low) if top else None
+        high = math.inf if high is None else -high
+        return (None, None) if high < 0 else (max(low, 0.0), None if high == math.inf else high)
+
+    def _position(self, premium: float) -> Vector:
+        activities, sizes = self.model.activities, self.sizes
+        capital = sizes.position[activities.capital]
+        reserves = sizes.position[activities.at(activities.reserves)].sum()
+        invested = capital + reserves + sizes.funds_coefficient * premium
+        return np.array([1.0, invested, premium, capital])
+
+    @cached_property
+    def _basis(self) -> Matrix:
+        activities = self.model.activities
+        income = activities.vector({}, cost=-1.0)
+        outgo = self.sizes.business(activities.lines) - self.sizes.premium * income
+        return np.column_stack([outgo, self.sizes.mix, income, self.model.distribution.capital])
+
+    @cached_property
+    def _parts(self) -> Distribution:
+        return self.model.distribution.projected(self._basis)
+
+    @cached_property
+    def _moments(self) -> Moments:
+        return Moments.matching(self._parts)

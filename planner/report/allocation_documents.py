@@ -1,0 +1,76 @@
+"""Allocations and targets as JSON documents."""
+
+import pandas as pd
+
+from planner.allocation.results import Allocation, Comparison
+from planner.optimization.plan import Plan
+from planner.pricing.targeting import Targets
+from planner.report.documents import Document
+
+_SHARED = ("limit", "from_mean", "total", "excess")
+
+
+def allocation_document(result: Allocation) -> Document:
+    return {
+        **_about(result.plan),
+        "method": result.method,
+        **{key: getattr(result, key) for key in _SHARED},
+        **_of_method(result),
+        "tie": result.tie.to_dict("records"),
+        "warnings": list(result.warnings),
+    }
+
+
+def comparison_document(result: Comparison) -> Document:
+    return {
+        **_about(result.plan),
+        "method": "all",
+        **{key: getattr(result, key) for key in _SHARED},
+        "stand_alone": result.stand_alone.to_dict(),
+        "diversification_benefit": result.diversification_benefit,
+        "methods": {name: _of_method(each) for name, each in result.methods.items()},
+        "warnings": list(result.warnings),
+    }
+
+
+def targets_document(result: Targets) -> Document:
+    allocation = result.allocation
+    return {
+        **_about(result.plan),
+        "method": result.method,
+        "limit": allocation.limit if allocation else None,
+        "lines": result.lines.to_dict("index"),
+        "divisions": result.divisions.to_dict("index"),
+        **{key: dict(getattr(result, key)) for key in ("investments", "corporate", "company")},
+        "warnings": list(result.warnings),
+    }
+
+
+def _about(plan: Plan) -> Document:
+    company = plan.company
+    return {
+        "status": plan.status,
+        "name": company.name,
+        "units": company.units,
+        "capital": plan.capital,
+    }
+
+
+def _of_method(result: Allocation) -> Document:
+    errors = result.standard_error
+    return {
+        "allocation": result.allocation.to_dict(),
+        "unallocated": result.unallocated,
+        "standard_error": None if errors is None else errors.to_dict(),
+        "lines": result.lines.to_dict("index"),
+        "divisions": result.divisions.to_dict(),
+        "bridge": None if result.bridge is None else result.bridge.to_dict("index"),
+        "common_level": result.common_level,
+        "curves": _records(result.curves),
+        "audit": _records(result.audit),
+        "notes": list(result.notes),
+    }
+
+
+def _records(table: pd.DataFrame | None) -> object:
+    return None if table is None else table.to_dict("records")
