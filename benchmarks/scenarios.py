@@ -1,10 +1,11 @@
 """Planning on scenarios, as ratios to a peer or to one pass over the same matrix.
 
-    python benchmarks/scenarios.py passes | size | textbook | peers PYTHON
+    python benchmarks/scenarios.py passes | allocations | size | textbook | peers PYTHON
 
 A pass is one product of the matrix with a vector, timed in turn with the work that it measures.
 """
 
+import functools
 import json
 import resource
 import statistics
@@ -24,16 +25,15 @@ from planner.optimization.search import find
 from planner.risk.model import RiskModel
 
 HERE = Path(__file__).resolve().parent
-REPEATS = 5
 
 
-def medians(*jobs):
+def medians(*jobs, repeats=5):
     def timed(job):
         start = time.perf_counter()
         job()
         return time.perf_counter() - start
 
-    rounds = [[timed(job) for job in jobs] for _ in range(REPEATS + 1)]
+    rounds = [[timed(job) for job in jobs] for _ in range(repeats + 1)]
     return [statistics.median(times) for times in zip(*rounds[1:], strict=True)]
 
 
@@ -64,6 +64,27 @@ def _passes(table, interior):
         f" {one:5.3f}s {solve / one:6.1f} {(whole - solve) / one:14.1f} {checks / one:8.1f}"
         f" {ruin / whole:8.1f}  ({whole:.2f}s)"
     )
+
+
+def allocations():
+    """The whole of planner.allocate: finding the required capital, then sharing it out."""
+    table = books.table(1_000_000, 30)
+    vector, methods = np.ones(30), ("covariance", "euler", "myers_read")
+    print("limits        book  " + "".join(f"{method:>12}" for method in methods))
+    for name, limits in {"TVaR and EPD": books.LIMITS, "ruin": {"ruin_probability": 0.005}}.items():
+        company = planner.Company(**books.company(table, limits), risk_free=0.03)
+        for book, plan in {
+            "plan": planner.optimize(company),
+            "today": planner.evaluate(company),
+        }.items():
+            jobs = [functools.partial(_allocate_afresh, plan, method) for method in methods]
+            one, *times = medians(lambda: table @ vector, *jobs, repeats=15)
+            print(f"{name:13} {book:6}" + "".join(f"{each / one:12.1f}" for each in times))
+
+
+def _allocate_afresh(plan, method):
+    RiskModel.of(plan.company).distribution._latest.clear()  # the losses of the last position
+    planner.allocate(plan, method)
 
 
 def size():
@@ -126,5 +147,5 @@ def _ask(*command):
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (passes, size, plan_folder, textbook, peers)}
+    jobs = {job.__name__: job for job in (passes, allocations, size, plan_folder, textbook, peers)}
     jobs[sys.argv[1]](*sys.argv[2:])

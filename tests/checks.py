@@ -5,6 +5,8 @@ import functools
 import pytest
 
 import planner
+from planner.optimization.search import find
+from planner.risk.model import RiskModel
 
 
 def attempt(company):
@@ -102,5 +104,5 @@ def check_cures(stated, error):
 def book_of(stated):
     """The plan, or today's book where there is none."""
     company = planner.Company(**stated)
-    plan = attempt(company)
-    return plan if isinstance(plan, planner.Plan) else planner.evaluate(company)
+    has_plan = find(RiskModel.of(company)).position is not None  # a diagnosis would be slow
+    return planner.optimize(company) if has_plan else planner.evaluate(company)

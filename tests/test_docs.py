@@ -38,6 +38,13 @@ def test_the_python_example_runs(monkeypatch):
     assert names["tighter"].objective < names["plan"].objective
 
 
+def test_the_allocation_example_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks("docs/allocation.md", "python")[0], names)
+    assert names["result"].total == pytest.approx(100)
+
+
 @pytest.mark.parametrize("notebook", sorted((ROOT / "notebooks").glob("*.ipynb")))
 def test_a_notebook_runs(notebook, monkeypatch):
     monkeypatch.chdir(notebook.parent)

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from planner.allocation.sizes import Sizes
 from planner.company.names import fold_key, listing
 from planner.errors import Fault, InputError
@@ -57,6 +59,7 @@ class Firm:
             if is_broken and (needed := ray.required(other, total)) > total:
                 chosen, total = other, needed
         total = held if abs(total - held) < 1e-10 else total
+        on.learn(ray.at(total), ray.on, np.array([1.0, total]))
         return cls(plan, sizes, on, chosen.on(on), from_mean, total, ray.at(total))
 
     @property

@@ -52,6 +52,9 @@ class Distribution(ABC):
         Entries outside `risky` keep their size and their mean, and lose their risk.
         """
 
+    def learn(self, position: Vector, projection: Self, point: Vector) -> None:  # noqa: B027
+        """Take over what a projection has worked out for the point that is this position."""
+
 
 def at_risk(basis: Matrix, risky: Mask | None) -> Matrix:
     return basis if risky is None else basis * risky[:, None]

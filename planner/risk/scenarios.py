@@ -11,6 +11,7 @@ from planner.risk.distribution import Distribution, at_risk
 from planner.risk.losses import Losses
 
 _CELLS_AT_ONCE = 1 << 20
+_CACHED_CELLS = 1 << 18
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +54,17 @@ class Scenarios(Distribution):
 
     def covariances(self, position: Vector) -> Vector:
         values, chances = self.losses(position).values, self.probabilities
-        weights = values - (values.mean() if isinstance(chances, float) else chances @ values)
-        weights *= chances
-        sums = np.concatenate([_weighted_sums(block, weights) for block in self.blocks])
+        mean = values.mean() if isinstance(chances, float) else chances @ values
+        chances, sums = np.broadcast_to(chances, self.count), np.zeros(len(self.loading))
+        for block, total in zip(self.blocks, self._by_block(sums), strict=True):
+            step = 1 + _CACHED_CELLS // max(block.shape[1], 1)
+            for rows in (slice(start, start + step) for start in range(0, self.count, step)):
+                total += (chances[rows] * (values[rows] - mean)) @ block[rows]
         return np.asarray(sums @ self.loading)
+
+    def learn(self, position: Vector, projection: Self, point: Vector) -> None:
+        self._latest.clear()
+        self._latest[position.tobytes()] = projection.losses(point)
 
     def centred(self) -> Self:
         return replace(self, mean=np.zeros_like(self.mean), base=self.base + self.mean)
@@ -110,19 +118,10 @@ class Scenarios(Distribution):
 
 
 def _products(block: NDArray[Any], weights: Matrix) -> Matrix:
-    """A row for each column of weights. Each piece of the block is read from memory once."""
-    products = np.empty((weights.shape[1], len(block)))
-    step, vectors = 1 + _CELLS_AT_ONCE // max(len(weights), 1), np.ascontiguousarray(weights.T)
-    for start in range(0, len(block), step):
-        for product, vector in zip(products, vectors, strict=True):
-            np.matmul(block[start : start + step], vector, out=product[start : start + step])
-    return products
-
-
-def _weighted_sums(block: NDArray[Any], weights: Vector) -> Vector:
-    step = len(block) if block.dtype == np.float64 else 1 + _CELLS_AT_ONCE // (8 * block.shape[1])
-    parts = [weights[i : i + step] @ block[i : i + step] for i in range(0, len(block), step)]
-    return np.asarray(np.sum(parts, axis=0))
+    """A row for each column of weights, which is the quicker way round."""
+    step = len(block) if block.dtype == np.float64 else 1 + _CACHED_CELLS // len(weights)
+    parts = [weights.T @ block[i : i + step].T for i in range(0, len(block), step)]
+    return np.asarray(parts[0] if len(parts) == 1 else np.hstack(parts))
 
 
 def _product(block: NDArray[Any], weights: Vector) -> Vector:

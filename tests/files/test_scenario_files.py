@@ -161,3 +161,16 @@ def test_long_work_shows_progress_on_standard_error(model, monkeypatch):
     result = run("plan", model(csv()), "--json")
     assert "Solving on scenarios" in result.stderr
     assert json.loads(result.stdout)["status"] == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (TABLE.to_csv(index_label="Run") + "Mean,0.6,0.5,1,0.08\n", "looks like a summary"),
+        (TABLE.to_csv(index=False) + "#N/A,,,\n", "Motor in row 65"),
+        (TABLE.assign(Equities=np.linspace(-9, 10, 64)).to_csv(index=False), "loses more than all"),
+    ],
+)
+def test_rows_and_columns_that_are_no_scenarios_are_refused(model, text, message):
+    with pytest.raises(planner.InputError, match=message):
+        planner.load(model(text))

@@ -161,3 +161,63 @@ def test_a_confidence_that_the_scenarios_cannot_give_is_refused():
         planner.optimize(
             on_table(normal_table(0, 100), {"ruin_probability": 0.005}, confidence=0.99)
         )
+
+
+def rare_and_vast(seed):
+    """Today's book just meets the ruin limit, in a tail of rare losses many times its capital."""
+    rng, count = np.random.default_rng(seed), 10_000
+    ratios = rng.lognormal(np.log(0.45), 0.2, (count, 3))
+    ratios += (
+        (rng.random((count, 3)) < [0.001, 0.002, 0.02])
+        * rng.lognormal(0, 0.4, (count, 3))
+        * [30, 8, 2]
+    )
+    premiums = rng.uniform(30, 200, 3)
+    lines = {
+        name: line(premium=x, min_premium=0.9 * x, max_premium=1.25 * x, funds_coefficient=0)
+        for name, x in zip("ABC", premiums, strict=True)
+    }
+    company = on_table(pd.DataFrame(ratios, columns=[*"ABC"]), {"ruin_probability": 0.005}, lines)
+    return company.with_changes({"capital": np.quantile((ratios - 0.7) @ premiums, 0.9953) / 1.03})
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_plan_is_no_worse_than_todays_book_where_that_meets_the_ruin_limit(seed):
+    plan = planner.optimize(rare_and_vast(seed))
+    assert max(plan.today.risk["ruin_probability"], plan.risk["ruin_probability"]) <= 0.005 + 1e-12
+    assert plan.objective > plan.today.objective
+
+
+def test_losses_far_beyond_the_ruin_quantile_do_not_distort_prices():
+    rng, count = np.random.default_rng(0), 50_000
+    quake = 0.1 + 50 * (np.arange(count) < 0.003 * count)
+    table = pd.DataFrame({"Motor": rng.normal(0.65, 0.1, count), "Quake": quake})
+    lines = {
+        "Motor": line(funds_coefficient=0),
+        "Quake": line(max_premium=100, funds_coefficient=0),
+    }
+    plan = planner.optimize(on_table(table, {"ruin_probability": 0.005}, lines))
+    # Quake years are lost anyway. In the others, each unit of cover lets Motor grow by 1 / VaR.
+    others = table.Motor[quake < 1] - 0.7
+    per_cover = (0.7 - table.Motor.mean()) / np.quantile(others, 1 - 0.002 / 0.997)
+    assert plan.capital_price == pytest.approx(0.03 + 1.03 * per_cover, rel=0.02)
+    price = plan.constraints.shadow_price["lines.Quake.max_premium"]
+    assert price == pytest.approx(0.45 + 0.6 * per_cover, rel=0.02)
+
+
+def test_a_ruin_limit_on_a_flat_stretch_of_outcomes_has_no_price():
+    table = pd.DataFrame({"A": [0.5, 1.5, 9], "probability": [0.897, 0.1, 0.003]})
+    plan = planner.optimize(on_table(table, {"ruin_probability": 0.005}, {"A": line()}))
+    assert plan.constraints.shadow_price["limits.ruin_probability"] == 0
+
+
+def test_a_safety_margin_costs_little_more_than_it_must():
+    table = pd.DataFrame(np.random.default_rng(5).lognormal(-0.7, 0.6, (400, 4)), columns=[*LINES])
+    plan = planner.optimize(on_table(table, {"tvar": {"level": 0.97}}, confidence=0.975))
+    scanned = (
+        planner.optimize(on_table(table, {"tvar": {"level": 0.97, "coverage": coverage}}, folds=5))
+        for coverage in np.arange(1, 2.5, 0.1)
+    )
+    loosest = next(x for x in scanned if x.sampling.out_of_sample.high["tvar"] <= 100)
+    assert plan.sampling.out_of_sample.high["tvar"] <= 100
+    assert plan.objective > 0.98 * loosest.objective

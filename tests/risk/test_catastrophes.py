@@ -141,3 +141,19 @@ def test_the_normal_plan_for_the_coastal_book_grows_the_property_that_scenarios_
     )
     assert plan.lines.premium["Homeowners"] < 110 < 150 < normal.lines.premium["Homeowners"]
     assert normal.sampling.out_of_sample.low["ruin_probability"] > 0.01
+
+
+@pytest.mark.parametrize(
+    ("label", "message"),
+    [("Total", "looks like a summary"), (None, "has no event id"), (2, "repeats an earlier event")],
+)
+def test_a_row_that_is_no_new_event_is_refused(label, message):
+    table = pd.DataFrame({"EventId": [1, 2, label], "Rate": [0.1, 0.2, 0.3], "Loss": [5, 7, 12]})
+    with pytest.raises(planner.InputError, match=f"row 3 .*{message}"):
+        planner.Company(**stated({"event_loss_table": table}))
+
+
+def test_a_loss_tables_unused_columns_are_listed():
+    table = pd.DataFrame({"Rate": [0.1], "Loss": [5], "A": [4], "Standard Deviation": [2]})
+    warnings = " ".join(planner.Company(**stated({"event_loss_table": table})).warnings)
+    assert "not used: Loss." in warnings and "deviations are not used" in warnings
