@@ -157,7 +157,9 @@ class ScenarioTVaR(TailMean):
         return capital / self.stated
 
     def tightened(self, fitted: float, bound: float, capital: float) -> Self:
-        return self.restated(capital / max(self.allowed(capital) - (bound - fitted), 1e-6))
+        """By at most half in one step, since the error shrinks with the book."""
+        allowed = max(self.allowed(capital), 1e-6)
+        return self.restated(self.stated * allowed / max(allowed - (bound - fitted), allowed / 2))
 
     def achieved(self, position: Vector) -> float | None:
         loss = self.tail_mean(position)
