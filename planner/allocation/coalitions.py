@@ -17,6 +17,10 @@ from planner.risk.activities import Vector
 Worth = Callable[[Unit], float]
 
 _FEWEST_PAIRS = 8
+_REVERSED = (
+    "What the assets leave has not the sign of the lines' Myers-Read capital, so sharing it would "
+    "reverse every line's. It stays unallocated. Measure from the mean to avoid that."
+)
 _log = logging.getLogger("planner")
 
 
@@ -49,8 +53,12 @@ def hybrid(firm: Firm, units: Sequence[Unit]) -> Shares:
     """Assets take their Shapley values, and lines share the rest as Myers-Read does."""
     game, lines = shapley(firm, units), line_units(firm, units)
     assets = {unit: value for unit, value in game.capital.items() if unit not in lines}
-    weights = myers_read(firm, lines).capital
-    rest = Shares.in_proportion(weights, firm.total - math.fsum(assets.values()))
+    marginal, left = myers_read(firm, lines), firm.total - math.fsum(assets.values())
+    weights, rest = marginal.capital, Shares({}, left, notes=(_REVERSED,))
+    if (whole := math.fsum(weights.values())) * left > 1e-24 and marginal.by_entry is not None:
+        rest = replace(
+            Shares.in_proportion(weights, left), by_entry=marginal.by_entry * left / whole
+        )
     errors = game.standard_errors
     if errors is not None:  # of the assets' total, as if their errors all had one sign
         shared = math.fsum(errors[unit] for unit in assets)

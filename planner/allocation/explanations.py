@@ -8,6 +8,7 @@ from planner.allocation.gradients import capital_per_unit, with_interest
 from planner.allocation.shares import Shares
 from planner.company.names import listing
 from planner.risk.activities import Vector
+from planner.risk.shapes import Lognormal
 
 _DUST = 1e-9
 
@@ -20,6 +21,9 @@ def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[st
     for unit in negative:
         risk, profit, allowance = (float(part[firm.entries(unit)].sum()) for part in parts)
         reason = _method_reason(firm, method) or _marginal_reason(firm, risk, profit, allowance)
+        is_weight = isinstance(firm.distribution, Lognormal) and not unit <= firm.lines
+        if method == "euler" and is_weight and risk < 0:
+            reason = "more of it would make the asset mix safer"
         yield f"The capital of {''.join(unit)} is negative: {reason}."
 
 
@@ -57,4 +61,4 @@ def _marginal_reason(firm: Firm, risk: float, profit: float, allowance: float) -
     if risk < -_DUST:
         hedge = f"it is a hedge in the years that decide the limit, which saves {money(-risk)}"
         return f"{hedge}; {saved}" if saved else hedge
-    return f"at the margin its risk uses {money(max(risk, 0.0))}, but {saved}"
+    return f"at the margin its risk uses {money(risk if risk > _DUST else 0.0)}, but {saved}"

@@ -1,6 +1,7 @@
 """The methods that are a size times a gradient."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,6 +9,12 @@ from planner.allocation.firm import Firm, Unit
 from planner.allocation.shares import Shares
 from planner.risk.activities import Activities, Vector
 from planner.risk.market import risk_free
+from planner.risk.shapes import Lognormal
+
+_WEIGHTS_ONLY = (
+    "The lognormal model sees only the assets' weights, so their risk shares add up to 0 and the "
+    "lines carry all investment risk. For the assets' own share, use shapley or hybrid."
+)
 
 
 def covariance(firm: Firm, units: Sequence[Unit]) -> Shares:
@@ -22,7 +29,9 @@ def euler(firm: Firm, units: Sequence[Unit]) -> Shares:
     """Lines and assets apart, with funds passing between them at the risk-free rate."""
     rate = 0.0 if firm.from_mean else risk_free(firm.plan.company)
     used = firm.position * capital_per_unit(firm.activities, firm.gradient, rate)
-    return Shares.of_entries(firm, units, used)
+    shares = Shares.of_entries(firm, units, used)
+    is_blind = isinstance(firm.distribution, Lognormal) and firm.distribution.asset_factor.any()
+    return replace(shares, notes=(_WEIGHTS_ONLY,)) if is_blind else shares
 
 
 def myers_read(firm: Firm, units: Sequence[Unit]) -> Shares:

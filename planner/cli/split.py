@@ -18,12 +18,12 @@ def split(
         list[str],
         typer.Option("--part", metavar="NAME=SHARE:CV", help="Such as Fleet=40%:15%. Repeat it."),
     ],
-    out: Annotated[Path, typer.Option(help="The new model file. Put it beside the old one.")],
+    out: Annotated[Path, typer.Option(help="The new model file.")],
     force: Force = False,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a model with one line in parts, which leaves every other line's capital unchanged."""
+    """Write a model with one line in parts, which together have its risk."""
     from planner.company.splitting import Split
     from planner.files.editing import rewritten_model
     from planner.files.text import write_files

@@ -33,6 +33,8 @@ def assumptions(stated: Stated) -> Iterator[str]:
     lines = entries(stated, "lines")
     unfunded = {name: line for name, line in lines.items() if "funds" not in line}
     reserved = {name: line for name, line in lines.items() if number_at(line, "reserves") > 0}
+    if section(stated, "scenarios").keys() & {"file", "table"}:
+        reserved = {}  # the table's reader knows which reserves have a column
     for key, needing in (
         ("expense_ratio", lines),
         ("funds_coefficient", unfunded),

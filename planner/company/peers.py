@@ -1,13 +1,14 @@
 """Listed insurers, whose betas stand in for those of the company's lines."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from planner.company.data import Data
-from planner.company.names import fold, fold_header, listing
+from planner.company.names import fold, fold_header, fold_key, listing
 from planner.company.stated import Stated, entries
 from planner.errors import InputError
 
@@ -40,6 +41,15 @@ def read_peers(stated: Stated, data: Data, notes: list[str]) -> Peers:
     if BETA not in labels:
         raise data.error((*_HERE, BETA), "has no column", "Add each peer's equity beta.")
     used = {label: frame.iloc[:, j] for j, label in enumerate(labels) if label}
+    known = {BETA, MARKET_VALUE, *own.values()}
+    if remarks := [label for label, x in used.items() if label not in known and _is_text(x)]:
+        notes.append(f"Columns of the peers that hold no numbers are not used: {listing(remarks)}.")
+        used = {label: column for label, column in used.items() if label not in remarks}
+    methods = [
+        entry.get("cost_of_capital") for entry in (stated, *entries(stated, "lines").values())
+    ]
+    if not {"pure_play", "full_information"} & set(map(fold_key, methods)):
+        notes.append("No cost_of_capital is pure_play or full_information, so peers has no effect.")
     table = pd.DataFrame(data.numbers(_HERE, used.values()), columns=list(used))
     betas = table.pop(BETA).to_numpy()
     for label in table.columns:
@@ -49,6 +59,10 @@ def read_peers(stated: Stated, data: Data, notes: list[str]) -> Peers:
         table[MARKET_VALUE] = 1.0
     values = table.pop(MARKET_VALUE).to_numpy()
     return Peers(betas, values, _shares(data, table))
+
+
+def _is_text(column: "pd.Series[Any]") -> bool:
+    return not any(str(cell).lstrip("(-+. ")[:1].isdigit() for cell in column)
 
 
 def _shares(data: Data, table: pd.DataFrame) -> pd.DataFrame:

@@ -130,6 +130,12 @@ def _match_columns(
         raise data.error(_HERE, "has no column for any line or asset", "Name the columns.")
     if problems:
         raise InputError(Fault((*_HERE, name), why, how, data.file) for name, why, how in problems)
+    lines = entries(stated, "lines").items()
+    unstated = [
+        n for n, x in lines if reserves_of(n) in needs.keys() - found and "reserve_cv" not in x
+    ]
+    if unstated:
+        notes.append(f"The reserves of {listing(unstated)} have no column, and so no risk.")
     if unused:
         notes.append(
             f"Scenario columns that the model does not use: {listing([*unused.values()])}."

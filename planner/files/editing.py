@@ -1,6 +1,7 @@
 """Changing values in a model file's text, with its comments and layout kept."""
 
 import io
+import os
 from collections.abc import Callable, Mapping
 from pathlib import Path as FilePath
 from typing import Any
@@ -13,7 +14,7 @@ from planner.company.addresses import is_pair, resolve
 from planner.company.names import fold
 from planner.company.stated import Stated
 from planner.errors import Path
-from planner.files.model import model_file, read_model, stated_in
+from planner.files.model import file_keys, model_file, read_model, stated_in
 from planner.files.yaml_tree import read_document
 
 _NOTE = "# stated with --set"
@@ -46,6 +47,8 @@ def rewritten_model(
     """A model with some of its keys replaced, as a new text without comments."""
     stated = stated_in(model_file(model), changes)
     root = _as_yaml(stated | new_keys(stated))
+    for holder, key in file_keys(root):
+        holder[key] = os.path.relpath(model_file(model).parent / holder[key], to.parent)
     root["correlations"] = [_in_a_row(pair) for pair in root.get("correlations", [])]
     read_model(text := _dumped(root), to, {})
     return text

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -22,6 +23,8 @@ from planner.files.text import read_text
 from planner.files.yaml_tree import Document, read_document
 
 MODEL_FILE = "model.yaml"
+_LOSS_TABLES = ("event_loss_table", "period_loss_table")
+_OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part"}
 _CHANGED = ("--set", None)
 
 
@@ -57,6 +60,14 @@ def stated_in(file: Path, changes: Mapping[str, object]) -> Stated:
     return document.stated
 
 
+def file_keys(stated: Stated) -> list[tuple[Stated, str]]:
+    """Where the model names a table's file."""
+    perils = entries(stated, "catastrophes").values()
+    places = [(stated, "peers"), (section(stated, "scenarios"), "file")]
+    places += [(peril, key) for peril in perils for key in _LOSS_TABLES]
+    return [(holder, key) for holder, key in places if isinstance(holder.get(key), str)]
+
+
 def read_model(text: str, file: Path, changes: Mapping[str, object]) -> Company:
     """The company in a text that is about to be written to `file`."""
     document = read_document(text, file)
@@ -81,7 +92,13 @@ def _company(document: Document, folder: Path, changes: Mapping[str, object]) ->
 
 def _located(document: Document, error: InputError) -> InputError:
     """The faults found in reading the file and those in the error, in order of their lines."""
-    faults = map(document.locate, [*document.faults, *error.faults])
+
+    def located(fault: Fault) -> Fault:
+        key = fault.path[0] if fault.path else None
+        is_option = key in _OPTIONS and key not in document.stated
+        return replace(fault, file=_OPTIONS[str(key)]) if is_option else document.locate(fault)
+
+    faults = map(located, [*document.faults, *error.faults])
     return InputError(sorted(faults, key=lambda f: (f.file != document.file, f.file, f.line or 0)))
 
 
@@ -123,7 +140,7 @@ def _read_tables(document: Document, folder: Path) -> None:
     if isinstance(stated.get("peers"), str):
         stated["peers"] = read(stated["peers"], [BETA, MARKET_VALUE, *names])
     for peril in entries(stated, "catastrophes").values():
-        for key in ("event_loss_table", "period_loss_table"):
+        for key in _LOSS_TABLES:
             if isinstance(peril.get(key), str):
                 peril[key] = read(
                     peril[key], ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())]

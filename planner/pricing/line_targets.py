@@ -43,7 +43,9 @@ def funds_of(line: Line, premium: float) -> float:
     return line.funds_coefficient * premium + line.reserves
 
 
-def nominal_targets(line: Line, premium: float, outgo: float, account: Account) -> dict[str, float]:
+def nominal_targets(
+    line: Line, premium: float, outgo: float, reserve_capital: float, account: Account
+) -> dict[str, float]:
     """`outgo` is expected claims, expenses and the cost of change."""
     rate, per_premium = account.risk_free, 1 / premium if premium else math.nan
     funds = funds_of(line, premium) * per_premium
@@ -51,12 +53,14 @@ def nominal_targets(line: Line, premium: float, outgo: float, account: Account) 
     target = breakeven - account.capital_cost * account.capital * per_premium
     # Of each unit of price, variable expenses take a part, and its funds earn interest.
     kept = 1 - line.expense_ratio + line.funds_coefficient * rate
+    # Old reserves stay whatever is written, and so do their interest and their capital.
+    staying = line.fixed_expenses - account.capital_cost * (account.capital - reserve_capital)
     return {
         "funds": funds,
         "combined_ratio": outgo * per_premium,
         "target_combined_ratio": target,
         "breakeven_combined_ratio": breakeven,
-        "walkaway_combined_ratio": target + line.fixed_expenses * per_premium,
+        "walkaway_combined_ratio": 1 + line.funds_coefficient * rate + staying * per_premium,
         "rate_need": (outgo * per_premium - target) / kept if kept > 0 else math.nan,
     }
 

@@ -74,6 +74,8 @@ def _cautions(plan: Plan, lines: pd.DataFrame, company: dict[str, float]) -> Ite
         )
     if not math.isnan(company["maximum_premium"]):
         yield "Safe premiums have an upper end too: beyond it, investing them adds too much risk."
+    if company["conservative_premium"] < company["minimum_premium"] * (1 - 1e-9):
+        yield "The conservative bound assumes normal tails, and is not safe on this risk model."
     if company["corridor"] < 0:
         yield (
             "The least safe premium is above the CAPM fair premium, so a fair price would break "

@@ -70,13 +70,15 @@ class Worksheet:
         account = self.account(premium - outgo + run_off + self.rate * funds, capital, hurdle)
         friction = self.keys.frictional_cost
         loading = account.capital_cost if friction is None else friction
-        nominal = line_targets.nominal_targets(line, premium, outgo, account)
+        nominal = line_targets.nominal_targets(line, premium, outgo, reserve_capital, account)
+        variable = 1 - float(self.on.mean[self.model.activities.index[name]])
         written = 1.0 if premium else math.nan
         return {
             "premium": premium,
             "run_off": run_off,
             **nominal,
-            "marginal_combined_ratio": self._marginal_combined_ratio(name),
+            "variable_combined_ratio": variable,
+            "marginal_combined_ratio": variable + self._spare_margin(name),
             **line_targets.discounted_targets(line, premium, reserve_capital, account),
             "loaded_premium": written
             * line_targets.loaded_premium(line, premium, account, loading),
@@ -85,11 +87,10 @@ class Worksheet:
             **account.performance(),
         }
 
-    def _marginal_combined_ratio(self, name: str) -> float:
+    def _spare_margin(self, name: str) -> float:
         if (ledger := workings_of(self.plan).ledger) is None:
             return math.nan
-        variable = 1 - float(self.on.mean[self.model.activities.index[name]])
-        return variable + ledger.spare_margin(self.model, self.book, name)
+        return ledger.spare_margin(self.model, self.book, name)
 
     def _capm(self, name: str, funds: float, written: float) -> dict[str, float]:
         def with_market(find: Callable[[Market], float]) -> float:
@@ -118,11 +119,12 @@ class Worksheet:
         return [self.account(*each, self.hurdle).performance() for each in accounts]
 
     def whole_company(self, eva: float) -> dict[str, float]:
-        """Its EVA is the sum of the parts', which may each have their own cost of capital."""
+        """Where the parts have their own costs of capital, its is theirs, weighted by capital."""
         plan, tax = self.plan, self.keys.tax_rate
         whole = Account(plan.expected_profit, plan.capital, self.hurdle, 0.0, tax).performance()
-        if not math.isnan(eva):
-            whole |= {"eva": eva, "evaoc": eva / plan.capital if plan.capital else math.nan}
+        if plan.capital and not math.isnan(eva):
+            blended = (whole["income"] - eva) / plan.capital
+            whole |= {"cost_of_capital": blended, "eva": eva, "evaoc": eva / plan.capital}
         betas = [
             self.figure("CAPM premiums and betas", partial(lambda k: self.cost.beta_parts()[k], k))
             for k in (0, 1)

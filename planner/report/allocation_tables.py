@@ -78,7 +78,7 @@ def show_comparison(result: Comparison) -> None:
     alone = [[str(name), money(capital)] for name, capital in result.stand_alone.items()]
     alone += [
         ["Sum", money(result.stand_alone.sum())],
-        ["Diversification benefit", money(-result.diversification_benefit)],
+        ["Less diversification benefit", money(result.diversification_benefit)],
         ["Required capital", money(result.total)],
     ]
     parts += [grid(["", "Stand-alone"], alone)]
@@ -167,6 +167,8 @@ def _audit_sentences(result: Allocation, audit: pd.DataFrame) -> Iterator[str]:
                     "consistency": f"{count}: {got} apart, and {other} as one line.",
                 }[rule]
             )
+    if result.unallocated and result.method in _UNALLOCATED:
+        yield f"The method leaves some by design. {_UNALLOCATED[result.method]}"
     undercut = not audit.holds[audit.rule == "no_undercut"].all()
     if undercut and _has_profit(result.plan) and not result.from_mean:
         yield "Stand-alone capital is after expected profit. --from-mean audits risk alone."

@@ -21,17 +21,18 @@ _RATIOS = {
     ),
     "walkaway_combined_ratio": (
         "Walk-away",
-        "Above the walk-away ratio, shrinking helps even though fixed expenses stay.",
+        "Above the walk-away ratio, shrinking helps though fixed expenses and reserves stay.",
     ),
     "discounted_target_combined_ratio": (
         "Discounted",
         "The discounted target holds capital until the last claim is paid.",
     ),
     "rate_need": ("Rate need", "Rate need is the price change that reaches the target."),
+    "variable_combined_ratio": ("Variable", "Variable is claims and variable expenses alone."),
     "marginal_combined_ratio": (
         "Marginal",
         "Marginal comes from the plan's duals, not from the cost of capital: one more unit of "
-        "premium helps this plan if its claims and variable expenses are below it.",
+        "premium helps this plan if Variable is below it. Inside its bounds the two are equal.",
     ),
 }
 _PREMIUMS = {
@@ -40,7 +41,7 @@ _PREMIUMS = {
     "maximum_premium": "Maximum, for the ruin limit",
     "normal_premium": "Minimum on the normal model",
     "normal_power_premium": "Minimum by Normal Power",
-    "conservative_premium": "Conservative bound",
+    "conservative_premium": "Conservative, on the normal model",
     "capm_premium": "CAPM fair premium",
     "capm_premium_at_stated_returns": "CAPM, at the assets' stated returns",
     "corridor": "Corridor: fair less minimum",

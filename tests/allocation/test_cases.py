@@ -7,6 +7,7 @@ from scipy import stats
 
 import planner
 from planner.allocation import firm
+from tests.commands import MODELS
 from tests.companies import line, simple
 
 IDLE = {"Cash": {"weight": 1, "expected_return": 0, "volatility": 0}}
@@ -169,3 +170,10 @@ def test_side_by_side_a_method_that_lacks_a_rate_is_left_out():
     comparison = planner.compare_allocations(today(risk_free=None))
     assert "euler" not in comparison.table
     assert "risk_free is missing" in comparison.warnings[-1]
+
+
+def test_the_hybrid_never_reverses_the_signs_of_myers_read():
+    company = planner.load(MODELS / "textbook", {"lines.Motor.loss_ratio": 0.4})
+    result = planner.allocate(planner.evaluate(company), "hybrid")
+    assert not result.allocation[list(company.lines)].any()
+    assert "stays unallocated" in result.notes[0]

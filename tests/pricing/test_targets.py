@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import planner
 from tests.checks import attempt, book_of
@@ -43,10 +43,6 @@ def test_a_line_priced_at_its_target_earns_exactly_the_cost_of_capital(seed):
         rise = x.premium * x.rate_need
         outgo = x.premium * x.combined_ratio + rise * stated["lines"][name]["expense_ratio"]
         assert income(stated, name, x.premium + rise, outgo, x.capital) == pytest.approx(required)
-        variable = x.premium * x.walkaway_combined_ratio - stated["lines"][name].get(
-            "fixed_expenses", 0
-        )
-        assert income(stated, name, x.premium, variable, x.capital) == pytest.approx(required)
         loaded = income(stated, name, x.loaded_premium, x.premium * x.combined_ratio, x.capital)
         assert loaded == pytest.approx(required)
 
@@ -227,3 +223,19 @@ def test_a_safe_minimum_above_the_fair_premium_is_flagged(capital, is_flagged):
     safe = max(95 + 6.5 * stats.norm.isf(0.005) - 1.03 * capital, 0) / 1.03
     assert result.company["corridor"] == pytest.approx(95 / 1.03 - safe)
     assert any("above the CAPM fair" in warning for warning in result.warnings) == is_flagged
+
+
+@pytest.mark.parametrize(("gap", "helps"), [(0.002, True), (-0.002, False)])
+def test_shrinking_helps_only_above_the_walk_away_ratio_whatever_the_reserves(gap, helps):
+    entry = line(loss_cv=0.2, reserves=300, reserve_cv=0.08, fixed_expenses=6)
+
+    def found(**keys):
+        return targets("myers_read", lines={"A": entry | keys})
+
+    def excess(expense_ratio):
+        x = found(expense_ratio=expense_ratio).lines.loc["A"]
+        return x.combined_ratio - x.walkaway_combined_ratio - gap
+
+    expenses = optimize.brentq(excess, 0.1, 0.6, xtol=1e-6)
+    now, less = (found(expense_ratio=expenses, premium=x).lines.eva["A"] for x in (100, 99.9))
+    assert (less > now) == helps
