@@ -39,7 +39,9 @@ def main(arguments: list[str]) -> int:
         sys.exit("Planner needs Python 3.11 or later.")
     if arguments[:1] == ["test"]:
         set_up("[dev]")
-        return subprocess.call([PYTHON, "-m", "pytest", *arguments[1:]], cwd=ROOT)
+        # A process for each core, so each keeps to one thread.
+        command = [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
+        return subprocess.call(command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     if arguments == ["lint"]:
         set_up("[dev]")
         codes = [subprocess.call([str(BIN / tool), *rest], cwd=ROOT) for tool, *rest in LINTERS]

@@ -57,6 +57,18 @@ def company(scenarios, limits=LIMITS, interior=False):
     }
 
 
+def with_optional_lines(stated, count):
+    """Fixed expenses near what a line earns leave many choices close to the best."""
+    rng, lines = np.random.default_rng(1), dict(stated["lines"])
+    means = stated["scenarios"]["table"].mean(axis=0)
+    for i, name in enumerate(list(lines)[:count]):
+        premium = lines[name]["premium"]
+        fixed = rng.uniform(0.3, 1.2) * premium * (1.03 - lines[name]["expense_ratio"] - means[i])
+        keys = {"optional": True, "min_premium": premium / 2, "max_premium": 3 * premium}
+        lines[name] = lines[name] | keys | {"fixed_expenses": fixed}
+    return stated | {"lines": lines}
+
+
 def _balance(scenarios, lines):
     """Margins in proportion to each activity's share of an even book's tail make all worth holding.
 

@@ -1,6 +1,6 @@
 """Planning on scenarios, as ratios to a peer or to one pass over the same matrix.
 
-    python benchmarks/scenarios.py passes | allocations | size | textbook | peers PYTHON
+    python benchmarks/scenarios.py passes | allocations | choices | size | textbook | peers PYTHON
 
 A pass is one product of the matrix with a vector, timed in turn with the work that it measures.
 """
@@ -21,7 +21,7 @@ import pandas as pd
 from peers import PEERS
 
 import planner
-from planner.optimization.search import find
+from planner.optimization.finding import find
 from planner.risk.model import RiskModel
 
 HERE = Path(__file__).resolve().parent
@@ -87,6 +87,24 @@ def _allocate_afresh(plan, method):
     planner.allocate(plan, method)
 
 
+def choices():
+    """All of optimize, with every opposite choice, in bare solves with all lines open."""
+    print("book      adjustment cost  decisions  gap allowed  gap left  closed  continuous solves")
+    for interior, cost in ((False, 0), (False, 0.05), (True, 0)):
+        stated = books.company(books.table(100_000, 30), interior=interior)
+        stated["lines"] = {n: x | {"adjustment_cost": cost} for n, x in stated["lines"].items()}
+        for count, gap in ((12, None), (20, 0.001)):
+            company = planner.Company(**books.with_optional_lines(stated, count), max_gap=gap)
+            model = RiskModel.of(company).closing(frozenset())
+            jobs = functools.partial(find, model), functools.partial(planner.optimize, company)
+            (one, whole), plan = medians(*jobs, repeats=3), planner.optimize(company)
+            print(
+                f"{'interior' if interior else 'bounded':9} {cost:15} {count:10} {gap or 0:12.1%}"
+                f" {plan.gap:9.3%} {(~plan.choices.chosen).sum():7} {whole / one:18.0f}",
+                flush=True,
+            )
+
+
 def size():
     """Each size in a process of its own, from a model file that names a NumPy file."""
     results = []
@@ -147,5 +165,8 @@ def _ask(*command):
 
 
 if __name__ == "__main__":
-    jobs = {job.__name__: job for job in (passes, allocations, size, plan_folder, textbook, peers)}
+    jobs = {
+        job.__name__: job
+        for job in (passes, allocations, choices, size, plan_folder, textbook, peers)
+    }
     jobs[sys.argv[1]](*sys.argv[2:])

@@ -5,7 +5,7 @@ import functools
 import pytest
 
 import planner
-from planner.optimization.search import find
+from planner.optimization.finding import find
 from planner.risk.model import RiskModel
 
 
@@ -18,7 +18,8 @@ def attempt(company):
 
 def changed(company, address, number):
     # A ratio above 1 needs its percent sign.
-    return company.with_changes({address: f"{number * 100!r}%" if "weight" in address else number})
+    is_ratio = any(word in address for word in ("weight", "liquidity", "turnover"))
+    return company.with_changes({address: f"{number * 100!r}%" if is_ratio else number})
 
 
 def slope(plan, address, stated, step):
@@ -101,8 +102,12 @@ def check_cures(stated, error):
         assert isinstance(attempt(changed(company, cure.address, nearly)), planner.InfeasibleError)
 
 
+def plan_if_any(company):
+    """None where there is no plan. A diagnosis would be slow."""
+    return None if find(RiskModel.of(company)).position is None else planner.optimize(company)
+
+
 def book_of(stated):
     """The plan, or today's book where there is none."""
     company = planner.Company(**stated)
-    has_plan = find(RiskModel.of(company)).position is not None  # a diagnosis would be slow
-    return planner.optimize(company) if has_plan else planner.evaluate(company)
+    return plan_if_any(company) or planner.evaluate(company)

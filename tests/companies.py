@@ -167,3 +167,96 @@ def priced_company(seed, risk_model=None):
         stated["limits"]["ruin_probability"] = rng.uniform(0.004, 0.03)
     rates = {"risk_free": rng.uniform(0, 0.05), "cost_of_capital": rng.uniform(0.06, 0.15)}
     return stated | rates | {"risk_model": risk_model, "tax_rate": rng.choice([0, 0.25])}
+
+
+OBJECTIVES = ("profit", "eva", "raroc", "capital", "profit", "eva", "profit")
+
+
+def balance_sheet_company(seed, risk_model=None):
+    """Discounting, quota shares, regulators, policies and an objective, mixed at random."""
+    rng, risk_model = (
+        np.random.default_rng([seed, 3]),
+        risk_model or ("normal", "scenarios")[seed % 2],
+    )
+    stated = random_company(seed, most_lines=4) | {"risk_model": risk_model, "capital": 120.0}
+    lines, assets = stated["lines"], stated["assets"]
+    limits = stated["limits"] = {"tvar": {"level": 0.97, "coverage": rng.uniform(1, 3)}}
+    stated |= {
+        "risk_free": 0.03,
+        "cost_of_capital": 0.16,
+        "tax_rate": 0.2,
+        "scenarios": {"count": 1500},
+    }
+    stated["objective"] = OBJECTIVES[seed % 7]
+    if stated["objective"] != "profit":
+        stated |= {
+            "min_capital": rng.uniform(5, 60),
+            "max_capital": 400,
+            "capital_raising_cost": 0.03,
+        }
+    if rng.random() < 0.6:
+        stated |= {"basis": "discounted", "yield_curve": [0.03, 0.034, 0.037]}
+    stated |= {"interest_rate_volatility": 0.01, "inflation_volatility": 0.008}
+    segments = ("motor_liability", "fire_and_property", "general_liability")
+    for entry in lines.values():
+        entry |= {"payout": rng.dirichlet(np.ones(4)).tolist(), "segment": rng.choice(segments)}
+        entry.setdefault("max_premium", 4 * entry["premium"])
+    classes = ("government", "corporate", "equity", "other_equity", "property")
+    for entry in assets.values():
+        entry |= {
+            "asset_class": rng.choice(classes),
+            "credit_step": 2,
+            "duration": rng.uniform(0, 6),
+        }
+        entry |= {"liquidity": rng.uniform(0.3, 1), "trading_cost": rng.choice([0, 0.004])}
+    stated["reinsurance"] = {
+        f"{name} QS": {"kind": "quota_share", "lines": name, "max_share": 0.6, "share": 0.1}
+        | {
+            "commission": entry["expense_ratio"] * rng.uniform(0.8, 1.2),
+            "min_share": rng.choice([0, 0.05]),
+        }
+        for name, entry in lines.items()
+        if rng.random() < 0.5
+    }
+    charges = {
+        "R0": {"amount": 3},
+        "R2": {"factors": {name: rng.uniform(0, 0.3) for name in assets}},
+        "R4": {"factors": {f"{name} reserves": 0.2 for name in lines}},
+        "R5": {"charges": {n: {"factors": {n: 0.25}} for n in lines}, "correlation": 0.5},
+    }
+    group = {"members": ["Line 0"], "max_share": rng.uniform(0.2, 0.5)}
+    policies = {
+        "solvency_ii": {"coverage": rng.uniform(0.7, 1.5), "operational": 2, "catastrophe": 5},
+        "rbc": {"coverage": rng.uniform(2, 5), "charges": charges},
+        "premium_to_capital": rng.uniform(1.2, 3),
+        "duration_gap": rng.uniform(1, 3),
+        "liquidity": rng.uniform(0.5, 1.2),
+        "turnover": rng.uniform(0.02, 0.2),
+        "max_growth": rng.uniform(0.02, 0.5),
+        "min_growth": -rng.uniform(0.02, 0.2),
+        "groups": {
+            "First": group if len(lines) > 2 else {"members": ["Asset 0"], "min_amount": 150}
+        },
+    }
+    limits |= {key: value for key, value in policies.items() if rng.random() < 0.4}
+    return stated
+
+
+def with_choices(stated, seed):
+    """The same company with optional lines and treaties, and rules among them."""
+    rng, stated = np.random.default_rng([seed, 4]), copy.deepcopy(stated)
+    lines = stated["lines"]
+    lines["New"] = lines["Line 0"] | {"premium": 0, "adjustment_cost": 0, "reserves": 0}
+    lines["New"] |= {"min_premium": 20, "max_premium": 60, "loss_ratio": rng.uniform(0.5, 0.7)}
+    for entry in lines.values():
+        if entry is lines["New"] or rng.random() < 0.7:
+            entry |= {"optional": True, "fixed_expenses": rng.uniform(0, 6)}
+            entry |= {"entry_cost": rng.uniform(0, 2), "exit_cost": rng.uniform(0, 2)}
+    if rng.random() < 0.4:
+        lines["New"]["requires"] = "Line 0"
+    if rng.random() < 0.4:
+        stated["limits"]["max_lines"] = len(lines) - 1
+    for k, treaty in enumerate(stated["reinsurance"].values()):
+        treaty |= {"min_share": 0.2, "share": 0}
+        treaty |= {"optional": True} if seed % 2 else {"programme": "AB"[k % 2]}
+    return stated

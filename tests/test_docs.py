@@ -8,6 +8,8 @@ import pytest
 from planner.company.schema import holds_names, keys_under
 from tests.commands import MODELS, ROOT, run
 
+PAGES = ("model-file", "scenarios", "balance-sheet", "reinsurance")
+
 
 def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
@@ -19,9 +21,11 @@ def test_the_readme_shows_real_output():
 
 
 def test_every_key_is_in_the_reference():
-    pages = "".join((ROOT / f"docs/{x}.md").read_text("utf-8") for x in ("model-file", "scenarios"))
+    pages = "".join((ROOT / f"docs/{x}.md").read_text("utf-8") for x in PAGES)
 
     def undocumented(path):
+        if path.count("charges") > 1:  # they nest without end
+            return []
         if holds_names(path):
             return undocumented((*path, "A name"))
         keys = keys_under(path)
@@ -43,6 +47,13 @@ def test_the_allocation_example_runs(monkeypatch):
     names = {}
     exec(blocks("docs/allocation.md", "python")[0], names)
     assert names["result"].total == pytest.approx(100)
+
+
+def test_the_example_of_a_users_own_constraint_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks("docs/balance-sheet.md", "python")[0], names)
+    assert names["plan"].lines.premium["Property"] == pytest.approx(80)
 
 
 @pytest.mark.parametrize("notebook", sorted((ROOT / "notebooks").glob("*.ipynb")))

@@ -10,7 +10,7 @@ market: Equities
 risk_model: scenarios
 
 scenarios:
-  count: 1000000
+  count: 400000
   seed: 1
   copula: t                     # bad years come together
   degrees_of_freedom: 6
@@ -70,8 +70,22 @@ lines:                          # loss ratios exclude the catastrophes below
     reserve_distribution: lognormal
     new_business_penalty: 2%
     adjustment_cost: 0.08
+  Cyber:                        # a candidate: written at a viable size, or not at all
+    division: Commercial
+    optional: true
+    premium: 0
+    min_premium: 10
+    max_premium: 25
+    loss_ratio: 55%
+    loss_cv: 45%
+    distribution: lognormal
+    expense_ratio: 28%
+    fixed_expenses: 1.5
+    entry_cost: 1
+    funds_coefficient: 0.3
+    new_business_penalty: 2%
 
-catastrophes:                   # losses are net of reinsurance, at today's premium
+catastrophes:                   # losses are gross, at today's premium
   Hurricane:
     frequency: 0.45
     severity: {distribution: lognormal, mean: 34, cv: 170%, max_loss: 500}
@@ -80,6 +94,25 @@ catastrophes:                   # losses are net of reinsurance, at today's prem
     frequency: 2
     severity: {distribution: gamma, mean: 2.5, cv: 100%}
     lines: {Homeowners: 55%, Commercial property: 25%, Motor: 20%}
+
+reinsurance:                    # at most one programme is bought; prices are for 100%
+  Cat layer:
+    programme: Excess of loss
+    kind: per_occurrence
+    lines: [Homeowners, Commercial property]
+    retention: 150
+    limit: 200
+    price: 8
+    reinstatements: 1
+    share: 25%                  # today's
+    max_share: 80%
+  Homeowners quota share:
+    programme: Proportional
+    kind: quota_share
+    lines: Homeowners
+    commission: 30%
+    min_share: 10%
+    max_share: 50%
 
 assets:
   Cash: {weight: 15%, expected_return: 3%, volatility: 0, min_weight: 10%}

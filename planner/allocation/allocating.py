@@ -10,7 +10,7 @@ from planner.allocation.explanations import negative_allocations
 from planner.allocation.firm import Firm, Unit
 from planner.allocation.results import Allocation, Comparison
 from planner.allocation.shares import Method, Shares
-from planner.company.company import Company
+from planner.company.company import Company, keys_of
 from planner.company.names import fold, fold_key, reserves_of, suggest
 from planner.errors import Fault, InputError
 from planner.optimization.plan import Plan
@@ -40,7 +40,7 @@ def allocate(
 ) -> Allocation:
     """Share out the least capital with which a book meets one risk limit.
 
-    The book is a plan, or today's from `evaluate`. `limit` is ruin_probability, epd_ratio or tvar,
+    The book is a plan, or today's from `evaluate`. `limit` is a key such as tvar,
     by default the most demanding. `from_mean` gives no credit for expected profit. `audit` tries
     the method for full allocation, no undercut and consistency.
     """
@@ -97,7 +97,10 @@ def _allocated(firm: Firm, method: str, audit: bool) -> Allocation:
     company, money = firm.plan.company, firm.activities.unit
     shares = METHODS[method](firm, firm.units)
     own_order = [name for unit in firm.units for name in unit]
-    order, divisions = [*company.lines, *company.assets], divisions_of(company)
+    order, divisions = (
+        [*company.lines, *keys_of(company).reinsurance, *company.assets],
+        divisions_of(company),
+    )
     rows = [own_order.index(name) for name in order]
     capital = np.array([shares.capital.get(unit, 0.0) for unit in firm.units])
 
@@ -163,7 +166,7 @@ def _reserve_risk(firm: Firm, shares: Shares, line: str) -> float:
         return 0.0
     if shares.by_entry is not None:
         return float(shares.by_entry[i])
-    sizes = firm.sizes.business([line])
+    sizes = firm.sizes.position * firm.entries([line])
     weights = sizes * firm.distribution.covariances(sizes)
     if weights.sum() < 1e-24:
         weights = sizes * firm.distribution.liabilities

@@ -63,13 +63,17 @@ def _total(shares: Shares, names: Unit) -> tuple[float, float]:
 
 
 def _against_alone(firm: Firm, shares: Shares, group: Unit) -> tuple[Unit, float, float, float]:
-    """Alone, a group would hold its own assets. So it is charged for its part of theirs."""
+    """Alone, a group would have its own assets and treaties, so it takes its part of theirs."""
     _log.info("Auditing a group of %d lines", len(group))
     activities = firm.activities
     invested = float(firm.position[activities.at(activities.assets)].sum())
     (own, error), (assets, _) = _total(shares, group), _total(shares, frozenset(activities.assets))
     per_invested = assets / invested if abs(invested - assets) > 1e-12 and invested else 0.0
-    funds = float(activities.funds @ firm.sizes.business(group))
+    business = firm.sizes.business(group)
+    funds = float(activities.funds @ business)
+    for name in activities.treaties:
+        i = activities.index[name]
+        own += _total(shares, frozenset([name]))[0] * business[i] / (firm.position[i] or 1.0)
     return group, (own + per_invested * funds) / (1 - per_invested), firm.alone(group), error
 
 

@@ -38,7 +38,7 @@ def bridge(firm: Firm, method: str, capital: Vector) -> dict[str, Vector] | None
     if ledger is None or firm.measure.address not in ledger.tangents or firm.from_mean:
         return None
     (dual, priced), held = ledger.tangents[firm.measure.address], firm.sizes.position
-    transfer, free = ledger.transfer_rate, firm.plan.company.risk_free
+    transfer, free = ledger.transfer_rate or 0.0, firm.plan.company.risk_free
     rate = transfer if free is None else free
     by_unit = np.array([firm.entries(unit) for unit in firm.units], dtype=float)
     at_transfer, at_rate = (
@@ -61,7 +61,7 @@ def expected_credit(firm: Firm, rate: float) -> Vector:
     """The capital that each entry's expected result, with interest on its funds, stands in for."""
     activities = firm.activities
     per_gain = capital_per_unit(activities, firm.gradient, rate)[activities.cost]
-    return np.asarray(firm.position * (firm.distribution.mean + rate * activities.funds) * per_gain)
+    return np.asarray(firm.position * (firm.marginal.mean + rate * activities.funds) * per_gain)
 
 
 def _to_myers_read(firm: Firm, euler: Vector, rate: float) -> dict[str, Vector]:

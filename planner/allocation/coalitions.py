@@ -26,7 +26,9 @@ _log = logging.getLogger("planner")
 
 def merton_perold(firm: Firm, units: Sequence[Unit]) -> Shares:
     """The capital that closing a line, reserves and all, would set free."""
-    capital = {x: firm.total - firm.alone(firm.lines - x) for x in line_units(firm, units)}
+    capital = {
+        x: firm.total - firm.alone(firm.lines - x, with_fixed=True) for x in line_units(firm, units)
+    }
     return Shares(capital, firm.total - math.fsum(capital.values()))
 
 
@@ -37,20 +39,21 @@ def relative(firm: Firm, units: Sequence[Unit]) -> Shares:
 
 
 def shapley(firm: Firm, units: Sequence[Unit]) -> Shares:
-    """Lines and assets play. One that is left out keeps its size and loses its risk."""
-    risky = firm.distribution.risky & (firm.position != 0)
+    """Lines, assets and treaties play. One that is left out keeps its size and loses its risk."""
+    risky = firm.measure.involved(firm.distribution) & (firm.position != 0)
     players = [unit for unit in units if risky[firm.entries(unit)].any()]
-    return _shapley(firm, players, firm.with_risk_of)
+    everyone = frozenset[str]().union(*players)
+    return _shapley(firm, players, lambda some: firm.without_risk_of(everyone - some, not some))
 
 
 def shapley_lines(firm: Firm, units: Sequence[Unit]) -> Shares:
     """Lines play. One that is left out is closed, as for Merton-Perold."""
     players = [unit for unit in line_units(firm, units) if firm.sizes.business(unit).any()]
-    return _shapley(firm, players, firm.alone)
+    return _shapley(firm, players, lambda lines: firm.alone(lines, with_fixed=True))
 
 
 def hybrid(firm: Firm, units: Sequence[Unit]) -> Shares:
-    """Assets take their Shapley values, and lines share the rest as Myers-Read does."""
+    """Assets and treaties take their Shapley values. Lines share the rest as in Myers-Read."""
     game, lines = shapley(firm, units), line_units(firm, units)
     assets = {unit: value for unit, value in game.capital.items() if unit not in lines}
     marginal, left = myers_read(firm, lines), firm.total - math.fsum(assets.values())

@@ -1,6 +1,6 @@
 """Equal VaR and equal EPD: each line gets the capital that brings it alone to one common risk.
 
-A line is taken as its claims and reserves, measured from their mean, with idle capital.
+A line is taken as its net claims and reserves, measured from their mean, with idle capital.
 """
 
 import math
@@ -33,12 +33,11 @@ def equal_epd(firm: Firm, units: Sequence[Unit]) -> Shares:
 
 
 def _equalised(firm: Firm, units: Sequence[Unit], measure: Callable[..., Measure]) -> Shares:
-    on = firm.centred
-    alone = {
-        unit: on.projected(np.column_stack([sizes, on.capital]))
-        for unit in line_units(firm, units)
-        if on.liabilities @ (sizes := firm.sizes.business(unit)) > 0
-    }
+    alone = {}
+    for unit in line_units(firm, units):
+        on = firm.distribution_at(sizes := firm.sizes.business(unit), from_mean=True)
+        if on.liabilities @ sizes > 0:
+            alone[unit] = on.projected(np.column_stack([sizes, on.capital]))
 
     def needs(log_level: float) -> Vector:
         limits = (measure("", math.exp(log_level), line) for line in alone.values())

@@ -22,7 +22,9 @@ def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[st
         risk, profit, allowance = (float(part[firm.entries(unit)].sum()) for part in parts)
         reason = _method_reason(firm, method) or _marginal_reason(firm, risk, profit, allowance)
         is_weight = isinstance(firm.distribution, Lognormal) and not unit <= firm.lines
-        if method == "euler" and is_weight and risk < 0:
+        if unit <= firm.activities.treaties.keys():
+            reason = "it pays in the bad years, and so saves capital"
+        elif method == "euler" and is_weight and risk < 0:
             reason = "more of it would make the asset mix safer"
         yield f"The capital of {''.join(unit)} is negative: {reason}."
 

@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.allocation.sizes import Sizes
 from planner.company.names import fold_key, listing
 from planner.errors import Fault, InputError
 from planner.optimization.plan import Plan, workings_of
@@ -14,13 +13,14 @@ from planner.risk.activities import Activities, Mask, Vector
 from planner.risk.distribution import Distribution
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
+from planner.risk.required import SAME_CAPITAL, capital_limits, most_demanding
+from planner.risk.sizes import Sizes
 
 Unit = frozenset[str]
-"""What capital is allocated to: one asset, or one or more lines with their reserves."""
+"""What capital is allocated to: one asset or treaty, or one or more lines with their reserves."""
 
 _BUDGET = 2e10
 """The numbers that one method may touch: a few seconds' work, whatever the clock says."""
-_SAME_CAPITAL = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,39 +28,35 @@ class Firm:
     """Money is in units of the stated capital."""
 
     plan: Plan
+    model: RiskModel
     sizes: Sizes
     distribution: Distribution
+    """With each treaty's recoveries as they are in this book."""
     measure: Measure
     from_mean: bool
     total: float
     position: Vector
     """The book at that capital, with its assets resized to match."""
-    _known: dict[tuple[str, Unit], float] = field(default_factory=dict, init=False)
+    _known: dict[object, float] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, plan: Plan, limit: str | None, from_mean: bool) -> "Firm":
         """Under the limit named, or else the one that needs the most capital."""
         book, ledger = workings_of(plan).book, workings_of(plan).ledger
         model = RiskModel.of(plan.company)
-        on = model.distribution.centred() if from_mean else model.distribution
-        measures, sizes = _candidates(model, limit), Sizes(model.activities, book)
-        ray, held = sizes.ray(on, model.activities.lines), book.capital / model.activities.unit
+        sizes = Sizes(model.activities, book)
+        on = _distribution(model, sizes.position, from_mean)
 
-        def demand(measure: Measure) -> tuple[float, float]:
-            """Of limits that bind together, the one with the highest price comes first."""
+        def price(measure: Measure) -> float:
+            """Of limits that bind together, the one with the highest price is taken."""
             tangent = ledger.tangents.get(measure.address) if ledger else None
-            price = 0.0 if tangent is None else -tangent[0] * float(tangent[1] @ on.capital)
-            return round(ray.shortfall(measure, held), 8), price
+            return 0.0 if tangent is None else -tangent[0] * float(tangent[1] @ on.capital)
 
-        chosen, *others = sorted(measures, key=demand, reverse=True) if measures[1:] else measures
-        total = ray.required(chosen, held)
-        for other in others:
-            is_broken = ray.shortfall(other, total) > _SAME_CAPITAL
-            if is_broken and (needed := ray.required(other, total)) > total:
-                chosen, total = other, needed
-        total = held if abs(total - held) < 1e-10 else total
+        ray = sizes.ray(on, sizes.business(model.activities.lines, with_fixed=True))
+        measures = sorted(_candidates(model, limit), key=price, reverse=True)
+        chosen, total = most_demanding(ray, measures, float(sizes.position[-1]))
         on.learn(ray.at(total), ray.on, np.array([1.0, total]))
-        return cls(plan, sizes, on, chosen.on(on), from_mean, total, ray.at(total))
+        return cls(plan, model, sizes, on, chosen.on(on), from_mean, total, ray.at(total))
 
     @property
     def activities(self) -> Activities:
@@ -72,11 +68,19 @@ class Firm:
 
     @cached_property
     def units(self) -> list[Unit]:
-        return [frozenset([name]) for name in [*self.activities.lines, *self.activities.assets]]
+        names = [*self.activities.lines, *self.activities.assets, *self.activities.treaties]
+        return [frozenset([name]) for name in names]
+
+    def distribution_at(self, business: Vector, from_mean: bool) -> Distribution:
+        """For a part of the book, on which a treaty may recover quite otherwise."""
+        return _distribution(self.model, business, from_mean or self.from_mean)
 
     @cached_property
-    def centred(self) -> Distribution:
-        return self.distribution if self.from_mean else self.distribution.centred()
+    def marginal(self) -> Distribution:
+        """With the change in recoveries as each size changes."""
+        if not self.model.is_inexact:
+            return self.distribution
+        return _distribution(self.model, self.sizes.position, self.from_mean, marginal=True)
 
     @property
     def affordable(self) -> int:
@@ -92,31 +96,41 @@ class Firm:
         """The limit's own. Where it holds the plan back, that is the one that the ledger uses."""
         workings, address = workings_of(self.plan), self.measure.address
         tangent = workings.ledger.tangents.get(address) if workings.ledger else None
-        is_the_plan = abs(self.position - self.sizes.position).max() < _SAME_CAPITAL
+        is_the_plan = abs(self.position - self.sizes.position).max() < SAME_CAPITAL
         if tangent and is_the_plan and not self.from_mean and workings.stand_in != address:
             return tangent[1]
-        return self.measure.gradient(self.position)
+        return self.measure.on(self.marginal).gradient(self.position)
 
-    def alone(self, lines: Unit, from_mean: bool = False) -> float:
-        """For a company of just these lines, with their costs and funds."""
-        if not self.sizes.business(lines).any():
-            return 0.0
-        key = ("centred" if from_mean else "alone", lines)
-        if key not in self._known:
-            ray = self.sizes.ray(self.centred if from_mean else self.distribution, lines)
-            self._known[key] = ray.required(self.measure, self.total)
+    def alone(self, lines: Unit, from_mean: bool = False, with_fixed: bool = False) -> float:
+        """For a company of just these lines, with their costs, funds and treaties."""
+        if (key := (lines, from_mean, with_fixed)) not in self._known:
+            business = self.sizes.business(lines, with_fixed)
+            ray = self.sizes.ray(self.distribution_at(business, from_mean), business)
+            is_empty = (
+                not business[: self.activities.one].any() and not business[self.activities.cost]
+            )
+            is_free = is_empty and ray.shortfall(self.measure, 0.0) <= 0
+            self._known[key] = 0.0 if is_free else ray.required(self.measure, self.total)
         return self._known[key]
 
-    def with_risk_of(self, names: Unit) -> float:
-        """For the whole book, where everything but these lines and assets earns its mean."""
-        if (key := ("risky", names)) not in self._known:
-            ray = self.sizes.ray(self.distribution, self.lines, self.entries(names))
-            self._known[key] = ray.required(self.measure, self.total, riskless=not names)
-        return self._known[key]
+    def without_risk_of(self, names: Unit, is_all: bool) -> float:
+        """For the whole book, where these activities earn their means."""
+        if names not in self._known:
+            business = self.sizes.business(self.lines, with_fixed=True)
+            ray = self.sizes.ray(self.distribution, business, ~self.entries(names))
+            self._known[names] = ray.required(self.measure, self.total, riskless=is_all)
+        return self._known[names]
+
+
+def _distribution(
+    model: RiskModel, position: Vector, from_mean: bool, marginal: bool = False
+) -> Distribution:
+    on = model.at(position, marginal).distribution
+    return on.centred() if from_mean else on
 
 
 def _candidates(model: RiskModel, wanted: str | None) -> list[Measure]:
-    found = {x.address: x for x in model.limits if isinstance(x, Measure) and x.sets_capital}
+    found = {x.address: x for x in capital_limits(model)}
     if not found:
         cause = "has no limit that sets a required capital"
         raise InputError([Fault(("limits",), cause, "Add ruin_probability, epd_ratio or tvar.")])

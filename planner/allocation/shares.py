@@ -24,7 +24,9 @@ class Shares:
     @classmethod
     def of_entries(cls, firm: Firm, units: Sequence[Unit], by_entry: Vector) -> "Shares":
         capital = {unit: float(by_entry[firm.entries(unit)].sum()) for unit in units}
-        return cls(capital, float(by_entry[firm.activities.cost]), by_entry)
+        return cls(
+            capital, float(by_entry[firm.activities.one : firm.activities.capital].sum()), by_entry
+        )
 
     @classmethod
     def in_proportion(cls, weights: Mapping[Unit, float], amount: float) -> "Shares":

@@ -11,12 +11,12 @@ from planner.errors import Fault, InputError
 from planner.files.returns import ReturnHistory
 from planner.files.text import file_error
 
-CASH, CORPORATES, EQUITIES = "Cash", "Corporate bonds", "Equities"
+CASH, TREASURIES, CORPORATES, EQUITIES = "Cash", "Treasuries", "Corporate bonds", "Equities"
 _FEWEST_YEARS = 5
 # The usual classes of an insurer's portfolio, the headers they go by, and an assumed weight.
 _CLASSES = {
     CASH: (r"t\W?bill|\bbills?\b|cash", 10),
-    "Treasuries": (r"t\W*bond|treasur|government", 40),
+    TREASURIES: (r"t\W*bond|treasur|government", 40),
     CORPORATES: (r"\bbaa|corp", 35),
     EQUITIES: (r"s\W?p\W?500|s&p|equit|stocks?\b", 15),
 }
@@ -30,6 +30,7 @@ class AssetEstimate:
     """The mean return over cash, or the mean return where the history has no cash."""
     volatility: float
     weight: float
+    duration: float | None = None
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Market:
     first_year: int
     last_year: int
     notes: list[str]
+    rate_volatility: float | None = None
 
 
 def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Market:

@@ -13,6 +13,7 @@ from planner.calibration.dependence import claims_prior, shrunk
 from planner.calibration.experience import Experience
 from planner.calibration.lines import LineEstimate, estimate_line, unusable_years
 from planner.calibration.model_text import Estimates, Strength
+from planner.calibration.rates import with_rate_factor
 from planner.company.names import fold, listing, reserves_of
 from planner.errors import Fault, InputError
 from planner.files.editing import edit_model
@@ -88,7 +89,7 @@ def draft_model(
         raise file_error(database.path, cause, "Choose another company or --year.")
     series = {name: line.loss_ratios for name, line in lines.items()}
     series |= {reserves_of(name): line.developments for name, line in lines.items()}
-    market = estimate_market(history, year, assets)
+    market = with_rate_factor(estimate_market(history, year, assets))
     return Draft(
         Estimates(
             name=own.name.iloc[-1] or f"Company {code}",

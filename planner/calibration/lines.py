@@ -9,6 +9,7 @@ import pandas as pd
 from scipy.stats import median_abs_deviation
 
 from planner.calibration.experience import Experience, weighted_summary
+from planner.calibration.payout import payout_pattern
 from planner.company.names import listing
 
 LARGEST_RESERVE_CV = 10
@@ -61,6 +62,7 @@ class LineEstimate:
     years: float
     reserve_cv: Blend
     mean_development: float
+    payout: list[float]
     first_year_paid: float
     loss_ratios: "pd.Series[float]"
     developments: "pd.Series[float]"
@@ -121,6 +123,7 @@ def estimate_line(experience: Experience, code: int) -> LineEstimate:
         years=years,
         reserve_cv=reserve_cv,
         mean_development=float(run_off["mean"][code]),
+        payout=payout_pattern(experience, code, min(math.sqrt(volume / _FULL_VOLUME), 1.0)),
         first_year_paid=_with_peers(paid, ratios, code, math.inf).mean,
         loss_ratios=experience.loss_ratios.T[code],
         developments=experience.developments.T[code],

@@ -12,6 +12,7 @@ import pandas as pd
 from planner.calibration import dependence
 from planner.calibration.assets import CASH, CORPORATES, EQUITIES, AssetEstimate, Market
 from planner.calibration.lines import LARGEST_RESERVE_CV, Blend, LineEstimate
+from planner.calibration.payout import TAIL_YEARS
 
 EXPENSE_RATIO = 0.26
 FIXED_EXPENSE_SHARE = 0.07
@@ -76,6 +77,10 @@ def _heading(estimates: Estimates, strength: Strength) -> Iterator[str]:
     if market.risk_free is not None:
         note = f"assumed: the return on cash in {market.last_year}"
         yield _key(0, "risk_free", f"{market.risk_free:.2%}", note)
+    if market.rate_volatility is not None:
+        yield _key(0, "basis", "discounted")
+        note = "the volatility of Treasuries over their assumed duration"
+        yield _key(0, "interest_rate_volatility", f"{market.rate_volatility:.2%}", note)
     yield _key(0, "cost_of_capital", "10%", "assumed: used only for targets")
     if EQUITIES in market.assets:
         yield _key(0, "market", EQUITIES)
@@ -106,7 +111,9 @@ def _line_keys(line: LineEstimate, year: int) -> Iterator[tuple[str, str, str]]:
     note = (
         f"half of 1 - {expenses:.0%} expenses - {line.first_year_paid:.1%} paid in the first year"
     )
-    yield "funds_coefficient", f"{funds:.3f}", note
+    yield "funds_coefficient", f"{funds:.3f}", f"for the nominal basis: {note}"
+    shares = ", ".join(f"{share:.1%}" for share in line.payout)
+    yield "payout", f"[{shares}]", f"paid over booked ultimates; the tail takes {TAIL_YEARS} years"
     yield "expense_ratio", f"{EXPENSE_RATIO:.0%}", "assumed"
     if not premium:
         yield "max_premium", "0", "assumed: the line stays in run-off"
@@ -152,7 +159,12 @@ def _return_keys(
         expected -= DEFAULT_LOSSES
         note += f" - {DEFAULT_LOSSES:.1%} assumed defaults"
     yield "expected_return", f"{expected:.2%}", note
-    yield "volatility", f"{asset.volatility:.1%}", source
+    if asset.duration is None:
+        yield "volatility", f"{asset.volatility:.1%}", source
+        return
+    yield "volatility", f"{asset.volatility:.1%}", f"{source}, beyond what interest rates explain"
+    note = "its slope on interest rates" if asset.volatility else "assumed: a ten-year bond"
+    yield "duration", f"{asset.duration:.1f}", note
 
 
 def _correlations(estimates: Estimates) -> Iterator[str]:
@@ -160,7 +172,7 @@ def _correlations(estimates: Estimates) -> Iterator[str]:
         f"The data, shrunk towards an assumed prior worth {dependence.PRIOR_YEARS} years: "
         f"{dependence.BETWEEN_ACTIVITIES} between lines, between reserves and between assets, "
         f"{dependence.CLAIMS_WITH_RESERVES} between a line and its own reserves. "
-        "Claims and returns are assumed uncorrelated."
+        "Claims and returns are assumed uncorrelated, but for discounting."
     )
     yield "correlations:"
     for matrix in (estimates.correlations, estimates.market.correlations):

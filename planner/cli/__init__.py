@@ -7,6 +7,7 @@ import typer
 
 from planner.cli.allocate import allocate, targets
 from planner.cli.calibrate import calibrate
+from planner.cli.export import export
 from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
 from planner.cli.split import split
@@ -18,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (init, plan, evaluate, allocate, targets, split, calibrate):
+for command in (init, plan, evaluate, allocate, targets, split, export, calibrate):
     app.command()(command)
 
 

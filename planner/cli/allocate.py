@@ -21,7 +21,7 @@ _METHODS = (
 Current = Annotated[bool, typer.Option("--current", help="For today's book, not the plan.")]
 Limit = Annotated[
     str | None,
-    typer.Option(help="ruin_probability, epd_ratio or tvar. By default, the most demanding."),
+    typer.Option(help="Such as ruin_probability or tvar. By default, the most demanding."),
 ]
 FromMean = Annotated[
     bool, typer.Option("--from-mean", help="Measure capital with no credit for expected profit.")

@@ -18,7 +18,8 @@ from planner.cli.shared import (
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to write model.yaml.", metavar="DIR")],
     example: Annotated[
-        str, typer.Option(help="textbook, schedule-p, coastal, cummins or vrieze-brehm.")
+        str,
+        typer.Option(help="textbook, schedule-p, coastal, solvency-ii, cummins or vrieze-brehm."),
     ] = "textbook",
     force: Force = False,
     settings: Settings = None,

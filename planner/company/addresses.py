@@ -1,6 +1,7 @@
 """Changing a stated model at an address, such as lines.Motor.max_premium."""
 
 from collections.abc import Iterable, Mapping
+from functools import reduce
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ from planner.company.correlations import riskiness
 from planner.company.names import fold, fold_key, suggest
 from planner.company.numbers import BadValueError
 from planner.company.schema import holds_names, keys_under
-from planner.company.stated import Stated, entries, tidy
+from planner.company.stated import Stated, entries, section, tidy
 from planner.errors import Fault, Path
 
 
@@ -54,13 +55,14 @@ def resolve(stated: Stated, address: str) -> Path:
 
 def _names_under(stated: Stated, path: Path) -> tuple[str, Iterable[str]]:
     """A catastrophe or a charge may name any of the company's own, listed there yet or not."""
-    if path[0] == "rbc" and len(path) > 1:
-        return "activities", riskiness(stated)
-    section = path[0] if len(path) == 1 else "lines"
-    return section, entries(stated, section)
+    if path[-1] == "factors":
+        return "activities", [*riskiness(stated), *entries(stated, "reinsurance")]
+    if path[0] == "catastrophes" and len(path) > 1:
+        return "lines", entries(stated, "lines")
+    return path[-1], reduce(section, path, stated)
 
 
-def _take_name(section: str, known: Iterable[str], parts: list[str]) -> tuple[str, list[str]]:
+def _take_name(kind: str, known: Iterable[str], parts: list[str]) -> tuple[str, list[str]]:
     """The longest of the section's names that the parts begin with, and the parts after it."""
     names = {fold(name): name for name in known}
     for size in range(len(parts), 0, -1):
@@ -68,7 +70,7 @@ def _take_name(section: str, known: Iterable[str], parts: list[str]) -> tuple[st
             return names[name], parts[size:]
     typed = ".".join(parts[:-1] or parts)
     remedy = suggest(typed, names.values()) if names else "State it in the model first."
-    raise BadValueError(f"names {typed}, which is not among the {section}", remedy)
+    raise BadValueError(f"names {typed}, which is not among the {kind}", remedy)
 
 
 def _resolve_pair(known: Iterable[str], text: str) -> tuple[str, str]:

@@ -12,8 +12,11 @@ from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
 from planner.company.data import as_data
 from planner.company.key_faults import key_faults
+from planner.company.limit_keys import Limits
+from planner.company.needs import remarks, unmet_needs
 from planner.company.peers import Peers, read_peers
-from planner.company.schema import Asset, Limits, Line, Model
+from planner.company.references import resolved
+from planner.company.schema import Asset, Line, Model
 from planner.company.stated import Stated, tidy
 from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.errors import Fault, InputError
@@ -38,6 +41,7 @@ class Company:
 
     def __init__(self, /, **keys: Any) -> None:
         faults: list[Fault] = []
+        notes: list[str] = []
         self._stated = stated = tidy(keys, faults)
         try:
             self._model = Model.model_validate(
@@ -45,9 +49,13 @@ class Company:
             )
         except ValidationError as error:
             faults.extend(key_faults(error))
+        else:
+            self._model = resolved(self._model, faults, notes)
+            faults.extend(unmet_needs(self._model))
+            notes.extend(remarks(self._model))
         faults.extend(consistency_faults(stated))
         correlations = read_correlations(stated, faults)
-        notes = [*assumptions(stated), *correlations.notes]
+        notes += [*assumptions(stated), *correlations.notes]
         self._uncertainty = read_uncertainty(stated, faults, notes)
         if "peers" in stated:
             try:

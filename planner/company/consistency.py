@@ -3,8 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from planner.company.correlations import riskiness
-from planner.company.names import fold, fold_key, listing, reserves_of, suggest
+from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Fault
@@ -32,6 +31,8 @@ def assumptions(stated: Stated) -> Iterator[str]:
     """What is taken for granted in a valid model, so that none of it is silent."""
     lines = entries(stated, "lines")
     unfunded = {name: line for name, line in lines.items() if "funds" not in line}
+    if fold_key(stated.get("basis")) == "discounted":
+        unfunded = {}
     reserved = {name: line for name, line in lines.items() if number_at(line, "reserves") > 0}
     if section(stated, "scenarios").keys() & {"file", "table"}:
         reserved = {}  # the table's reader knows which reserves have a column
@@ -42,11 +43,6 @@ def assumptions(stated: Stated) -> Iterator[str]:
     ):
         if lacking := [name for name, line in needing.items() if key not in line]:
             yield f"No {key} is stated for {listing(lacking)}, so it is taken as 0."
-    if fold_key(stated.get("objective", "profit")) == "profit":
-        if idle := [key for key in ("min_capital", "max_capital") if key in stated]:
-            yield f"The objective profit takes capital as stated, so {listing(idle)} has no effect."
-    elif "frictional_cost" not in stated:
-        yield "No frictional_cost is stated, so capital costs only the risk-free rate."
     limits = section(stated, "limits")
     for key, large in (("ruin_probability", 0.05), ("epd_ratio", 0.01)):
         if (value := number_at(limits, key)) >= large and "%" not in str(limits[key]):
@@ -65,8 +61,9 @@ def _total_weight(stated: Stated) -> float:
 
 def _name_faults(stated: Stated) -> Iterator[Fault]:
     taken = {fold(reserves_of(n)): f"the reserves of {n}" for n in entries(stated, "lines")}
-    for kind in ("lines", "assets"):
-        if stated.get(kind) == {}:
+    taken |= {fold(name): f"the factor of {key}" for name, key in FACTORS.items() if key in stated}
+    for kind in ("lines", "assets", "reinsurance"):
+        if stated.get(kind) == {} and kind != "reinsurance":
             yield Fault((kind,), "is empty", "State at least one.")
         for name in entries(stated, kind):
             if not name:
@@ -78,12 +75,6 @@ def _name_faults(stated: Stated) -> Iterator[Fault]:
     assets, market = entries(stated, "assets"), stated.get("market")
     if assets and market is not None and fold(market) not in map(fold, assets):
         yield Fault(("market",), f"is '{market}', which is no asset", suggest(str(market), assets))
-    known = riskiness(stated)
-    for charge, entry in entries(stated, "rbc").items():
-        for name in section(entry, "factors"):
-            if fold(name) not in map(fold, known):
-                path = ("rbc", charge, "factors", name)
-                yield Fault(path, "is no line, reserve or asset", suggest(name, known))
 
 
 def _rival_faults(stated: Stated) -> Iterator[Fault]:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.company import definiteness
 from planner.company.definiteness import Matrix
-from planner.company.names import fold, fold_key, listing, reserves_of, suggest
+from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import BadValueError, describe
 from planner.company.quantities import Ratio
 from planner.company.stated import Stated, entries, number_at
@@ -37,7 +37,9 @@ def riskiness(stated: Stated) -> dict[str, bool]:
         risky[reserves_of(name)] = all(number_at(line, k) > 0 for k in ("reserves", "reserve_cv"))
     for name, asset in entries(stated, "assets").items():
         risky[name] = number_at(asset, "volatility") != 0
-    return risky
+    return risky | {
+        name: number_at(stated, key) > 0 for name, key in FACTORS.items() if key in stated
+    }
 
 
 def read_correlations(stated: Stated, faults: list[Fault]) -> Correlations:

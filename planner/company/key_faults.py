@@ -37,7 +37,15 @@ _EXAMPLES = {
     "upfront_expense_ratio": "20%",
     "reserved_share": "40%",
     "settlement_years": "2",
-    "rbc": "{Investments: {factors: {Equities: 15%}}, Credit: {amount: 4}}",
+    "rbc": "{coverage: 300%, charges: {R2: {factors: {Equities: 15%}}}}",
+    "rating": "{coverage: 125%, charges: {Investments: {factors: {Equities: 25%}}}}",
+    "solvency_ii": "{coverage: 150%, operational: 4}",
+    "coverage": "150%",
+    "charges": "{Investments: {factors: {Equities: 15%}}}",
+    "groups": "{Casualty: {members: [Motor, Liability], max_share: 60%}}",
+    "members": "[Motor, Liability]",
+    "reinsurance": "{Motor QS: {kind: quota_share, lines: Motor, commission: 25%}}",
+    "kind": "quota_share",
     "factors": "{Equities: 15%}",
 }
 
@@ -75,4 +83,6 @@ def _explain(path: Path, detail: ErrorDetails) -> tuple[str, str]:
 def _example(path: Path, key: str) -> str:
     if path[0] == "catastrophes" and key == "lines":
         return "lines: {Property: 100%}"
+    if path[0] == "reinsurance" and key == "lines":
+        return "lines: [Property]"
     return f"{key}: {_EXAMPLES[key]}"

@@ -5,6 +5,10 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
+RATES, INFLATION = "Interest rates", "Claims inflation"
+FACTORS = {RATES: "interest_rate_volatility", INFLATION: "inflation_volatility"}
+"""The common factors, by the names that correlations and scenarios use, with their keys."""
+
 
 def fold(name: object) -> str:
     """The form in which names are compared: letter case and stray spaces do not count."""

@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from typing import Annotated
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from planner.company.names import fold_key, listing
 from planner.company.numbers import BadValueError, Number, describe, percent, read_number
 
 _LARGEST = 1e30
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
 
 
 @dataclass(frozen=True)
@@ -118,6 +122,17 @@ def read_pattern(written: object) -> tuple[float, ...]:
     return tuple(share / total for share in shares)
 
 
+def read_curve(written: object) -> tuple[float, ...]:
+    if not isinstance(written, list | tuple | np.ndarray) or not len(written):
+        raise BadValueError(f"is {describe(written)}", "Write yearly spot rates, like [3%, 3.4%].")
+    return tuple(map(Ratio(-0.5, 10, plausible=0.5), written))
+
+
+def read_names(written: object) -> tuple[str, ...]:
+    """A list, or one name."""
+    return tuple(map(read_label, written if isinstance(written, list | tuple) else [written]))
+
+
 def read_flag(written: object) -> bool:
     word = fold_key(written)
     if word not in ("true", "yes", "false", "no"):
@@ -153,6 +168,11 @@ CostOfCapital = Annotated[
 Coefficient = Annotated[float, BeforeValidator(Amount(least=-100, allow_percent=True))]
 Correlation = Annotated[float, BeforeValidator(Ratio(-1, 1))]
 Portion = Annotated[float, BeforeValidator(Ratio(0, 1))]
+Adjustment = Annotated[float, BeforeValidator(Ratio(-0.1, 0.1))]
+Volatility = Annotated[float, BeforeValidator(Ratio(0, 1, plausible=0.2))]
+Count = Annotated[int, BeforeValidator(Whole(0, 10**6))]
+Names = Annotated[tuple[str, ...], BeforeValidator(read_names)]
+Curve = Annotated[tuple[float, ...], BeforeValidator(read_curve)]
 Pattern = Annotated[tuple[float, ...], BeforeValidator(read_pattern)]
 TaxRate = Annotated[float, BeforeValidator(Ratio(0, 0.99))]
 Weight = Annotated[float, BeforeValidator(Ratio(-100, 100, plausible=1))]

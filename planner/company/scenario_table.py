@@ -13,7 +13,7 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from numpy.typing import NDArray
 
 from planner.company.data import Data
-from planner.company.names import fold, fold_key, listing, reserves_of
+from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of
 from planner.company.numbers import percent
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Fault, InputError
@@ -102,7 +102,9 @@ def _needs_column(stated: Stated) -> dict[str, bool]:
             needs[reserves_of(name)] = number_at(line, "reserve_cv") > 0
     for name, asset in entries(stated, "assets").items():
         needs[name] = not (number_at(asset, "volatility") == 0 and "expected_return" in asset)
-    return needs
+    return needs | {
+        name: number_at(stated, key) > 0 for name, key in FACTORS.items() if key in stated
+    }
 
 
 def _match_columns(
@@ -183,6 +185,8 @@ def _implausible(
             remedy = "Give claims as positive, as 0.65 or 65%. For money, write losses: amounts."
         elif name in assets:
             what, low, high, remedy = "return", -0.9, 0.9, "Write a return of 5% as 0.05 or 5%."
+        elif name in FACTORS:
+            what, low, high, remedy = "change", -0.05, 0.05, "Write a rise of one point as 0.01."
         else:
             what, low, high = "development factor", 0.3, 3.0
             remedy = "Give year-end cost over opening reserves, where 1 is no change."

@@ -4,28 +4,24 @@ from collections.abc import Mapping
 from types import UnionType
 from typing import Annotated, Any, Self, Union, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import BeforeValidator, model_validator
 
 from planner.company import quantities as q
-from planner.company.numbers import BadValueError
+from planner.company.limit_keys import Limits
+from planner.company.quantities import Section
 from planner.errors import Path
 
 _SKEWED = ("lognormal", "gamma", "pareto")
 ClaimsShape = Annotated[str, BeforeValidator(q.Choice(("normal", *_SKEWED, "student_t")))]
+SEGMENTS = (
+    *("motor_liability", "other_motor", "marine_aviation_transport", "fire_and_property"),
+    *("general_liability", "credit_and_suretyship", "legal_expenses", "assistance"),
+    *("miscellaneous", "np_casualty", "np_marine_aviation_transport", "np_property"),
+)
+_ASSET_CLASSES = ("cash", "government", "corporate", "equity", "other_equity", "property")
+_TREATIES = ("quota_share", "per_occurrence", "aggregate")
+_OBJECTIVES = ("profit", "eva", "raroc", "capital", "market_value")
 ReturnShape = Annotated[str, BeforeValidator(q.Choice(("normal", "lognormal", "student_t")))]
-
-
-def _always_written(written: object) -> bool:
-    if q.read_flag(written):
-        raise BadValueError(
-            "is true, but this version makes no entry or exit decisions",
-            "Write false. A min_premium of 0 lets the line close, with its fixed expenses kept.",
-        )
-    return False
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
 
 class Funds(Section):
@@ -55,14 +51,20 @@ class Line(Section):
     funds_coefficient: q.FundsCoefficient = 0.0
     funds: Funds | None = None
     payout: q.Pattern | None = None
+    inflation_exposure: q.Multiple | None = None
     reserves: q.Money = 0.0
+    reserve_payout: q.Pattern | None = None
     reserve_cv: q.Share = 0.0
     reserve_distribution: ClaimsShape = "normal"
     reserve_skewness: q.Coefficient | None = None
     reserve_beta: q.Coefficient | None = None
     new_business_penalty: q.Share = 0.0
     adjustment_cost: q.Multiple = 0.0
-    optional: Annotated[bool, BeforeValidator(_always_written)] = False
+    optional: q.Flag = False
+    entry_cost: q.Money = 0.0
+    exit_cost: q.Money = 0.0
+    requires: q.Names = ()
+    segment: Annotated[str, BeforeValidator(q.Choice((*SEGMENTS, "none")))] | None = None
     cost_of_capital: q.CostOfCapital | None = None
 
     @model_validator(mode="after")
@@ -84,24 +86,34 @@ class Asset(Section):
     max_weight: q.Weight | None = None
     min_amount: q.SignedMoney | None = None
     max_amount: q.SignedMoney | None = None
+    duration: q.Coefficient | None = None
+    liquidity: q.Portion | None = None
+    trading_cost: q.Portion = 0.0
+    asset_class: Annotated[str, BeforeValidator(q.Choice(_ASSET_CLASSES))] | None = None
+    credit_step: Annotated[int, BeforeValidator(q.Whole(0, 6))] | None = None
 
 
-class TailLimit(Section):
-    level: q.Level
-    coverage: q.PositiveMultiple = 1.0
+class Treaty(Section):
+    kind: Annotated[str, BeforeValidator(q.Choice(_TREATIES))]
+    lines: q.Names
+    share: q.Portion = 0.0
+    min_share: q.Portion = 0.0
+    max_share: q.Portion = 1.0
+    commission: q.Portion = 0.0
+    retention: q.Money = 0.0
+    limit: q.PositiveMoney = 0.0
+    price: q.PositiveMoney = 0.0
+    reinstatements: q.Count | None = None
+    reinstatement_cost: q.Share = 1.0
+    scales_with_premium: q.Flag = False
+    net_of: q.Names = ()
+    optional: q.Flag = False
+    programme: q.Label | None = None
+    requires: q.Names = ()
 
-
-class EarningsLimit(Section):
-    level: q.Level
-    max_loss: q.SignedMoney
-
-
-class Limits(Section):
-    ruin_probability: q.SmallRatio | None = None
-    epd_ratio: q.SmallRatio | None = None
-    tvar: TailLimit | None = None
-    earnings: EarningsLimit | None = None
-    premium_to_capital: q.PositiveMultiple | None = None
+    @property
+    def is_layer(self) -> bool:
+        return self.kind != "quota_share"
 
 
 class ScenarioSettings(Section):
@@ -136,12 +148,6 @@ class Catastrophe(Section):
     scale: q.PositiveMultiple = 1.0
 
 
-class Charge(Section):
-    amount: q.Money = 0.0
-    factors: Mapping[q.Label, q.Share] = {}
-    outside: q.Flag = False
-
-
 _RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
 
 
@@ -154,24 +160,29 @@ class Model(Section):
     capital: q.PositiveMoney
     min_capital: q.Money = 0.0
     max_capital: q.PositiveMoney | None = None
+    capital_raising_cost: q.Portion = 0.0
     market_value_of_equity: q.PositiveMoney | None = None
     risk_free: q.Rate | None = None
+    yield_curve: q.Curve | None = None
+    interest_rate_volatility: q.Volatility | None = None
+    inflation_volatility: q.Volatility | None = None
     cost_of_capital: q.CostOfCapital | None = None
     frictional_cost: q.Share | None = None
     peers: Any = None
     tax_rate: q.TaxRate = 0.0
     market: q.Label | None = None
     market_premium: q.Rate | None = None
-    objective: Annotated[str, BeforeValidator(q.Choice(("profit", "market_value")))] = "profit"
-    basis: Annotated[str, BeforeValidator(q.Choice(("nominal",)))] = "nominal"
+    objective: Annotated[str, BeforeValidator(q.Choice(_OBJECTIVES))] = "profit"
+    max_gap: q.SmallRatio = 0.0
+    basis: Annotated[str, BeforeValidator(q.Choice(("nominal", "discounted")))] = "nominal"
     risk_model: Annotated[str, BeforeValidator(q.Choice(_RISK_MODELS))] = "normal"
     scenarios: ScenarioSettings = ScenarioSettings()
     lines: Mapping[q.Label, Line]
     assets: Mapping[q.Label, Asset]
     catastrophes: Mapping[q.Label, Catastrophe] = {}
+    reinsurance: Mapping[q.Label, Treaty] = {}
     repair_correlations: q.Flag = False
     limits: Limits = Limits()
-    rbc: Mapping[q.Label, Charge] = {}
 
 
 def holds_names(path: Path) -> bool:

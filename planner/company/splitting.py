@@ -3,24 +3,27 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
 from planner.company import quantities as q
-from planner.company.company import Company, stated_of, uncertainty_of
+from planner.company.company import Company, keys_of, stated_of, uncertainty_of
 from planner.company.names import fold, listing, reserves_of, suggest
 from planner.company.numbers import BadValueError, percent, read_number
-from planner.company.schema import Section
 from planner.company.stated import Stated, entries, section
 from planner.errors import Fault, InputError, Path
 
-_SIZES = ("premium", "min_premium", "max_premium", "fixed_expenses", "reserves")
+_SIZES = (
+    *("premium", "min_premium", "max_premium", "reserves"),
+    *("fixed_expenses", "entry_cost", "exit_cost"),
+)
 _HERE = ("parts",)
 
 
-class _Part(Section):
+class _Part(q.Section):
     share: q.Portion
     loss_cv: q.ClaimsRatio
     correlations: Mapping[q.Label, q.Correlation] = {}
@@ -58,6 +61,10 @@ class Split:
         if uncertainty_of(company).table is not None:
             cause = "is a table, whose columns cannot be split"
             raise _error(("scenarios",), cause, "Give the table a column for each part.")
+        for name, treaty in keys_of(company).reinsurance.items():
+            if own in treaty.lines and not treaty.is_layer:
+                remedy = "Remove it, and state one for each part afterwards."
+                raise _error(("reinsurance", name), f"is a quota share of all of {own}", remedy)
         read = {str(name): _read_part(str(name), part) for name, part in parts.items()}
         if abs((total := math.fsum(x.share for x in read.values())) - 1) > 1e-6 or len(read) < 2:
             cause = f"are {len(read)}, with shares that add up to {percent(total)}"
@@ -99,13 +106,29 @@ class Split:
             [names[i], names[j], float(values[i, j])] for i, j in np.argwhere(np.triu(values, 1))
         ]
         changed: Stated = {"lines": lines, "correlations": pairs}
-        for key, listed in (("catastrophes", ("lines", "summaries")), ("rbc", ("factors",))):
-            if key in stated:
-                changed[key] = {
-                    name: entry | {k: self._renamed(entry, k) for k in listed if k in entry}
-                    for name, entry in entries(stated, key).items()
-                }
-        return changed
+        if perils := entries(stated, "catastrophes"):
+            changed["catastrophes"] = {
+                name: entry
+                | {k: self._renamed(entry, k) for k in ("lines", "summaries") if k in entry}
+                for name, entry in perils.items()
+            }
+        return changed | {
+            key: self._respelt(stated[key]) for key in ("reinsurance", "limits") if key in stated
+        }
+
+    def _respelt(self, stated: Any, key: str = "") -> Any:
+        """With the parts in the line's place, in each list of names and each set of factors."""
+        parts = {
+            fold(self.line): [*self.parts],
+            fold(reserves_of(self.line)): [*map(reserves_of, self.parts)],
+        }
+        if key in ("lines", "members") and not isinstance(stated, dict):
+            return [new for old in q.read_names(stated) for new in parts.get(fold(old), [old])]
+        if not isinstance(stated, dict):
+            return stated
+        if key == "factors":
+            return {new: x for old, x in stated.items() for new in parts.get(fold(old), [old])}
+        return {name: self._respelt(value, name) for name, value in stated.items()}
 
     def matrix(self) -> pd.DataFrame:
         """The parts' reserves move as one, as the line's did."""
@@ -159,12 +182,10 @@ class Split:
         return entry | sizes | {"loss_cv": f"{100 * part.loss_cv:.14g}%"}
 
     def _renamed(self, entry: Stated, key: str) -> Stated:
-        """A catastrophe's share of its loss is divided among the parts. Anything else is copied."""
+        """A catastrophe's share of its loss is divided among the parts. Its summary is copied."""
         renamed: Stated = {}
         for name, value in section(entry, key).items():
-            if fold(name) == fold(reserves_of(self.line)):
-                renamed |= dict.fromkeys(map(reserves_of, self.parts), value)
-            elif fold(name) != fold(self.line):
+            if fold(name) != fold(self.line):
                 renamed[name] = value
             elif key == "lines":
                 whole = 100 * read_number(value).value

@@ -54,6 +54,10 @@ def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> U
             perils[name] = read_peril(("catastrophes", name), peril, notes)
     usual = "lognormal" if fold_key(stated.get("risk_model")) == "lognormal" else "normal"
     is_shaped = usual != "normal" or any(_shapes(stated))
+    is_shaped |= any(
+        fold_key(treaty.get("kind")) != "quota_share" or bool(treaty.get("net_of"))
+        for treaty in entries(stated, "reinsurance").values()
+    )
     is_normal = not (has_table or perils or settings.copula == "t" or is_shaped)
     uncertainty = Uncertainty(on_scenarios, settings, table, perils, is_normal, usual)
     notes.extend(_unused_keys(stated, uncertainty))

@@ -50,7 +50,8 @@ class Approach:
         if start is None:
             self._start_roughly()
         else:
-            self.point = Point(start.x[: len(program.objective)], start.duals[: len(program.names)])
+            duals = np.pad(start.duals, (0, len(program.names)))[: len(program.names)]
+            self.point = Point(start.x[: len(program.objective)], duals)
         is_small = self.scenarios.count <= 4 * band_width(program, self.point.x)
         self.is_lost = not (is_small or self._close_in())
         """Whether it stopped for want of a step, as where there is no plan."""

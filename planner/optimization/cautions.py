@@ -32,6 +32,11 @@ def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
             "The limits leave almost no room, so the prices are extreme and hold only for tiny "
             "changes. Try a real change with --set."
         )
+    if keys_of(plan.company).objective == "raroc" and plan.expected_profit < 0:
+        yield (
+            "Every plan loses money. The highest RAROC then only spreads the loss over the most "
+            "capital, which is no guide. Use the objective profit or eva."
+        )
     if multiplied := list(_multiplied_lines(plan)):
         yield (
             f"The plan more than triples {listing(multiplied, most=5)} at today's loss ratio. "

@@ -93,6 +93,8 @@ def _least_relaxed(model: RiskModel, limits: Sequence[Limit], limit: Limit) -> f
             break
         achieved = limit.achieved(stretch.position)
         if achieved is None or limit.side * (achieved - loosest) > 1e-9 * abs(limit.stated):
+            if math.isinf(loosest):
+                break
             trial = limit.restated(loosest)
             continue
         if limit.side * (achieved - limit.stated) <= 0:

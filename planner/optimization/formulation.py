@@ -6,94 +6,94 @@ import numpy as np
 
 from planner.company.schema import Line
 from planner.optimization.program import Program
-from planner.risk.activities import Activities, Vector
-from planner.risk.book import steepness
+from planner.risk.book import reallocations, standing_cost, steepness
 from planner.risk.convex import Squares
-from planner.risk.limit import Limit, Row
+from planner.risk.helpers import Helpers, Row
+from planner.risk.limit import Limit
 from planner.risk.model import RiskModel
 
 CAPITAL = "capital"
 BUDGET = "budget"
 COSTS = "costs"
+GUARDS = "least capital tried", "most capital tried"
 
 
 def formulate(model: RiskModel, limits: Iterable[Limit]) -> Program:
-    """The program for the model's objective. A limit's row is named by its address."""
+    """The program for the model's objective. A limit's rows are named by its address."""
+    width, helpers = model.activities.width, Helpers(model.activities.width)
+    rows = [(COSTS, _costs(model, helpers)), *_guards(model)]
+    rows += [(limit.address, limit.lifted(helpers)) for limit in limits]
+    objective = np.pad(model.gains, (0, helpers.count - width))
+    return Program.of(objective, width, _equalities(model), [*rows, *helpers.rows])
+
+
+def plain_rows(model: RiskModel) -> Program:
+    """What a book must meet, with no helpers: for checking, and not for solving."""
+    rows = [(limit.address, limit.row()) for limit in model.limits]
+    return Program.of(model.gains, model.activities.width, _equalities(model), rows)
+
+
+def size_row(name: str) -> str:
+    """Of an activity that is no decision: reserves, or what is closed."""
+    return f"size of {name}"
+
+
+def _equalities(model: RiskModel) -> list[tuple[str, Row]]:
     activities = model.activities
-    objective = np.concatenate([model.gains, np.zeros(len(_growth_columns(model)))])
-    inequalities = _cost_rows(model) | {limit.address: limit.row() for limit in limits}
-    return Program.of(objective, activities.width, _equalities(model), inequalities)
-
-
-def variables_at(model: RiskModel, position: Vector) -> Vector:
-    """The program's variables for a position, with each line's growth at its true value."""
-    activities = model.activities
-    growth = [
-        max(position[activities.index[name]] - _today(activities, name), 0.0)
-        for name in _growth_columns(model)
-    ]
-    return np.concatenate([position, growth])
-
-
-def reserves_row(name: str) -> str:
-    return f"opening amount of {name}"
-
-
-def growth_row(line: str) -> str:
-    return f"growth of {line}"
-
-
-def _equalities(model: RiskModel) -> dict[str, Row]:
-    activities = model.activities
-    pinned = {
-        reserves_row(name): _pin(activities.index[name], line.reserves / activities.unit)
-        for name, line in activities.reserves.items()
-    }
-    budget = Row(np.arange(activities.width), -activities.funds)
+    sizes = {name: line.reserves / activities.unit for name, line in activities.reserves.items()}
+    pinned = {pin.owner for pin in model.objective.pins}
+    sizes |= dict.fromkeys(sorted((model.closed or set()) - pinned), 0.0)
     # Capital is a pinned variable, so its price is one dual whatever other rows it enters.
-    capital = {} if model.objective.chooses_capital else {CAPITAL: _pin(activities.capital, 1.0)}
-    premiums = {pin.address: pin.row() for pin in model.objective.pins}
-    return {**capital, BUDGET: budget, **pinned, **premiums}
+    capital = [] if model.objective.chooses_capital else [(CAPITAL, _pin(activities.capital, 1.0))]
+    return [
+        *capital,
+        (BUDGET, Row.of(-activities.funds)),
+        ("fixed amounts", _pin(activities.one, 1.0)),
+        *((size_row(name), _pin(activities.index[name], size)) for name, size in sizes.items()),
+        *((pin.address, pin.row()) for pin in model.objective.pins),
+    ]
 
 
 def _pin(column: int, size: float) -> Row:
-    return Row(np.array([column]), np.ones(1), size)
+    return Row.of({column: 1.0}, bound=size)
 
 
-def _cost_rows(model: RiskModel) -> dict[str, Row]:
-    """cost ≥ fixed expenses + penalties × growth + adjustment costs, and growth ≥ (change)⁺."""
-    activities, lines, growth = model.activities, model.activities.lines, _growth_columns(model)
-    rows = {
-        COSTS: Row(
-            np.array([activities.cost, *growth.values()]),
-            np.array([-1.0, *(lines[name].new_business_penalty for name in growth)]),
-            -sum(line.fixed_expenses for line in lines.values()) / activities.unit,
-            _adjustment_costs(model),
-        )
-    }
-    for name, column in growth.items():
-        columns = np.array([activities.index[name], column])
-        rows[growth_row(name)] = Row(columns, np.array([1.0, -1.0]), _today(activities, name))
-        rows[f"floor on {growth_row(name)}"] = Row(np.array([column]), -np.ones(1))
-    return rows
+def _guards(model: RiskModel) -> list[tuple[str, Row]]:
+    capital, ends = (
+        model.activities.capital,
+        zip(GUARDS, (-1, 1), model.objective.guards or (), strict=False),
+    )
+    return [(name, Row.of({capital: side}, bound=side * end)) for name, side, end in ends]
+
+
+def _costs(model: RiskModel, helpers: Helpers) -> Row:
+    """cost ≥ standing costs + penalties on growth + adjustment, trading and raising costs."""
+    activities, closed = model.activities, model.closed or frozenset()
+    terms, none = {activities.cost: -1.0}, activities.vector({})
+    for name, line in _changing(model).items():
+        if line.new_business_penalty:
+            growth = activities.total([name]) - activities.fixed(line.premium or 0.0)
+            terms[helpers.above(COSTS, [growth, none])] = line.new_business_penalty
+    for name, move in reallocations(activities).items() if _trades(model) else ():
+        if cost := activities.assets[name].trading_cost:
+            terms[helpers.above(COSTS, [move, -move])] = cost
+    if model.objective.chooses_capital and (cost := activities.keys.capital_raising_cost):
+        terms[helpers.above(COSTS, [activities.vector({}, capital=1, one=-1), none])] = cost
+    standing = sum(standing_cost(line, name in closed) for name, line in activities.lines.items())
+    return Row.of(terms, bound=-standing / activities.unit, curve=_adjustment_costs(model))
+
+
+def _trades(model: RiskModel) -> bool:
+    return any(asset.trading_cost for asset in model.activities.assets.values())
 
 
 def _adjustment_costs(model: RiskModel) -> Squares | None:
     activities = model.activities
     slow = {name: line for name, line in _changing(model).items() if line.adjustment_cost}
     weights = np.array([steepness(line) * activities.unit for line in slow.values()])
-    centres = np.array([_today(activities, name) for name in slow])
+    centres = np.array([(line.premium or 0.0) / activities.unit for line in slow.values()])
     return Squares(activities.width, activities.at(slow), weights, centres) if slow else None
-
-
-def _growth_columns(model: RiskModel) -> dict[str, int]:
-    penalised = [name for name, line in _changing(model).items() if line.new_business_penalty]
-    return {name: model.activities.width + k for k, name in enumerate(penalised)}
 
 
 def _changing(model: RiskModel) -> Mapping[str, Line]:
     return {} if model.objective.pins else model.activities.lines
-
-
-def _today(activities: Activities, line: str) -> float:
-    return (activities.lines[line].premium or 0.0) / activities.unit

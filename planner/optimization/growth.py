@@ -2,23 +2,24 @@
 
 from planner.company.names import listing
 from planner.errors import UnboundedError
-from planner.optimization.formulation import formulate
+from planner.optimization.formulation import GUARDS, formulate
+from planner.optimization.found import Found
 from planner.optimization.solving import endless_direction
 from planner.risk.bounds import AmountBound
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
+from planner.risk.objective import HighestReturn
 
 
 def refuse_if_unbounded(model: RiskModel) -> None:
     """For a feasible model. Assets have floors, so they grow only with premium or capital."""
-    if model.objective.pins and endless_direction(formulate(model, model.limits)) is not None:
+    growing = _growing_lines(model)
+    if not growing and endless_direction(formulate(model, model.limits)) is not None:
         raise UnboundedError(
-            "Value has no maximum: capital can grow without end, because an asset's expected return"
-            " beats its CAPM return by more than frictional_cost."
-            "\nAdd max_capital, or that asset's max_amount, or check its beta.",
+            "The objective has no maximum: capital can grow without end, because each unit of it "
+            "earns more than it is charged.\nAdd max_capital, or cap what it is used for.",
             ["capital"],
         )
-    growing = _growing_lines(model)
     if not growing:
         return
     one = len(growing) == 1
@@ -36,9 +37,29 @@ def refuse_if_unbounded(model: RiskModel) -> None:
     raise UnboundedError(message, growing)
 
 
+def refuse_if_guarded(found: Found) -> None:
+    """The highest return on capital may be reached only as capital vanishes, or grows for ever."""
+    point, row = found.solution.point, found.solution.program.index
+    if (
+        point is None
+        or not isinstance(found.model.objective, HighestReturn)
+        or GUARDS[0] not in row
+    ):
+        return
+    reasons = (
+        "falls to 0, since some business needs none.\nAdd min_capital.",
+        "grows, since every plan earns less on its business than more capital would earn when "
+        "invested.\nAdd max_capital, or choose the objective profit.",
+    )
+    for guard, reason in zip(GUARDS, reasons, strict=True):
+        if point.duals[row[guard]] > 1e-10:
+            raise UnboundedError(f"RAROC has no maximum: it rises as capital {reason}", ["capital"])
+
+
 def _growing_lines(model: RiskModel) -> list[str]:
     """Cap what grows and look again, so that capping all that are named is enough."""
-    activities, limits = model.activities, list(model.limits)
+    activities = model.activities
+    limits = [*model.limits, AmountBound("cap on capital", 0, activities.capital, activities.unit)]
     growing: list[str] = []
     while (ray := endless_direction(formulate(model, limits))) is not None:
         premiums = {n: ray[activities.index[n]] for n in activities.lines if n not in growing}

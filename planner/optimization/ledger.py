@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from planner.optimization.conditions import Conditions
-from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, growth_row, reserves_row
+from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, size_row
 from planner.risk.activities import Vector
 from planner.risk.book import Book, marginal_cost_of_change
 from planner.risk.limit import Measure
@@ -19,8 +19,8 @@ _CLOSES_WITHIN = 1e-8
 @dataclass(frozen=True)
 class Ledger:
     terms: pd.DataFrame
-    transfer_rate: float
-    hurdle_rate: float
+    transfer_rate: float | None
+    hurdle_rate: float | None
     cost_loading: float
     """The profit lost per unit of certain cost: the unit, and the capital that it uses up."""
     tangents: dict[str, tuple[float, Vector]]
@@ -44,14 +44,19 @@ class Ledger:
         weighting = sparse.csr_array((-duals, (owners, np.arange(len(duals)))))
         credit = weighting @ conditions.jacobian[:, : activities.width]
         loading = float(duals[row[COSTS]])
-        transfer_rate = float(duals[row[BUDGET]]) / loading
-        interest = transfer_rate * activities.funds
+        budget, weight = float(duals[row[BUDGET]]), model.objective.weight
+        # Where the objective has no use for profit, neither has it a rate of interest.
+        transfer_rate = budget / loading if loading > 1e-12 else None
+        interest = (transfer_rate or 0.0) * activities.funds
 
         def total(names: list[str]) -> Vector:
             return np.asarray(credit[[row[name] for name in names]].sum(axis=0))
 
-        terms, tangents = {"margin": model.distribution.mean, "interest": interest}, {}
-        if model.objective.charges.any():
+        terms, tangents = {"margin": weight * model.distribution.mean}, {}
+        terms["interest"] = (
+            budget * activities.funds if transfer_rate is None else weight * interest
+        )
+        if activities.keys.objective == "market_value":
             terms["market_risk"] = -model.objective.charges
         for limit in model.limits:
             if not limit.is_bound:
@@ -59,11 +64,10 @@ class Ledger:
                 terms[limit.address] = charge - charge[activities.cost] * interest
                 if isinstance(limit, Measure) and dual > 1e-12:
                     tangents[limit.address] = dual, -charge / dual
-        growth = [name for name in map(growth_row, activities.lines) if name in row]
-        terms["cost_of_change"] = total([COSTS, *growth])
+        terms["cost_of_change"] = total([COSTS])
 
         bounds = {limit.address: limit.owner for limit in model.priced if limit.owner is not None}
-        bounds |= {reserves_row(name): name for name in activities.reserves}
+        bounds |= {size_row(name): name for name in activities.index if size_row(name) in row}
         columns = activities.at(bounds.values())
         own = credit[[row[name] for name in bounds], columns]
         terms["own_bound"] = np.bincount(columns, own, activities.width).astype(float)
@@ -73,8 +77,9 @@ class Ledger:
         table[abs(table) < 1e-13] = 0.0
         frame = pd.DataFrame(table, index=list(activities.index), columns=list(terms))
         on_capital = [bound.address for bound in model.objective.capital_bounds] or [CAPITAL]
-        worth = float((model.objective.charges - total(on_capital))[activities.capital])
-        return cls(frame, transfer_rate, worth - transfer_rate, loading, tangents)
+        worth = float((model.objective.charges - total([*on_capital, COSTS]))[activities.capital])
+        hurdle_rate = worth - transfer_rate if weight and transfer_rate is not None else None
+        return cls(frame, transfer_rate, hurdle_rate, loading, tangents)
 
     def spare_margin(self, model: RiskModel, book: Book, name: str) -> float:
         """How much worse than the line one more unit of premium could be, and still help."""

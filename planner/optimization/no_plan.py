@@ -1,15 +1,19 @@
 """Saying why there is no plan."""
 
 import logging
+import math
 from dataclasses import replace
 from functools import partial
 
 from planner.company.company import Company
+from planner.company.names import listing
 from planner.company.numbers import percent
 from planner.errors import Cure, InputError, SolverError
 from planner.optimization.cures import in_words, refuse_if_infeasible, rounded_outward
+from planner.optimization.decisions import Decisions
+from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_unbounded
-from planner.optimization.search import Found, with_usual_stand_in
+from planner.optimization.search import with_usual_stand_in
 from planner.optimization.unseen import find_safely
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
@@ -32,8 +36,16 @@ def explain_no_plan(company: Company, model: RiskModel, imposed: RiskModel, foun
         )
     elif any(isinstance(x, Measure) and not x.convex for x in found.model.limits):
         notes.append("This risk model may not be convex: this comes of a search, not a proof.")
-    whole = found.model if found.stand_in else with_usual_stand_in(imposed)
-    is_exact = whole.limits == model.limits and not model.source.uncertainty.settings.confidence
+    if model.is_inexact:
+        notes.append("Some treaties depend on the book: this comes of a search, not a proof.")
+    closed, has_choices = found.model.closed or frozenset(), bool(Decisions.of(model).members)
+    if has_choices:
+        shut = f"{listing(sorted(closed))} closed" if closed else "everything open"
+        notes.append(f"No yes/no decisions give a plan. This is the conflict with {shut}.")
+    is_searched = found.stand_in or model.is_inexact
+    whole = found.model if is_searched else with_usual_stand_in(imposed.closing(closed))
+    is_exact = whole.limits == model.closing(closed).limits and not has_choices
+    is_exact &= not model.source.uncertainty.settings.confidence
     if not is_exact:
         notes.append("Each change was confirmed by planning again. A smaller one may also work.")
     confirmed = (lambda cure: cure) if is_exact else partial(_confirmed, company, model)
@@ -61,11 +73,18 @@ def _confirmed(company: Company, model: RiskModel, cure: Cure) -> Cure:
 
 def _has_plan(company: Company, model: RiskModel, cure: Cure, number: float) -> bool:
     _log.info("Trying %s at %g", cure.address, number)
+    restated = [limit.restated(number) for limit in model.limits if limit.address == cure.address]
+    own = [limit for limit in model.limits if limit.address.startswith("limits.custom.")]
     try:
-        changed = company.with_changes(
-            {cure.address: percent(number) if cure.unit == "ratio" else number}
+        if own and restated:
+            return find_safely(model.with_limits(restated))[1].merit > -math.inf
+        changed = RiskModel.of(
+            company.with_changes(
+                {cure.address: percent(number) if cure.unit == "ratio" else number}
+            ),
+            model.source,
         )
-        found = find_safely(RiskModel.of(changed, model.source))[1]
+        found = find_safely(replace(changed, limits=(*changed.limits, *own)))[1]
     except (InputError, SolverError):
         return False
     return found.solution.outcome in ("solved", "unbounded")

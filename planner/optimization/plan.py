@@ -52,12 +52,19 @@ class Plan:
     capital: float
     return_on_capital: float | None
     capital_price: float | None
+    dividend: float
+    injection: float
+    gap: float | None
     transfer_rate: float | None
     hurdle_rate: float | None
     risk: Mapping[str, float | None]
     warnings: tuple[str, ...]
     lines: pd.DataFrame = field(repr=False)
     assets: pd.DataFrame = field(repr=False)
+    reinsurance: pd.DataFrame = field(repr=False)
+    gross_and_net: pd.DataFrame = field(repr=False)
+    choices: pd.DataFrame = field(repr=False)
+    charges: pd.DataFrame = field(repr=False)
     constraints: pd.DataFrame = field(repr=False)
     ledger: pd.DataFrame = field(repr=False)
     sampling: Sampling | None = field(repr=False)

@@ -42,6 +42,7 @@ class Prices:
             kink = not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
             return Price(slope if math.isfinite(slope) else None, kink, least > _DUST)
 
+        unit *= model.objective.per_gain(float(position[-1]) * unit)
         limits = {
             x.address: price(x.address, -x.sensitivity(position) * unit) for x in model.priced
         }

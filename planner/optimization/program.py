@@ -10,7 +10,7 @@ from scipy import sparse
 
 from planner.risk.activities import Indices, Mask, Matrix, Vector
 from planner.risk.convex import Curve
-from planner.risk.limit import Row
+from planner.risk.helpers import Row
 
 Outcome = Literal["solved", "infeasible", "unbounded", "failed"]
 
@@ -37,10 +37,10 @@ class Program:
         cls,
         objective: Vector,
         width: int,
-        equalities: Mapping[str, Row],
-        inequalities: Mapping[str, Row],
+        equalities: Sequence[tuple[str, Row]],
+        inequalities: Sequence[tuple[str, Row]],
     ) -> "Program":
-        rows: Sequence[Row] = [*equalities.values(), *inequalities.values()]
+        rows = [row for _, row in (*equalities, *inequalities)]
         matrix = sparse.csr_array(
             (
                 np.concatenate([row.coefficients for row in rows]),
@@ -55,7 +55,7 @@ class Program:
         return cls(
             objective,
             width,
-            (*equalities, *inequalities),
+            tuple(name for name, _ in (*equalities, *inequalities)),
             matrix,
             np.array([row.bound for row in rows]),
             np.arange(len(rows)) < len(equalities),
@@ -82,7 +82,9 @@ class Program:
             is_equality=np.pad(self.is_equality, (0, len(names))),
         )
 
-    def with_entries(self, rows: Sequence[int], columns: Sequence[int], value: float) -> "Program":
+    def with_entries(
+        self, rows: Sequence[int], columns: Sequence[int], value: float | Vector
+    ) -> "Program":
         added = sparse.csr_array((np.full(len(rows), value), (rows, columns)), self.matrix.shape)
         return replace(self, matrix=sparse.csr_array(self.matrix + added))
 
@@ -107,17 +109,20 @@ class Program:
         """Where these single-variable rows hold their variables when they bind."""
         return np.asarray(self.bounds[rows] / self.matrix.data[self.matrix.indptr[rows]] + 0.0)
 
+    def given(self, curve: Curve, x: Vector) -> Vector:
+        return x[: curve.span or self.width]
+
     def excess(self, x: Vector) -> Vector:
         """Each row's left side less its bound."""
         excess: Vector = self.matrix @ x - self.bounds
         for i, curve in self.curves.items():
-            excess[i] += curve.value(x[: self.width])
+            excess[i] += curve.value(self.given(curve, x))
         return excess
 
     def jacobian(self, x: Vector) -> sparse.csr_array:
         gradients = np.zeros((len(self.curves), len(x)))
         for k, curve in enumerate(self.curves.values()):
-            gradients[k, : self.width] = curve.gradient(x[: self.width])
+            gradients[k, : curve.span or self.width] = curve.gradient(self.given(curve, x))
         which, columns = np.nonzero(gradients)
         rows = np.array(list(self.curves), dtype=np.intp)[which]
         curved = sparse.csr_array((gradients[which, columns], (rows, columns)), self.matrix.shape)
@@ -128,7 +133,8 @@ class Program:
         hessian = np.zeros((len(x), len(x)))
         for i, curve in self.curves.items():
             if duals[i] > 0:
-                hessian[: self.width, : self.width] += duals[i] * curve.hessian(x[: self.width])
+                span = curve.span or self.width
+                hessian[:span, :span] += duals[i] * curve.hessian(x[:span])
         return hessian
 
 

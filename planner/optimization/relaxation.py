@@ -14,7 +14,7 @@ from planner.optimization.conic import (
 )
 from planner.optimization.program import Outcome, Point, Program
 from planner.risk.activities import Indices, Matrix, Vector
-from planner.risk.convex import Norm, Squares
+from planner.risk.convex import Norm, Root, Squares
 
 # Above the solver's own tolerance, or the same cut would be added for ever.
 CUT_TOLERANCE = 2e-8
@@ -82,8 +82,8 @@ class Relaxation:
         program, count = self.program, len(self.supports)
         excess = program.excess(x)
         for row, curve in program.curves.items():
-            # A sum of squares is imposed exactly.
-            if not isinstance(curve, Squares) and excess[row] > CUT_TOLERANCE * max(
+            # These two kinds are imposed exactly.
+            if not isinstance(curve, Squares | Root) and excess[row] > CUT_TOLERANCE * max(
                 abs(x).max(), 1
             ):
                 self.supports.append((row, curve.support(x[: program.width])))
@@ -137,8 +137,8 @@ class Relaxation:
 
     def _cone(self, count: int, atom: Norm | Squares) -> tuple[sparse.csr_array, Vector]:
         """Rows that keep an atom under its height. Constant entries of the norm are merged."""
-        width, height = self.program.width, len(self._free) + count
         factor, offsets = (atom.factor, 0.0) if isinstance(atom, Norm) else atom.affine()
+        width, height = factor.shape[1], len(self._free) + count
         columns = self._free[self._free < width]
         constants = factor @ self._pinned[:width] + offsets
         varies = factor[:, columns].any(axis=1)

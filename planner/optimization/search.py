@@ -1,20 +1,20 @@
-"""The best plan for a model, with a search around the one solve where a limit is not convex."""
+"""A ruin limit on scenarios is not convex, so a convex stand-in for it is searched for."""
 
 import logging
 import math
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from planner.errors import InputError
 from planner.optimization.conditions import Conditions
-from planner.optimization.formulation import formulate, variables_at
+from planner.optimization.formulation import formulate, plain_rows
+from planner.optimization.found import Found
 from planner.optimization.program import Point, Solution
-from planner.optimization.solving import endless_direction, solve
+from planner.optimization.settling import settle
+from planner.optimization.solving import endless_direction
 from planner.optimization.stretch import capped, least_stretch
 from planner.risk.activities import Vector
-from planner.risk.book import Book
+from planner.risk.book import Book, closed_today
 from planner.risk.model import RiskModel
 from planner.risk.ruin import ScenarioRuin
 
@@ -29,34 +29,16 @@ GOOD_GUIDE = 0.1
 _log = logging.getLogger("planner")
 
 
-@dataclass(frozen=True)
-class Found:
-    model: RiskModel
-    """Convex, with any stand-in in the place of its limit."""
-    solution: Solution
-    stand_in: tuple[ScenarioRuin, float] | None = None
-    """The limit that was searched for, and the probability of its stand-in's tail."""
-
-    @property
-    def position(self) -> Vector | None:
-        point = self.solution.point
-        return None if point is None else point.x[: self.model.activities.width]
-
-    @cached_property
-    def mismatch(self) -> float:
-        if self.stand_in is None or self.position is None:
-            return 0.0
-        return self.stand_in[0].mismatch(self.position, self.stand_in[1])
-
-
-def find(model: RiskModel, start: Point | None = None) -> Found:
-    ruin = _ruin_limit(model)
+def search(model: RiskModel, start: Point | None) -> Found:
+    ruin = ruin_limit(model)
     if ruin is None:
-        return Found(model, solve(formulate(model, model.limits), start))
+        return Found(*settle(model, start))
     # Where the other limits alone give a plan that meets this one, that plan is optimal.
     free = _trial(model, ruin, None, start)
-    if free.position is not None and ruin.is_met(free.position):
-        return free
+    if free.position is not None:
+        ruin = _near(model, ruin, free.position)
+        if ruin.is_met(free.position):
+            return free
     if free.solution.outcome in ("infeasible", "failed"):
         return free
     mass = _usual_mass(ruin) if free.position is None else ruin.matching_mass(free.position)
@@ -64,7 +46,7 @@ def find(model: RiskModel, start: Point | None = None) -> Found:
 
 
 def with_usual_stand_in(model: RiskModel) -> RiskModel:
-    ruin = _ruin_limit(model)
+    ruin = ruin_limit(model)
     return model.with_limits([ruin.stand_in(_usual_mass(ruin))] if ruin else [])
 
 
@@ -73,21 +55,29 @@ def searched_price(found: Found) -> float | None:
     assert found.stand_in is not None
     (ruin, mass), ends, point = found.stand_in, [], found.solution.point
     assert point is not None and found.position is not None
+    unit, ruin = found.model.activities.unit, _near(found.model, ruin, found.position)
+    unit *= found.model.objective.per_gain(found.position[-1] * unit)
     # A narrow window is the quantile itself, so its dual is the price of the value at risk.
     if not (slope := ruin.quantile_slope(found.position)) or ruin.written_off:
         dual = point.duals[found.solution.program.index[ruin.address]]
-        return float(dual * slope * found.model.activities.unit)
+        return float(dual * slope * unit)
     for width in (mass / _NEIGHBOUR, min(mass * _NEIGHBOUR, 1.0)):
         position = _trial(found.model, ruin, width, found.solution.point).position
         position = found.position if position is None else position
         assert position is not None
-        ends.append((float(found.model.gains @ position), ruin.achieved(position)))
+        gain = float(found.model.at(position).gains @ position)
+        ends.append((gain, _near(found.model, ruin, position).achieved(position)))
     gain, risk = (high - low for low, high in zip(*ends, strict=True))
-    return gain / risk * found.model.activities.unit if risk > 0 else None
+    return gain / risk * unit if risk > 0 else None
 
 
-def _ruin_limit(model: RiskModel) -> ScenarioRuin | None:
+def ruin_limit(model: RiskModel) -> ScenarioRuin | None:
     return next((limit for limit in model.limits if isinstance(limit, ScenarioRuin)), None)
+
+
+def _near(model: RiskModel, ruin: ScenarioRuin, position: Vector) -> ScenarioRuin:
+    """The limit on the treaties' exact terms at this position."""
+    return ruin.on(model.at(position).distribution) if model.is_inexact else ruin
 
 
 def _usual_mass(ruin: ScenarioRuin) -> float:
@@ -96,8 +86,7 @@ def _usual_mass(ruin: ScenarioRuin) -> float:
 
 def _trial(model: RiskModel, ruin: ScenarioRuin, mass: float | None, start: Point | None) -> Found:
     convex = model.with_limits([ruin.absent() if mass is None else ruin.stand_in(mass)])
-    solution = solve(formulate(convex, convex.limits), start)
-    return Found(convex, solution, None if mass is None else (ruin, mass))
+    return Found(*settle(convex, start), None if mass is None else (ruin, mass))
 
 
 def _improved(model: RiskModel, ruin: ScenarioRuin, best: Found, free: Found) -> Found:
@@ -106,37 +95,31 @@ def _improved(model: RiskModel, ruin: ScenarioRuin, best: Found, free: Found) ->
         return best
     today = _today(model)
     incumbent = today if today and _is_feasible(today) else None
-    is_leading = best.position is not None and _worth(best) >= _worth(incumbent)
+    is_leading = best.position is not None and (not incumbent or best.gain >= incumbent.gain)
     if is_leading and best.mismatch < GOOD_GUIDE:
         return best
-    allowance = 0.0 if best.position is None else _AS_GOOD * abs(_worth(best))
+    allowance = 0.0 if best.position is None else _AS_GOOD * abs(best.gain)
     starts = [_telling_position(best, ruin), today.position if today else None, free.position]
     climbs = [_climb(model, ruin, start) for start in starts if start is not None]
     # A plan within the search's own tolerance of the best is as good, and has better prices.
-    found = max([best, *filter(None, climbs)], key=lambda x: _worth(x) - (x is best) * allowance)
-    if incumbent is None or _worth(found) >= _worth(incumbent) - 1e-9:
+    found = max([best, *filter(None, climbs)], key=lambda x: x.gain - (x is best) * allowance)
+    if incumbent is None or found.gain >= incumbent.gain - 1e-9:
         return found
-    return max(best, incumbent, key=_worth)
+    return max(best, incumbent, key=lambda each: each.gain)
 
 
 def _climb(model: RiskModel, ruin: ScenarioRuin, position: Vector) -> Found | None:
     best: Found | None = None
     for _ in range(_MOST_CLIMBS):
-        narrow = ruin.writing_off(position)
+        narrow = _near(model, ruin, position).writing_off(position)
         start = best.solution.point if best else None
         found = _search(model, narrow, max(narrow.matching_mass(position), ruin.stated), start)
-        gain = _worth(found) - _worth(best) if best else math.inf
+        gain = found.gain - best.gain if best else math.inf
         best = found if gain > 0 else best
-        if found.position is None or gain < _LEAST_CLIMB * abs(_worth(found)):
+        if found.position is None or gain < _LEAST_CLIMB * abs(found.gain):
             break
         position = found.position
     return best
-
-
-def _worth(found: Found | None) -> float:
-    if found is None or found.position is None:
-        return math.inf if found and found.solution.outcome == "unbounded" else -math.inf
-    return float(found.model.gains @ found.position)
 
 
 def _today(model: RiskModel) -> Found | None:
@@ -145,8 +128,11 @@ def _today(model: RiskModel) -> Found | None:
         position = Book.today(model.activities).position(model.activities)
     except InputError:
         return None
-    program = formulate(model, model.limits)
-    point = Point(variables_at(model, position), np.zeros(len(program.names)))
+    if model.closed != closed_today(model.activities):
+        return None
+    model = model.at(position)
+    program = plain_rows(model)
+    point = Point(position, np.zeros(len(program.names)))
     return Found(model, Solution("solved", program, point, polished=True))
 
 
@@ -165,6 +151,7 @@ def _search(model: RiskModel, ruin: ScenarioRuin, mass: float, start: Point | No
         start, position = found.solution.point or start, _telling_position(found, ruin)
         if position is None:
             break
+        ruin = _near(model, ruin, position)
         outcome, is_met = found.solution.outcome, ruin.is_met(position)
         if outcome == "unbounded" and is_met:
             return found

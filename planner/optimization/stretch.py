@@ -33,7 +33,7 @@ def capped(model: RiskModel, limits: Sequence[Limit]) -> Program:
         return formulate(model, limits)
     least = sum(max(x.stated, 0) for x in model.limits if x.unit == "money" and x.side == -1)
     most = _LARGEST_LEVERAGE * max(1.0, least / activities.unit)
-    cap = ShareBound("cap", most, activities.at(activities.lines), np.array([activities.capital]))
+    cap = ShareBound("cap", most, activities.total(activities.lines), activities.vector({}, one=1))
     return formulate(model, [*limits, cap])
 
 

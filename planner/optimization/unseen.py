@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from planner.errors import Fault, InputError
-from planner.optimization.search import Found, find
+from planner.optimization.finding import find
+from planner.optimization.found import Found
 from planner.risk.activities import Vector
 from planner.risk.distribution import Distribution
 from planner.risk.estimates import Estimate, estimates
@@ -45,7 +46,8 @@ def beside_closed_form(model: RiskModel, position: Vector) -> Unseen | None:
         return None
     if source.uncertainty.table is None:
         return _on_fresh_scenarios(model, position)
-    return Unseen.of(source.scenarios.losses(position), source.scenarios, position)
+    net = source.net(source.scenarios, position, marginal=False)
+    return Unseen.of(net.losses(position), net, position)
 
 
 def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
@@ -67,7 +69,7 @@ def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
         if not tighter:
             safe = imposed, found, unseen
             return _eased(model, confidence, unsafe, safe) if unsafe else safe
-        unsafe = imposed, float(model.gains @ found.position)
+        unsafe = imposed, found.merit
         if any(limit.stated == 0 and limit.unit == "ratio" for limit in tighter):
             break
         imposed = imposed.with_limits(tighter)
@@ -85,7 +87,7 @@ def _eased(
     """Halve the gap between limits that failed and limits that held, while it costs much."""
     for _ in range(_MOST_HALVINGS):
         (loose, most), (tight, best, _) = unsafe, safe
-        if best.position is None or most - model.gains @ best.position < _CHEAP * abs(most):
+        if best.position is None or most - best.merit < _CHEAP * abs(most):
             break
         pairs = zip(loose.limits, tight.limits, strict=True)
         between = tight.with_limits(
@@ -95,7 +97,7 @@ def _eased(
         if found.position is None or not (unseen := _out_of_sample(between, found, found.position)):
             break
         if _tightened(model, found.position, unseen.figures(model, confidence), 1.0):
-            unsafe = between, float(model.gains @ found.position)
+            unsafe = between, found.merit
         else:
             safe = between, found, unseen
     return safe
@@ -105,7 +107,7 @@ def _tightened(
     model: RiskModel, position: Vector, unseen: dict[str, Estimate], overshoot: float
 ) -> Sequence[SampledMeasure]:
     """New numbers for the limits whose upper confidence bound is above what they allow."""
-    fitted, tighter = model.figures(position), []
+    fitted, tighter = model.at(position).figures(position), []
     capital = float(position[model.activities.capital])
     for limit in model.limits:
         if isinstance(limit, SampledMeasure):
@@ -126,7 +128,7 @@ def _out_of_sample(model: RiskModel, found: Found, position: Vector) -> Unseen |
 
 
 def _on_fresh_scenarios(model: RiskModel, position: Vector) -> Unseen:
-    return Unseen.of(model.source.fresh_losses(position), model.distribution, position)
+    return Unseen.of(model.source.fresh_losses(position), model.at(position).distribution, position)
 
 
 def _cross_validated(model: RiskModel, found: Found, plan: Vector, folds: int) -> Unseen | None:
@@ -135,12 +137,10 @@ def _cross_validated(model: RiskModel, found: Found, plan: Vector, folds: int) -
     values, liabilities = np.zeros(whole.count), 0.0
     for count, (rest, left_out) in enumerate(model.source.folds(folds), 1):
         _log.info("Planning without fold %d of %d", count, folds)
-        limits = [replace(x, scenarios=rest) for x in model.limits if isinstance(x, SampledMeasure)]
-        position = find(
-            replace(model.with_limits(limits), distribution=rest), found.solution.point
-        ).position
+        position = find(model.on_gross(rest), found.solution.point).position
         if position is None:
             return None
+        whole = model.source.net(model.source.scenarios, position, marginal=False)
         losses = whole.losses(position)
         # Where capital is chosen, a fold's surplus is kept by shifting its losses.
         values[left_out] = losses.values[left_out] + whole.capital @ (plan - position)

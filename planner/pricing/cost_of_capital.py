@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.allocation.sizes import Sizes
 from planner.company.company import Company, keys_of
 from planner.errors import Fault, InputError
 from planner.pricing import peer_betas
 from planner.risk.distribution import Distribution
 from planner.risk.market import Market, market_premium, risk_free
+from planner.risk.sizes import Sizes
 
 _FROM_PEERS = {"pure_play": peer_betas.pure_play, "full_information": peer_betas.full_information}
 

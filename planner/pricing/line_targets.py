@@ -2,11 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from planner.company.schema import Line
-from planner.risk.book import certain_cost
+from planner.risk.payments import Payments
+
+
+class Ratios(NamedTuple):
+    target_combined_ratio: float
+    breakeven_combined_ratio: float
+    walkaway_combined_ratio: float
+    rate_need: float
 
 
 @dataclass(frozen=True)
@@ -39,56 +47,53 @@ class Account:
         }
 
 
-def funds_of(line: Line, premium: float) -> float:
-    return line.funds_coefficient * premium + line.reserves
+@dataclass(frozen=True)
+class LineYear:
+    """One line's year, in money."""
 
+    line: Line
+    premium: float
+    claims: float
+    """Expected, and not discounted."""
+    costs: float
+    """Fixed expenses, and the costs of change, entry and exit."""
+    reserve_capital: float
+    account: Account
 
-def nominal_targets(
-    line: Line, premium: float, outgo: float, reserve_capital: float, account: Account
-) -> dict[str, float]:
-    """`outgo` is expected claims, expenses and the cost of change."""
-    rate, per_premium = account.risk_free, 1 / premium if premium else math.nan
-    funds = funds_of(line, premium) * per_premium
-    breakeven = (outgo + account.result) * per_premium
-    target = breakeven - account.capital_cost * account.capital * per_premium
-    # Of each unit of price, variable expenses take a part, and its funds earn interest.
-    kept = 1 - line.expense_ratio + line.funds_coefficient * rate
-    # Old reserves stay whatever is written, and so do their interest and their capital.
-    staying = line.fixed_expenses - account.capital_cost * (account.capital - reserve_capital)
-    return {
-        "funds": funds,
-        "combined_ratio": outgo * per_premium,
-        "target_combined_ratio": target,
-        "breakeven_combined_ratio": breakeven,
-        "walkaway_combined_ratio": 1 + line.funds_coefficient * rate + staying * per_premium,
-        "rate_need": (outgo * per_premium - target) / kept if kept > 0 else math.nan,
-    }
+    @property
+    def per_premium(self) -> float:
+        return 1 / self.premium if self.premium else math.nan
 
+    @property
+    def combined_ratio(self) -> float:
+        return self.line.expense_ratio + (self.claims + self.costs) * self.per_premium
 
-def loaded_premium(line: Line, premium: float, account: Account, loading: float) -> float:
-    """At which the result is just the loading on allocated capital, with outgo held in money."""
-    shortfall = loading * account.capital - account.result
-    return premium + shortfall / (1 + line.funds_coefficient * account.risk_free)
+    def nominal(self) -> Ratios:
+        line, account, per_premium = self.line, self.account, self.per_premium
+        breakeven = self.combined_ratio + account.result * per_premium
+        target = breakeven - account.capital_cost * account.capital * per_premium
+        interest = line.funds_coefficient * account.risk_free
+        # Old reserves stay whatever is written, and so do their interest and their capital.
+        on_premium = account.capital_cost * (account.capital - self.reserve_capital)
+        walkaway = 1 + interest + (line.fixed_expenses - on_premium) * per_premium
+        # Of each unit of price, variable expenses take a part, and its funds earn interest.
+        kept = 1 - line.expense_ratio + interest
+        need = (self.combined_ratio - target) / kept if kept > 0 else math.nan
+        return Ratios(target, breakeven, walkaway, need)
 
+    def discounted(self, payments: Payments, per_unpaid: float) -> Ratios:
+        """With capital held until the last claim is paid, at `per_unpaid` per unit unpaid.
 
-def discounted_targets(
-    line: Line, premium: float, reserve_capital: float, account: Account
-) -> dict[str, float]:
-    """With claims paid in the middle of each year, and capital held until the last of them is.
-
-    target loss ratio = (1 − e − c·kP) / (d + c·kR·A), for the discount factor d, capital kP per
-    unit of premium and kR per unit unpaid, and A, the unpaid shares discounted at the hurdle.
-    """
-    ratios = [math.nan] * 2
-    if line.payout is not None and premium:
-        paid, years = np.array(line.payout), np.arange(1, len(line.payout) + 1)
-        d = float(paid @ (1 + account.risk_free) ** (0.5 - years))
-        unpaid = float((1 - paid.cumsum())[:-1] @ (1 + account.hurdle) ** -years[:-1])
-        per_unpaid = reserve_capital / line.reserves if line.reserves else math.nan
-        e = line.expense_ratio + certain_cost(line, premium) / premium
-        c = account.capital_cost / (1 + account.hurdle)
-        on_premium = c * (account.capital - reserve_capital) / premium
-        on_claims = c * per_unpaid * unpaid if unpaid else 0.0
-        ratios = [e + (1 - e - on_premium) / (d + on_claims), e + (1 - e) / d]
-    keys = ["discounted_target_combined_ratio", "discounted_breakeven_combined_ratio"]
-    return dict(zip(keys, ratios, strict=True))
+        target loss ratio = (1 − e − c·kP) / (d + c·kR·A), for the discount factor d, capital kP per
+        unit of premium and kR per unit unpaid, and A, the unpaid shares discounted at the hurdle.
+        """
+        account, variable, d = self.account, self.line.expense_ratio, payments.present_value()
+        years = np.arange(1, len(payments.shares))
+        unpaid = float((1 - payments.shares.cumsum())[:-1] @ (1 + account.hurdle) ** -years)
+        c, e = account.capital_cost / (1 + account.hurdle), variable + self.costs * self.per_premium
+        left = 1 - e - c * (account.capital - self.reserve_capital) * self.per_premium
+        per_claim = d + (c * per_unpaid * unpaid if unpaid else 0.0)
+        walkaway = e + (left + self.line.fixed_expenses * self.per_premium) / per_claim
+        short = per_claim * self.claims * self.per_premium - left
+        need = short / (1 - variable) if variable < 1 else math.nan
+        return Ratios(e + left / per_claim, e + (1 - e) / d, walkaway, need)

@@ -7,14 +7,15 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtri
 
-from planner.allocation.roots import least_root
-from planner.allocation.sizes import Sizes
+from planner.risk import cessions
 from planner.risk.activities import Matrix, Vector
 from planner.risk.distribution import Distribution
 from planner.risk.model import FAMILIES, RiskModel, distribution_of
 from planner.risk.moments import Moments
+from planner.risk.roots import least_root
 from planner.risk.scenarios import Scenarios
 from planner.risk.shapes import NormalPower
+from planner.risk.sizes import Sizes
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,9 +37,14 @@ class SafePremiums:
         return self._range(self._moments)[0]
 
     def normal_power(self) -> float | None:
-        if isinstance(self._parts, Scenarios):
-            return self._range(NormalPower.matching_scenarios(self._parts), top=False)[0]
-        skewed = distribution_of(self.model.source, "normal_power")
+        source = self.model.source
+        if isinstance(self._parts, Scenarios) or cessions.on_scenarios(self.model.activities):
+            net = source.net(source.scenarios, self.sizes.position, marginal=False)
+            parts = (
+                self._parts if isinstance(self._parts, Scenarios) else net.projected(self._basis)
+            )
+            return self._range(NormalPower.matching_scenarios(parts), top=False)[0]
+        skewed = distribution_of(source, "normal_power")
         return self._range(skewed.projected(self._basis))[0]
 
     def conservative(self) -> float | None:
@@ -61,15 +67,15 @@ class SafePremiums:
     def _position(self, premium: float) -> Vector:
         activities, sizes = self.model.activities, self.sizes
         capital = sizes.position[activities.capital]
-        reserves = sizes.position[activities.at(activities.reserves)].sum()
-        invested = capital + reserves + sizes.funds_coefficient * premium
+        invested = float(sizes.position[activities.at(activities.assets)].sum())
+        invested += sizes.funds_coefficient * (premium - sizes.premium)
         return np.array([1.0, invested, premium, capital])
 
     @cached_property
     def _basis(self) -> Matrix:
         activities = self.model.activities
         income = activities.vector({}, cost=-1.0)
-        outgo = self.sizes.business(activities.lines) - self.sizes.premium * income
+        outgo = self.sizes.business(activities.lines, with_fixed=True) - self.sizes.premium * income
         return np.column_stack([outgo, self.sizes.mix, income, self.model.distribution.capital])
 
     @cached_property

@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.allocation.allocating import allocate, divisions_of, method_named
 from planner.allocation.results import Allocation
+from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.errors import InputError
 from planner.optimization.plan import Plan
@@ -29,6 +30,7 @@ class Targets:
     corporate: Figures
     warnings: tuple[str, ...]
     lines: pd.DataFrame = field(repr=False)
+    reinsurance: pd.DataFrame = field(repr=False)
     divisions: pd.DataFrame = field(repr=False)
     allocation: Allocation | None = field(repr=False)
     plan: Plan = field(repr=False)
@@ -50,7 +52,9 @@ def targets(
         {n: work.line(n, allocation) for n in plan.company.lines}, "index"
     )
     investments, corporate = work.other_accounts(allocation)
-    eva = lines.eva.sum(skipna=False) + investments["eva"] + corporate["eva"]
+    treaties = {name: work.treaty(name, allocation) for name in keys_of(plan.company).reinsurance}
+    reinsurance = pd.DataFrame(list(treaties.values()), list(treaties), list(corporate))
+    eva = lines.eva.sum(skipna=False) + sum(reinsurance.eva) + investments["eva"] + corporate["eva"]
     company = work.whole_company(eva) | work.company_premiums()
     return Targets(
         method=method,
@@ -59,6 +63,7 @@ def targets(
         corporate=_defined(corporate),
         warnings=(*plan.warnings, *work.omissions(), *_cautions(plan, lines, company)),
         lines=lines,
+        reinsurance=reinsurance,
         divisions=_divisions(plan, lines),
         allocation=allocation,
         plan=plan,
@@ -88,7 +93,9 @@ def _cautions(plan: Plan, lines: pd.DataFrame, company: dict[str, float]) -> Ite
         for name, line in plan.company.lines.items()
         if line.payout and line.payout[1:] and not line.reserves
     ]:
-        yield f"A discounted target needs capital on reserves: state those of {listing(names)}."
+        has_any = any(line.reserves for line in plan.company.lines.values())
+        outcome = "takes the company's capital per unit of reserve" if has_any else "is left out"
+        yield f"Without reserves of its own, the discounted target of {listing(names)} {outcome}."
 
 
 def _divisions(plan: Plan, lines: pd.DataFrame) -> pd.DataFrame:

@@ -5,17 +5,17 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from planner.allocation.results import Allocation
-from planner.allocation.sizes import Sizes
 from planner.company.company import keys_of
 from planner.company.names import listing, reserves_of
 from planner.errors import Fault, InputError
 from planner.optimization.plan import Plan, workings_of
-from planner.pricing import fair_premium, line_targets
+from planner.pricing import fair_premium
 from planner.pricing.cost_of_capital import CostOfCapital
-from planner.pricing.line_targets import Account
+from planner.pricing.line_targets import Account, LineYear, Ratios
 from planner.pricing.safe_premium import SafePremiums
 from planner.risk.market import Market, risk_free
 from planner.risk.model import RiskModel
+from planner.risk.sizes import Sizes
 
 _SAFE_KEYS = (
     "minimum_premium",
@@ -31,8 +31,10 @@ class Worksheet:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.book = plan, workings_of(plan).book
-        self.model, self.keys = RiskModel.of(plan.company), keys_of(plan.company)
-        self.sizes, self.on = Sizes(self.model.activities, self.book), self.model.distribution
+        model, self.keys = RiskModel.of(plan.company), keys_of(plan.company)
+        self.sizes = Sizes(model.activities, self.book)
+        self.model = model.at(self.sizes.position, marginal=False)
+        self.on = self.model.distribution
         self.cost = CostOfCapital(plan.company, self.sizes, self.on)
         self._lacking: dict[Fault, dict[str, None]] = {}
         self.rate = self.figure("targets and returns", lambda: risk_free(plan.company))
@@ -57,38 +59,79 @@ class Worksheet:
         return Account(result, capital, hurdle, self.rate, self.keys.tax_rate)
 
     def line(self, name: str, allocation: Allocation | None) -> dict[str, float]:
-        line, premium = self.keys.lines[name], self.book.premiums[name]
-        outgo, funds = (
-            fair_premium.outgo(self.sizes, self.on, name),
-            line_targets.funds_of(line, premium),
+        activities, line, premium = (
+            self.model.activities,
+            self.keys.lines[name],
+            self.book.premiums[name],
         )
+        i, own = (
+            activities.index[name],
+            self.sizes.position * activities.mask(activities.with_reserves([name])),
+        )
+        funds, costs = (
+            float(activities.funds @ own) * activities.unit,
+            self.book.line_cost(activities, name),
+        )
+        result = float(self.on.mean @ own) * activities.unit - costs + self.rate * funds
         capital = allocation.allocation[name] if allocation else math.nan
-        reserve_capital = allocation.lines.reserve_risk[name] if allocation else math.nan
         hurdle = self.figure("targets and EVA", lambda: self.cost.of_line(name))
-        reserves = self.model.activities.index.get(reserves_of(name))
-        run_off = 0.0 if reserves is None else line.reserves * float(self.on.mean[reserves])
-        account = self.account(premium - outgo + run_off + self.rate * funds, capital, hurdle)
-        friction = self.keys.frictional_cost
-        loading = account.capital_cost if friction is None else friction
-        nominal = line_targets.nominal_targets(line, premium, outgo, reserve_capital, account)
-        variable = 1 - float(self.on.mean[self.model.activities.index[name]])
-        written = 1.0 if premium else math.nan
+        account, loss_ratio = (
+            self.account(result, capital, hurdle),
+            self.on.liabilities[i] / activities.values[i],
+        )
+        reserve_capital = allocation.lines.reserve_risk[name] if allocation else math.nan
+        year = LineYear(line, premium, premium * loss_ratio, costs, reserve_capital, account)
+        discounted = Ratios(*[math.nan] * 4)
+        if payments := activities.payments.get(name):
+            discounted = year.discounted(payments, self._per_unpaid(name, allocation))
+        loading = (
+            account.capital_cost if self.keys.frictional_cost is None else self.keys.frictional_cost
+        )
+        rise = (loading * capital - result) / (
+            1 + fair_premium.price_funds(activities, name) * self.rate
+        )
+        variable, written = loss_ratio + line.expense_ratio, 1.0 if premium else math.nan
         return {
             "premium": premium,
-            "run_off": run_off,
-            **nominal,
+            "funds": funds * year.per_premium,
+            "run_off": self._run_off(name),
+            "combined_ratio": year.combined_ratio,
+            **(discounted if activities.is_discounted else year.nominal())._asdict(),
             "variable_combined_ratio": variable,
-            "marginal_combined_ratio": variable + self._spare_margin(name),
-            **line_targets.discounted_targets(line, premium, reserve_capital, account),
-            "loaded_premium": written
-            * line_targets.loaded_premium(line, premium, account, loading),
+            "marginal_combined_ratio": variable + self._spare_margin(name) / activities.values[i],
+            "discounted_target_combined_ratio": discounted.target_combined_ratio,
+            "discounted_breakeven_combined_ratio": discounted.breakeven_combined_ratio,
+            "loaded_premium": written * (premium + rise),
             "capital_loading": loading,
-            **self._capm(name, nominal["funds"], written),
+            **self._capm(name, funds * year.per_premium, written),
             **account.performance(),
         }
 
+    def _run_off(self, name: str) -> float:
+        activities, line = self.model.activities, self.keys.lines[name]
+        if (i := activities.index.get(reserves_of(name))) is None:
+            return 0.0
+        unwinding = activities.values[i] - activities.funds[i]
+        return line.reserves * round(float(self.on.mean[i] + unwinding), 14) + 0.0
+
+    def _per_unpaid(self, name: str, allocation: Allocation | None) -> float:
+        """Capital per unit of reserve. A line that has none takes the company's."""
+        lines = self.keys.lines
+        holders = [name] if lines[name].reserves else [n for n, x in lines.items() if x.reserves]
+        if allocation is None or not holders:
+            return math.nan
+        return float(
+            allocation.lines.reserve_risk[holders].sum() / sum(lines[n].reserves for n in holders)
+        )
+
+    def treaty(self, name: str, allocation: Allocation | None) -> dict[str, float]:
+        activities, i = self.model.activities, self.model.activities.index[name]
+        result = self.book.ceded[name] * (self.on.mean[i] + self.rate * activities.funds[i]) + 0.0
+        capital = allocation.allocation[name] if allocation else math.nan
+        return self.account(result, capital, self.hurdle).performance()
+
     def _spare_margin(self, name: str) -> float:
-        if (ledger := workings_of(self.plan).ledger) is None:
+        if (ledger := workings_of(self.plan).ledger) is None or not self.model.objective.weight:
             return math.nan
         return ledger.spare_margin(self.model, self.book, name)
 
@@ -110,12 +153,14 @@ class Worksheet:
     def other_accounts(self, allocation: Allocation | None) -> list[dict[str, float]]:
         """Investments pay the risk-free rate for all funds. Corporate holds the other capital."""
         assets = self.plan.assets
-        spread = float(assets.income.sum() - self.rate * assets.amount.sum())
+        spread = float(
+            assets.income.sum() - assets.trading_cost.sum() - self.rate * assets.amount.sum()
+        )
         invested, rest = math.nan, math.nan
         if allocation:
             invested = float(allocation.allocation[assets.index].sum())
             rest = allocation.unallocated + allocation.excess
-        accounts = (spread, invested), (0.0, rest)
+        accounts = (spread, invested), (-self.book.raising_cost(self.model.activities), rest)
         return [self.account(*each, self.hurdle).performance() for each in accounts]
 
     def whole_company(self, eva: float) -> dict[str, float]:

@@ -40,6 +40,7 @@ def targets_document(result: Targets) -> Document:
         "method": result.method,
         "limit": allocation.limit if allocation else None,
         "lines": result.lines.to_dict("index"),
+        "reinsurance": result.reinsurance.to_dict("index"),
         "divisions": result.divisions.to_dict("index"),
         **{key: dict(getattr(result, key)) for key in ("investments", "corporate", "company")},
         "warnings": list(result.warnings),

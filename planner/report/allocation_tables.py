@@ -35,8 +35,8 @@ METHODS = {
     "equal_epd": ("Equal EPD", "Each line alone has the same EPD ratio"),
 }
 _UNALLOCATED = {
-    "euler": "Unallocated is the capital that fixed expenses and costs of change use.",
-    "myers_read": "Unallocated is the capital that fixed expenses and costs of change use.",
+    "euler": "Unallocated is the capital that fixed costs and fixed amounts use.",
+    "myers_read": "Unallocated is the capital that fixed costs and fixed amounts use.",
     "merton_perold": "Unallocated is what the lines need together, but none as the last one in.",
     "shapley": "Unallocated is what the book would need with no risk: expected profit lowers it.",
 }

@@ -18,7 +18,7 @@ from planner.report.formats import (
     stated,
 )
 from planner.report.grid import grid
-from planner.report.price_tables import HEADINGS
+from planner.report.price_tables import heading_of
 
 Format = Callable[[Any], str]
 
@@ -72,8 +72,6 @@ def risk_table(plan: Plan) -> Text:
     others: dict[str, tuple[str, Format]] = {
         "log_volatility": ("Log-volatility", small_rate),
         "skewness": ("Skewness of the loss", decimal),
-        "rbc": ("Risk-based capital", money),
-        "rbc_ratio": ("Capital over RBC", rate),
     }
     figures |= {key: row for key, row in others.items() if key in plan.risk}
     books, headings = _books(plan), ["", *_book_headings(plan)]
@@ -128,14 +126,21 @@ def _held_by(plan: Plan, name: str) -> list[str]:
     terms, line = plan.ledger.loc[[name]].iloc[0], plan.company.lines.get(name)
     if _is_pinned(plan, name):
         return ["today's premium"]
+    if not plan.choices.chosen.get(f"lines.{name}", True):
+        return ["closed"]
     if terms.own_bound < 0:
         return ["its maximum"]
     if terms.own_bound > 0:
         return ["not worth writing" if line and not plan.lines.premium[name] else "its minimum"]
     if line and line.new_business_penalty and plan.lines.premium[name] == line.premium:
         return ["new-business penalty"]
+    is_costly = not line and plan.company.assets[name].trading_cost
+    if is_costly and plan.assets.trading_cost[name] < 1e-9 * plan.company.capital:
+        return ["trading cost"]
     brakes = terms.drop(["margin", "interest", "market_risk", "own_bound"], errors="ignore").abs()
     if not brakes.any():
         return [""]
     brake = str(brakes.idxmax())
-    return [f"{HEADINGS[brake]} limit" if brake.startswith("limits.") else brake.replace("_", " ")]
+    return [
+        f"{heading_of(brake)} limit" if brake.startswith("limits.") else brake.replace("_", " ")
+    ]

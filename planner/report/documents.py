@@ -14,8 +14,9 @@ Document = dict[str, Any]
 _FIGURES = (
     *("objective", "expected_profit", "capital", "return_on_capital"),
     *("capital_price", "transfer_rate", "hurdle_rate"),
+    *("dividend", "injection", "gap"),
 )
-_TABLES = ("lines", "assets", "constraints", "ledger")
+_TABLES = ("lines", "assets", "reinsurance", "gross_and_net", "choices", "constraints", "ledger")
 
 
 def plan_document(plan: "Plan") -> Document:
@@ -26,6 +27,7 @@ def plan_document(plan: "Plan") -> Document:
         **{key: getattr(plan, key) for key in _FIGURES},
         "risk": dict(plan.risk),
         **{key: getattr(plan, key).to_dict("index") for key in _TABLES},
+        "charges": plan.charges.to_dict("records"),
         "sampling": _sampling(plan.sampling) if plan.sampling else None,
         "today": plan_document(plan.today) if plan.today else None,
         "warnings": list(plan.warnings),

@@ -17,9 +17,9 @@ from planner.report.formats import (
     stated,
 )
 from planner.report.grid import grid
-from planner.report.sentences import gain_word, quote
+from planner.report.sentences import Gain, quote
 
-HEADINGS = {
+_HEADINGS = {
     "margin": "Margin",
     "interest": "Interest",
     "market_risk": "Market risk",
@@ -28,10 +28,21 @@ HEADINGS = {
     "limits.tvar.coverage": "TVaR",
     "limits.earnings.max_loss": "Earnings",
     "limits.premium_to_capital": "Leverage",
+    "limits.rbc.coverage": "RBC",
+    "limits.solvency_ii.coverage": "SCR",
+    "limits.rating.coverage": "Rating",
     "cost_of_change": "Change",
     "own_bound": "Own bound",
     "other_bounds": "Other bounds",
 }
+
+
+def heading_of(column: str) -> str:
+    """Of the ledger. A group's or a user's own limit goes by its name."""
+    name = column.removeprefix("limits.")
+    if name.startswith(("groups.", "custom.")):
+        return name[7:].rpartition(".")[0] if name.startswith("groups.") else name[7:]
+    return _HEADINGS.get(column, name.replace("_", " ").capitalize())
 
 
 def limits_table(plan: Plan) -> Text | str:
@@ -41,7 +52,8 @@ def limits_table(plan: Plan) -> Text | str:
     deciding = plan.sampling.limits.deciding.to_dict() if plan.sampling else {}
     rows = []
     for address, row in plan.constraints.iterrows():
-        if not row.headroom <= 0 and not str(address).startswith("limits."):
+        is_unused = str(address).startswith("reinsurance.") and row.limit == 0
+        if is_unused or (not row.headroom <= 0 and not str(address).startswith("limits.")):
             continue
         shown = formats[row.unit]
         headroom = "binds" if row.binding else shown(abs(row.headroom))
@@ -66,14 +78,19 @@ def ledger_parts(plan: Plan) -> Iterator[Text | str]:
     used = [key for key in ledger.columns if key in ("margin", "interest") or ledger[key].any()]
     terms = dict(zip(ledger.index, ledger[used].to_numpy(), strict=True))
     reserves = {reserves_of(n): x.reserves for n, x in plan.company.lines.items() if x.reserves}
-    rows = [(name, terms[name]) for name in [*plan.lines.index, *plan.assets.index]]
+    treaties = [
+        name
+        for name in plan.reinsurance.index
+        if f"reinsurance.{name}.max_share" in plan.constraints.index
+    ]
+    rows = [(name, terms[name]) for name in [*plan.lines.index, *treaties, *plan.assets.index]]
     if reserves:
         mean = np.average([terms[name] for name in reserves], 0, list(reserves.values()))
         rows.insert(len(plan.lines), ("All reserves (fixed)", mean))
-    word = gain_word(plan)
+    word = Gain.of(plan).in_ledger
     yield f"Ledger: the {word} on one more unit of each activity. Each row adds up to zero."
     yield grid(
-        ["", *(HEADINGS[key] for key in used)],
+        ["", *(heading_of(key) for key in used)],
         ([name, *(rate(term, 2, "+") if term else "" for term in row)] for name, row in rows),
     )
     legend = {

@@ -14,7 +14,14 @@ _LARGEST_GAIN = 0.1
 _WORDING = {
     "ruin_probability": "Allowing {step} more ruin probability",
     "epd_ratio": "Allowing {step} more EPD ratio",
-    "coverage": "Requiring {step} less TVaR coverage",
+    "coverage": "Requiring {step} less {name} coverage",
+    "duration_gap": "Allowing {step} years more duration gap",
+    "liquidity": "Requiring {step} less liquidity",
+    "turnover": "Allowing {step} more turnover",
+    "max_growth": "Allowing {step} more growth",
+    "min_growth": "Requiring {step} less growth",
+    "max_share": "Allowing {step} more in {name}",
+    "min_share": "Requiring {step} less in {name}",
     "max_loss": "Allowing {step} more loss under the earnings limit",
     "premium_to_capital": "Allowing {step} more premium to capital",
     "max_premium": "Allowing {step} more premium in {name}",
@@ -26,6 +33,13 @@ _WORDING = {
     "max_amount": "Allowing {step} more in {name}",
     "min_amount": "Requiring {step} less in {name}",
 }
+_FROM_NOTHING = {
+    "min_premium": "Writing {step} of premium in {name}",
+    "min_capital": "Holding {step} of capital",
+    "min_share": "Ceding {step} under {name}",
+}
+"""There is no less than none."""
+_FORMULAS = {"tvar": "TVaR", "rbc": "RBC", "solvency_ii": "SCR"}
 
 
 @dataclass(frozen=True)
@@ -37,35 +51,63 @@ class Quote:
     sentence: str
 
 
-def gain_word(plan: Plan) -> str:
-    return "profit" if keys_of(plan.company).objective == "profit" else "value"
+@dataclass(frozen=True)
+class Gain:
+    """What the objective is called, and how a change in it is written."""
+
+    name: str
+    in_ledger: str
+    verb: str = "adds"
+    is_ratio: bool = False
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Gain":
+        return {
+            "profit": cls("profit", "profit"),
+            "eva": cls("EVA", "profit before tax"),
+            "raroc": cls("RAROC", "profit before tax", is_ratio=True),
+            "capital": cls("capital", "capital saved", "saves"),
+            "market_value": cls("value", "value"),
+        }[keys_of(plan.company).objective]
+
+    def amount(self, change: float) -> str:
+        return f"{significant(100 * change)} points" if self.is_ratio else significant(change)
 
 
 def quote(plan: Plan, address: str, row: Any) -> Quote:
     owner, _, key = address.split(".", 1)[-1].rpartition(".")
-    capital, word = plan.company.capital, gain_word(plan)
+    capital, gain = plan.company.capital, Gain.of(plan)
     if row.unit == "money":
         size = _round_step(min(capital, abs(row.limit) or capital) / 100)
+    elif row.unit == "multiple" or key in ("ruin_probability", "epd_ratio"):
+        size = _round_step(row.limit / 5 or 0.1)
     else:
-        size = _round_step(row.limit / 5) if address.startswith("limits.") else 0.01
+        size = 0.01
     # Where the limits leave almost no room, a price holds only for a far smaller step.
-    while abs(row.shadow_price) * size > _LARGEST_GAIN * max(
-        abs(plan.expected_profit), capital / 10
-    ):
+    largest = _LARGEST_GAIN * max(abs(plan.expected_profit), capital / 10)
+    while abs(row.shadow_price) * size * (plan.capital if gain.is_ratio else 1) > largest:
         size /= 10
     step = significant(size)
     if row.unit == "ratio":
         step = f"{significant(100 * size)} point{'' if size == 0.01 else 's'}"
-    gain = significant(abs(row.shadow_price) * size)
+    amount = gain.amount(abs(row.shadow_price) * size)
+    helps, hurts = (f"{verb} {amount} of {gain.name}." for verb in (gain.verb, "costs"))
     if key == "premium":
-        sign, verb = ("", "adds") if row.shadow_price > 0 else ("-", "costs")
-        return Quote(step, sign + gain, f"Writing {step} more in {owner} {verb} {gain} of {word}.")
-    if key == "min_premium" and row.limit == 0:  # there is no less than none
-        return Quote(step, gain, f"Writing {step} of premium in {owner} costs {gain} of {word}.")
-    if key == "min_capital" and row.limit == 0:
-        return Quote(step, gain, f"Holding {step} of capital costs {gain} of {word}.")
+        is_good = (row.shadow_price > 0) == (gain.verb == "adds")
+        sentence = f"Writing {step} more in {owner} {helps if is_good else hurts}"
+        return Quote(step, "-" * (not is_good) + amount, sentence)
+    if row.limit == 0 and key in _FROM_NOTHING and not address.startswith("limits."):
+        return Quote(step, amount, f"{_FROM_NOTHING[key].format(step=step, name=owner)} {hurts}")
+    wording = "Allowing {step} more under {name}" if owner.startswith("custom") else _WORDING[key]
+    name = (
+        address.removeprefix("limits.custom.")
+        if owner.startswith("custom")
+        else _FORMULAS.get(owner, owner)
+        if key == "coverage"
+        else owner
+    )
     return Quote(
-        step, gain, f"{_WORDING[key].format(step=step, name=owner)} adds {gain} of {word}."
+        step, amount, f"{wording.format(step=step, name=name.removeprefix('groups.'))} {helps}"
     )
 
 
@@ -77,9 +119,13 @@ def headline(plan: Plan) -> str:
         word = "less" if gain < -1e-9 * plan.company.capital else "more"
         text += f", {money(abs(gain))} {word} than today's"
     text += f": {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
-    if gain_word(plan) == "value":
-        text += f" Less the cost of market risk and capital, its value is {money(plan.objective)}"
+    if (name := Gain.of(plan).name) in ("EVA", "value"):
+        charged = "capital" if name == "EVA" else "market risk and capital"
+        text += f" Less the cost of {charged}, its {name} is {money(plan.objective)}"
         text += "." if plan.today is None else f" (today: {money(plan.today.objective)})."
+    if plan.dividend or plan.injection:
+        move = "a dividend" if plan.dividend else "an injection"
+        text += f" That capital is after {move} of {money(plan.dividend + plan.injection)}."
     return text
 
 
@@ -114,9 +160,9 @@ def sampling_sentences(plan: Plan) -> Iterator[str]:
 
 def capital_sentences(plan: Plan) -> Iterator[str]:
     company = plan.company
-    if keys_of(company).objective != "profit":
-        change = Money(company.capital)(plan.capital - company.capital, "+")
-        yield f"Capital is chosen: {change} on today's. Premiums are held at today's."
+    if (objective := keys_of(company).objective) != "profit":
+        held = " Premiums are held at today's." * (objective in ("capital", "market_value"))
+        yield f"Capital is chosen, so it has no price.{held}"
     elif plan.capital_price is None:
         yield "More capital could not be invested within the limits, so it has no price."
     else:
@@ -126,6 +172,8 @@ def capital_sentences(plan: Plan) -> Iterator[str]:
             sentence += f"; the cost of capital is {rate(company.cost_of_capital)}"
             sentence += " after tax" if company.tax_rate else ""
         yield f"{sentence}."
+    if plan.hurdle_rate is None:
+        return
     free = "" if company.risk_free is None else f" (risk-free: {rate(company.risk_free, 2)})"
     yield f"Transfer rate: each unit of funds earns {rate(plan.transfer_rate, 2)}{free}."
     yield f"Hurdle rate: capital that a limit ties up must earn {rate(plan.hurdle_rate, 2)} on top."

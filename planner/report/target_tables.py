@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
+from planner.company.company import keys_of
 from planner.pricing.targeting import Targets
 from planner.report.allocation_tables import METHODS
 from planner.report.formats import Money, decimal, is_missing, rate
@@ -25,7 +26,7 @@ _RATIOS = {
     ),
     "discounted_target_combined_ratio": (
         "Discounted",
-        "The discounted target holds capital until the last claim is paid.",
+        "A discounted target holds capital until the last claim is paid.",
     ),
     "rate_need": ("Rate need", "Rate need is the price change that reaches the target."),
     "variable_combined_ratio": ("Variable", "Variable is claims and variable expenses alone."),
@@ -53,6 +54,9 @@ def show_targets(result: Targets) -> None:
     lines: Rows = [(str(name), row.to_dict()) for name, row in result.lines.iterrows()]
     ratios: Columns = {key: (heading, rate) for key, (heading, _) in _RATIOS.items()}
     legend = [sentence for key, (_, sentence) in _RATIOS.items() if result.lines[key].notna().any()]
+    if keys_of(result.plan.company).basis == "discounted":
+        ratios = {key: column for key, column in ratios.items() if not key.startswith("discounted")}
+        legend.append("Ratios are undiscounted. Income is the year's, on discounted claims.")
     if result.lines.run_off.any():
         legend.append("Targets and income count the reserves' expected run-off in the scenarios.")
     returns: Columns = {
@@ -72,6 +76,11 @@ def show_targets(result: Targets) -> None:
     }
     accounts = [
         *lines,
+        *(
+            (str(name), x.to_dict())
+            for name, x in result.reinsurance.iterrows()
+            if x.income or x.capital
+        ),
         *((x.capitalize(), getattr(result, x)) for x in ("investments", "corporate", "company")),
     ]
     accounts += [(f"Division {name}", row.to_dict()) for name, row in result.divisions.iterrows()]

@@ -1,12 +1,12 @@
-"""A book of business in the user's money: what is written and what is held."""
+"""A book of business in the user's money: what is written, ceded and held."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from planner.company.company import Company, keys_of
 from planner.company.schema import Line
 from planner.errors import Fault, InputError
+from planner.risk import cessions
 from planner.risk.activities import Activities, Vector
 
 
@@ -14,35 +14,36 @@ from planner.risk.activities import Activities, Vector
 class Book:
     premiums: Mapping[str, float]
     amounts: Mapping[str, float]
+    ceded: Mapping[str, float]
     capital: float
+    closed: frozenset[str]
+    """The optional lines and treaties that are not taken."""
 
     @classmethod
     def today(cls, activities: Activities) -> "Book":
-        lines = activities.lines
+        lines, unit = activities.lines, activities.unit
         premiums = {name: line.premium for name, line in lines.items() if line.premium is not None}
-        weights = {name: asset.weight or 0.0 for name, asset in activities.assets.items()}
-        if len(weights) == 1:
-            weights = dict.fromkeys(weights, 1.0)
         faults = [
             Fault(("lines", name, "premium"), "is missing", "State today's premium, or 0.")
             for name in lines
             if name not in premiums
         ]
-        if not any(weights.values()):
+        if not (weights := weights_today(activities)):
             faults.append(Fault(("assets",), "have no weight", "State today's weight for each."))
         if faults:
             raise InputError(faults)
-        invested = activities.unit + math.fsum(
-            line.funds_coefficient * premiums[name] + line.reserves for name, line in lines.items()
-        )
-        total = math.fsum(weights.values())
-        amounts = {name: invested * weight / total for name, weight in weights.items()}
-        return cls(premiums, amounts, activities.unit)
+        sizes = cessions.today(activities) * unit
+        ceded = {name: float(sizes[activities.index[name]]) for name in activities.treaties}
+        held = premiums | ceded | {name: x.reserves for name, x in activities.reserves.items()}
+        invested = unit + math.fsum(activities.funds * activities.vector(held))
+        amounts = {name: invested * weight for name, weight in weights.items()}
+        return cls(premiums, amounts, ceded, unit, closed_today(activities))
 
     @classmethod
-    def cleaned(cls, company: Company, position: Vector, dust: float) -> "Book":
+    def cleaned(
+        cls, activities: Activities, position: Vector, closed: frozenset[str], dust: float
+    ) -> "Book":
         """The sizes in money. One within dust of a stated amount becomes exactly that amount."""
-        activities, keys = Activities.of(company), keys_of(company)
 
         def size(column: int, *marks: float | None) -> float:
             found = float(position[column]) * activities.unit
@@ -52,21 +53,68 @@ class Book:
             )
 
         at, lines, assets = activities.index, activities.lines.items(), activities.assets.items()
+        keys = activities.keys
         return cls(
-            {n: size(at[n], x.min_premium, x.max_premium, x.premium) for n, x in lines},
+            {n: size(at[n], 0.0, x.min_premium, x.max_premium, x.premium) for n, x in lines},
             {n: size(at[n], 0.0, x.min_amount, x.max_amount) for n, x in assets},
+            {name: size(at[name], 0.0) for name in activities.treaties},
             size(activities.capital, keys.capital, keys.min_capital, keys.max_capital),
+            closed,
         )
 
     def position(self, activities: Activities) -> Vector:
-        cost = math.fsum(certain_cost(x, self.premiums[n]) for n, x in activities.lines.items())
+        costs = [self.line_cost(activities, name) for name in activities.lines]
+        cost = math.fsum(
+            [*costs, *self.trading_costs(activities).values(), self.raising_cost(activities)]
+        )
         reserves = {name: line.reserves for name, line in activities.reserves.items()}
-        sizes = {**self.premiums, **self.amounts, **reserves}
-        return activities.vector(sizes, cost, self.capital) / activities.unit
+        sizes = {**self.premiums, **self.amounts, **reserves, **self.ceded}
+        return activities.vector(sizes, cost, self.capital, activities.unit) / activities.unit
+
+    def line_cost(self, activities: Activities, name: str) -> float:
+        """All of a line's certain costs."""
+        line = activities.lines[name]
+        return standing_cost(line, name in self.closed) + cost_of_change(line, self.premiums[name])
+
+    def trading_costs(self, activities: Activities) -> dict[str, float]:
+        amounts, costly = activities.vector(self.amounts), activities.assets.items()
+        moves = reallocations(activities) if any(x.trading_cost for _, x in costly) else {}
+        return {
+            n: x.trading_cost * abs(float(moves[n] @ amounts)) if moves else 0.0 for n, x in costly
+        }
+
+    def raising_cost(self, activities: Activities) -> float:
+        return activities.keys.capital_raising_cost * max(self.capital - activities.unit, 0.0)
 
 
-def certain_cost(line: Line, premium: float) -> float:
-    return line.fixed_expenses + cost_of_change(line, premium)
+def weights_today(activities: Activities) -> dict[str, float]:
+    """Empty if there are none."""
+    weights = {name: asset.weight or 0.0 for name, asset in activities.assets.items()}
+    weights = dict.fromkeys(weights, 1.0) if len(weights) == 1 else weights
+    total = math.fsum(weights.values())
+    return {name: weight / total for name, weight in weights.items() if total}
+
+
+def reallocations(activities: Activities) -> dict[str, Vector]:
+    """Each asset's amount less what today's weight would give it, as a function of a position."""
+    invested = activities.total(activities.assets)
+    return {n: activities.total([n]) - w * invested for n, w in weights_today(activities).items()}
+
+
+def closed_today(activities: Activities) -> frozenset[str]:
+    treaties = activities.treaties.items()
+    bought = {x.programme for _, x in treaties if x.share} | {None}
+    return frozenset(
+        [name for name, line in activities.lines.items() if line.optional and not line.premium]
+        + [n for n, x in treaties if (x.optional and not x.share) or x.programme not in bought]
+    )
+
+
+def standing_cost(line: Line, is_closed: bool) -> float:
+    """Fixed expenses, and any cost of entering or leaving."""
+    if is_closed:
+        return line.exit_cost if line.premium else 0.0
+    return line.fixed_expenses + (0.0 if line.premium else line.entry_cost)
 
 
 def cost_of_change(line: Line, premium: float) -> float:

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from planner.risk.activities import Indices, Vector
-from planner.risk.limit import Limit, Row, Unit
+from planner.risk.activities import Matrix, Vector
+from planner.risk.convex import Curve
+from planner.risk.helpers import Helpers, Row
+from planner.risk.limit import Limit, Unit
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +20,7 @@ class AmountBound(Limit):
     unit: Unit = field(default="money", kw_only=True)
 
     def row(self) -> Row:
-        bound = self.side * self.stated / self.money
-        return Row(np.array([self.column]), np.array([float(self.side)]), bound)
+        return Row.of({self.column: self.side}, bound=self.side * self.stated / self.money)
 
     def achieved(self, position: Vector) -> float:
         return float(position[self.column]) * self.money
@@ -30,20 +31,46 @@ class AmountBound(Limit):
 
 @dataclass(frozen=True, eq=False)
 class ShareBound(Limit):
-    """Σ part against stated × Σ whole, where the whole is positive."""
+    """part · position against stated × whole · position, where the whole is positive."""
 
-    part: Indices
-    whole: Indices
+    part: Vector
+    whole: Vector
 
     def row(self) -> Row:
-        coefficients = np.concatenate(
-            [np.ones(len(self.part)), np.full(len(self.whole), -self.stated)]
-        )
-        return Row(np.concatenate([self.part, self.whole]), self.side * coefficients)
+        return Row.of(self.side * (self.part - self.stated * self.whole))
 
     def achieved(self, position: Vector) -> float | None:
-        whole = float(position[self.whole].sum())
-        return float(position[self.part].sum()) / whole if whole else None
+        whole = float(self.whole @ position)
+        return float(self.part @ position) / whole if whole else None
 
     def sensitivity(self, position: Vector) -> float:
-        return -self.side * float(position[self.whole].sum())
+        return -self.side * float(self.whole @ position)
+
+
+@dataclass(frozen=True, eq=False)
+class AbsoluteBound(Limit, Curve):
+    """Σ |parts · position| ≤ stated × whole · position."""
+
+    parts: Matrix
+    whole: Vector
+
+    def row(self) -> Row:
+        return Row(curve=self)
+
+    def lifted(self, helpers: Helpers) -> Row:
+        sizes = {helpers.above(self.address, [part, -part]): 1.0 for part in self.parts}
+        return Row.of(sizes, -self.stated * self.whole)
+
+    def value(self, position: Vector) -> float:
+        return float(self.gradient(position) @ position)
+
+    def gradient(self, position: Vector) -> Vector:
+        signs = np.where(self.parts @ position < 0, -1.0, 1.0)
+        return signs @ self.parts - self.stated * self.whole
+
+    def achieved(self, position: Vector) -> float | None:
+        whole = float(self.whole @ position)
+        return float(abs(self.parts @ position).sum()) / whole if whole else None
+
+    def sensitivity(self, position: Vector) -> float:
+        return -float(self.whole @ position)

@@ -2,10 +2,13 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from planner.risk.activities import Indices, Matrix, Vector
+
+_APEX = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,11 @@ class Curve(ABC):
 
     convex = True
     """If not, its supports only touch it, and a solve finds a local optimum."""
+
+    @property
+    def span(self) -> int | None:
+        """How many variables it is given, if they are not just a position."""
+        return None
 
     @abstractmethod
     def value(self, position: Vector) -> float: ...
@@ -86,3 +94,37 @@ class Squares(Curve):
         spread = np.zeros(self.width)
         spread[self.columns] = values
         return spread
+
+
+@dataclass(frozen=True, eq=False)
+class Root(Curve):
+    """‖factor · x[columns]‖, where x goes on beyond the position to helpers."""
+
+    columns: Indices
+    factor: Matrix
+
+    @property
+    def span(self) -> int:
+        return int(self.columns.max()) + 1
+
+    def value(self, position: Vector) -> float:
+        return float(self.gradient(position) @ position)
+
+    def gradient(self, position: Vector) -> Vector:
+        """At the apex it is the slope along each axis, which is what one bound's price needs."""
+        whole, exposure = self._whole, self._whole @ position
+        if (norm := float(np.linalg.norm(exposure))) < _APEX:
+            return np.asarray(np.linalg.norm(whole, axis=0))
+        return exposure @ whole / norm
+
+    def hessian(self, position: Vector) -> Matrix:
+        norm, gradient = float(np.linalg.norm(self._whole @ position)), self.gradient(position)
+        curvature = self._whole.T @ self._whole - np.outer(gradient, gradient)
+        return curvature * (0.0 if norm < _APEX else 1 / norm)
+
+    def first_supports(self) -> list[Support]:
+        return [Support(np.zeros(self.span), atom=Norm(self._whole), multiple=1.0)]
+
+    @cached_property
+    def _whole(self) -> Matrix:
+        return self.factor @ np.eye(self.span)[self.columns]

@@ -1,7 +1,7 @@
 """What every risk model knows of the year's result."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
@@ -16,7 +16,9 @@ class Distribution(ABC):
 
     mean: Vector
     liabilities: Vector
-    """Expected claims and reserves."""
+    """Expected claims and reserves, net of reinsurance."""
+    live: Matrix | None = field(default=None, kw_only=True)
+    """For a projection, the positions whose risk its own entries stand for."""
 
     @cached_property
     def capital(self) -> Vector:
@@ -41,6 +43,9 @@ class Distribution(ABC):
     def covariances(self, position: Vector) -> Vector:
         """Of each entry's gain per unit with the position's result."""
 
+    def covariance(self) -> Matrix:
+        return np.array([self.covariances(unit) for unit in np.eye(len(self.mean))])
+
     @abstractmethod
     def centred(self) -> Self:
         """With every expected gain taken away, so that risk is measured from the mean."""
@@ -62,6 +67,5 @@ def at_risk(basis: Matrix, risky: Mask | None) -> Matrix:
 
 def expectations(activities: Activities, outcomes: Vector) -> tuple[Vector, Vector]:
     """The mean and the liabilities, from each activity's expected outcome."""
-    liabilities = outcomes * activities.vector(dict.fromkeys(activities.lines, 1.0))
-    liabilities += activities.vector(dict.fromkeys(activities.reserves, 1.0))
-    return activities.certain_gains + activities.signs * outcomes, liabilities
+    owed = outcomes * activities.total(activities.lines) + activities.total(activities.reserves)
+    return activities.certain_gains + outcomes @ activities.exposures, -owed @ activities.exposures

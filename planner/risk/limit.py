@@ -6,20 +6,12 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from planner.risk.activities import Indices, Vector
+from planner.risk.activities import Mask, Vector
 from planner.risk.convex import Curve
+from planner.risk.distribution import Distribution
+from planner.risk.helpers import Helpers, Row
 
 Unit = Literal["money", "ratio", "multiple"]
-
-
-@dataclass(frozen=True)
-class Row:
-    """coefficients · x[columns] + curve(position) ≤ bound."""
-
-    columns: Indices = field(default_factory=lambda: np.zeros(0, dtype=np.intp))
-    coefficients: Vector = field(default_factory=lambda: np.zeros(0))
-    bound: float = 0.0
-    curve: Curve | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +27,10 @@ class Limit(ABC):
 
     @abstractmethod
     def row(self) -> Row: ...
+
+    def lifted(self, helpers: Helpers) -> Row:
+        """The row as the solver gets it. A limit with kinks adds variables and rows of its own."""
+        return self.row()
 
     @abstractmethod
     def achieved(self, position: Vector) -> float | None:
@@ -80,6 +76,10 @@ class Measure(Limit, Curve):
     def proves_optimality(self) -> bool:
         """If not, a plan that it holds back is only `feasible`."""
         return self.convex
+
+    def involved(self, distribution: Distribution) -> Mask:
+        """The entries of a position that it charges for."""
+        return distribution.risky
 
     def allowance(self, position: Vector) -> Vector:
         """What the gradient is lowered by, where the limit allows more as liabilities grow."""

@@ -9,7 +9,9 @@ from planner.risk.activities import Activities
 
 
 def margin_of(activities: Activities, name: str, usual_shape: str = "normal") -> tuple[Any, float]:
-    """A risky activity's outcome, as a frozen scipy distribution and a shift to take off it."""
+    """A factor or a risky outcome, as a frozen scipy distribution and a shift to take off it."""
+    if name in activities.factors:
+        return stats.norm(0, activities.factors[name]), 0.0
     i, prefix = activities.index[name], "reserve_" if name in activities.reserves else ""
     stated = activities.assets.get(name) or activities.lines.get(name) or activities.reserves[name]
     # It is the value of an asset that is lognormal, not its return.

@@ -2,27 +2,23 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
-from planner.company.company import Company, keys_of, uncertainty_of
-from planner.company.schema import Limits
-from planner.risk import normal, shaped, tails
+from planner.company.company import Company, uncertainty_of
+from planner.company.limit_keys import Limits
+from planner.risk import cessions, normal, policy, shaped, tails
 from planner.risk.activities import Activities, Vector
-from planner.risk.bounds import AmountBound, ShareBound
 from planner.risk.distribution import Distribution
 from planner.risk.estimates import Estimate, estimates
+from planner.risk.formulas import requirements
 from planner.risk.limit import Limit, Measure
 from planner.risk.moments import Moments
-from planner.risk.objective import Objective
+from planner.risk.objective import Objective, objective_of
 from planner.risk.ruin import ScenarioRuin
 from planner.risk.scenarios import Scenarios
 from planner.risk.shapes import Lognormal, NormalPower
 from planner.risk.sources import Source
-
-_SIDES: dict[str, Literal[1, -1]] = {"min": -1, "max": 1}
 
 
 class Family(NamedTuple):
@@ -62,11 +58,16 @@ _latest_source: WeakKeyDictionary[Company, Source] = WeakKeyDictionary()
 class RiskModel:
     activities: Activities
     source: Source
+    gross: Distribution
+    """Without the treaties that need scenarios."""
     distribution: Distribution
+    """With them. If some are inexact, it is true only near one position: see `at`."""
     objective: Objective
     limits: tuple[Limit, ...]
     levels: dict[str, float]
     """Of the tail means that are limited, by the name of their figure."""
+    closed: frozenset[str] | None = None
+    """The optional lines and treaties that are not taken, once that is decided."""
 
     @classmethod
     def of(cls, company: Company, source: Source | None = None) -> "RiskModel":
@@ -74,41 +75,84 @@ class RiskModel:
         if not isinstance(company, Company):
             raise TypeError(f"A Company is needed, not {company!r}. planner.load reads a file.")
         activities = Activities.of(company)
-        source = source or _source(company, activities)
-        distribution = distribution_of(source, keys_of(company).risk_model)
-        objective = Objective.of(company, activities, distribution)
+        if source is None or (activities.treaties and source.activities.unit != activities.unit):
+            source = _source(company, activities)
+        gross = distribution_of(source, activities.keys.risk_model)
+        distribution = _net(source, gross, cessions.today(activities), marginal=False)
+        objective = objective_of(company, activities, distribution)
         limits = (
-            *_company_limits(company.limits, activities, distribution),
+            *_risk_limits(company.limits, activities, distribution),
+            *requirements(activities),
+            *policy.policy_limits(activities, gross.liabilities),
             *objective.capital_bounds,
-            *(() if objective.pins else _premium_bounds(activities)),
-            *_asset_bounds(activities),
+            *(() if objective.pins else policy.premium_bounds(activities)),
+            *policy.asset_bounds(activities),
+            *policy.treaty_bounds(activities),
         )
         means = {"tvar": company.limits.tvar, "earnings": company.limits.earnings}
         levels = {name: limit.level for name, limit in means.items() if limit}
-        return cls(activities, source, distribution, objective, limits, levels)
+        return cls(activities, source, gross, distribution, objective, limits, levels)
 
     @property
     def gains(self) -> Vector:
-        """What each entry of a position adds to the objective."""
-        return self.distribution.mean - self.objective.charges
+        """What each entry of a position adds to that which the solver maximises."""
+        return self.objective.weight * self.distribution.mean - self.objective.charges
 
     @property
     def priced(self) -> tuple[Limit, ...]:
         return *self.limits, *self.objective.pins
+
+    @property
+    def is_inexact(self) -> bool:
+        return bool(cessions.inexact(self.activities))
+
+    def value(self, position: Vector) -> float:
+        """The objective, as it is reported."""
+        totals = self.gains @ position, self.distribution.mean @ position, position[-1]
+        return self.objective.value(*(float(total) * self.activities.unit for total in totals))
 
     def with_limits(self, limits: Iterable[Limit]) -> "RiskModel":
         """With these limits in place of those at the same addresses."""
         new = {limit.address: limit for limit in limits}
         return replace(self, limits=tuple(new.get(old.address, old) for old in self.limits))
 
+    def closing(self, closed: frozenset[str]) -> "RiskModel":
+        """With the yes/no decisions made. What is closed has no bounds."""
+        limits = tuple(limit for limit in self.limits if limit.owner not in closed)
+        return replace(self, limits=limits, closed=closed)
+
+    def at(self, position: Vector, marginal: bool = True) -> "RiskModel":
+        """Exact at this position, and with `marginal` exact in its slopes there too."""
+        if not self.is_inexact:
+            return self
+        return self._on(_net(self.source, self.gross, position, marginal))
+
+    def on_gross(self, gross: Scenarios) -> "RiskModel":
+        """On other probabilities for the same scenarios."""
+        net = _net(self.source, gross, cessions.today(self.activities), marginal=False)
+        return replace(self, gross=gross)._on(net)
+
     def figures(self, position: Vector) -> dict[str, Estimate]:
         """The risk of a position, with money in its units."""
-        if closed_form := FAMILIES[type(self.distribution)].closed_form:
-            exact = closed_form(self.distribution, position, self.levels)
+        on = self.distribution
+        if closed_form := FAMILIES[type(on)].closed_form:
+            exact = closed_form(on, position, self.levels)
             return {name: Estimate(value) for name, value in exact.items()}
-        scenarios = self.source.scenarios
-        totals = float(scenarios.capital @ position), float(scenarios.liabilities @ position)
-        return estimates(scenarios.losses(position), *totals, self.levels)
+        assert isinstance(on, Scenarios)
+        totals = float(on.capital @ position), float(on.liabilities @ position)
+        return estimates(on.losses(position), *totals, self.levels)
+
+    def _on(self, distribution: Distribution) -> "RiskModel":
+        limits = (x.on(distribution) if isinstance(x, Measure) else x for x in self.limits)
+        return replace(self, distribution=distribution, limits=tuple(limits))
+
+
+def _net(source: Source, gross: Distribution, position: Vector, marginal: bool) -> Distribution:
+    if isinstance(gross, Scenarios):
+        return source.net(gross, position, marginal)
+    if not cessions.on_scenarios(source.activities):
+        return gross
+    return Moments.matching(source.net(source.scenarios, position, marginal))
 
 
 def distribution_of(source: Source, risk_model: str) -> Distribution:
@@ -131,7 +175,7 @@ def _source(company: Company, activities: Activities) -> Source:
     return source
 
 
-def _company_limits(limits: Limits, activities: Activities, on: Distribution) -> Iterator[Limit]:
+def _risk_limits(limits: Limits, activities: Activities, on: Distribution) -> Iterator[Limit]:
     ruin, epd, tvar, earnings, _ = FAMILIES[type(on)]
     if limits.ruin_probability is not None:
         yield ruin("limits.ruin_probability", limits.ruin_probability, on)
@@ -141,41 +185,3 @@ def _company_limits(limits: Limits, activities: Activities, on: Distribution) ->
         yield tvar("limits.tvar.coverage", stated.coverage, on, stated.level)
     if (year := limits.earnings) is not None:
         yield earnings("limits.earnings.max_loss", year.max_loss, on, year.level, activities.unit)
-    if limits.premium_to_capital is not None:
-        yield ShareBound(
-            "limits.premium_to_capital",
-            limits.premium_to_capital,
-            activities.at(activities.lines),
-            np.array([activities.capital]),
-            unit="multiple",
-        )
-
-
-def _premium_bounds(activities: Activities) -> Iterator[Limit]:
-    for name, line in activities.lines.items():
-        for end, premium in (("min", line.min_premium), ("max", line.max_premium)):
-            if premium is not None:
-                yield _amount_bound(activities, name, f"lines.{name}.{end}_premium", end, premium)
-
-
-def _asset_bounds(activities: Activities) -> Iterator[Limit]:
-    invested = activities.at(activities.assets)
-    for name, asset in activities.assets.items():
-        # Nothing is sold short unless a stated minimum allows it.
-        unfloored = asset.min_weight is None and asset.min_amount is None
-        for end, weight, amount in (
-            ("min", 0.0 if unfloored else asset.min_weight, asset.min_amount),
-            ("max", asset.max_weight, asset.max_amount),
-        ):
-            if weight is not None:
-                address, part = f"assets.{name}.{end}_weight", activities.at([name])
-                yield ShareBound(address, weight, part, invested, side=_SIDES[end], owner=name)
-            if amount is not None:
-                yield _amount_bound(activities, name, f"assets.{name}.{end}_amount", end, amount)
-
-
-def _amount_bound(
-    activities: Activities, name: str, address: str, end: str, amount: float
-) -> Limit:
-    column = activities.index[name]
-    return AmountBound(address, amount, column, activities.unit, side=_SIDES[end], owner=name)

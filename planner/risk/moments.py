@@ -25,24 +25,23 @@ class Moments(Distribution):
         cls, activities: Activities, correlations: pd.DataFrame, perils: Iterable[Catastrophe]
     ) -> "Moments":
         """A catastrophe adds its annual mean and covariance, independent of all else."""
-        risky, means = activities.risky, activities.stated_means
-        factor = np.zeros((len(risky), activities.width))
-        factor[:, activities.at(risky)] = root(correlations.loc[risky, risky].to_numpy())
-        factors = [factor * activities.stated_sds]
+        risky, means, added = activities.risky, activities.stated_means, []
         for peril in perils:
             loading = peril.loading(activities)
             means = means + peril.mean @ loading
-            factors.append(_factor(peril.covariance) @ loading)
-        return cls(*expectations(activities, means), Norm(np.vstack(factors) * activities.signs))
+            added.append(_factor(peril.covariance) @ loading @ activities.exposures)
+        mean, liabilities = expectations(activities, means)
+        factor = root(correlations.loc[risky, risky].to_numpy()) @ activities.risk_rows(liabilities)
+        return cls(mean, liabilities, Norm(np.vstack([factor, *added])))
 
     @staticmethod
     def matching(other: Distribution) -> "Moments":
-        """With the means and covariances of a distribution that has only a few entries."""
-        covariance = np.array([other.covariances(unit) for unit in np.eye(len(other.mean))])
+        """With the means and covariances of another distribution."""
+        covariance = other.covariance()
         # What rounding leaves of a riskless entry's variance would pass for correlations.
         is_risky = covariance.diagonal() > 1e-20
         covariance *= np.outer(is_risky, is_risky)
-        return Moments(other.mean, other.liabilities, Norm(_factor(covariance)))
+        return Moments(other.mean, other.liabilities, Norm(_factor(covariance)), live=other.live)
 
     @property
     def risky(self) -> Mask:
@@ -59,10 +58,13 @@ class Moments(Distribution):
         return replace(self, mean=np.zeros_like(self.mean))
 
     def projected(self, basis: Matrix, risky: Mask | None = None) -> Self:
-        factor = self.sd_norm.factor @ at_risk(basis, risky)
-        return replace(
-            self, mean=self.mean @ basis, liabilities=self.liabilities @ basis, sd_norm=Norm(factor)
+        live = at_risk(basis, risky)
+        mean, liabilities, factor = (
+            self.mean @ basis,
+            self.liabilities @ basis,
+            self.sd_norm.factor @ live,
         )
+        return replace(self, mean=mean, liabilities=liabilities, sd_norm=Norm(factor), live=live)
 
     def sd(self, position: Vector) -> float:
         """Exactly 0 for a perfect hedge, whatever rounding leaves of it."""

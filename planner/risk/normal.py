@@ -12,7 +12,8 @@ from scipy.special import ndtr, ndtri
 
 from planner.risk.activities import Matrix, Vector
 from planner.risk.convex import Support
-from planner.risk.limit import Measure, Row, Unit
+from planner.risk.helpers import Row
+from planner.risk.limit import Measure, Unit
 from planner.risk.moments import Moments
 
 _BELOW_HALF = 0.4999

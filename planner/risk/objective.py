@@ -1,10 +1,12 @@
-"""What a plan maximises, and what it may change to do so."""
+"""What a plan optimises, and what it may change to do so."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
-from planner.company.company import Company, keys_of
+from planner.company.company import Company
 from planner.errors import Fault, InputError
 from planner.risk.activities import Activities, Vector
 from planner.risk.bounds import AmountBound
@@ -14,7 +16,7 @@ from planner.risk.market import Market
 
 @dataclass(frozen=True)
 class Objective:
-    """The expected result, less charges."""
+    """The solver maximises a *gain*: `weight` times the expected result, less charges."""
 
     charges: Vector
     """Per unit of each entry of a position."""
@@ -22,31 +24,73 @@ class Objective:
     """There is at least one where capital is chosen."""
     pins: tuple[AmountBound, ...] = ()
     """Premiums held at today's, in place of their bounds."""
-
-    @classmethod
-    def of(cls, company: Company, activities: Activities, on: Distribution) -> "Objective":
-        keys, at, unit = keys_of(company), activities.index, activities.unit
-        if keys.objective == "profit":
-            return cls(np.zeros(activities.width))
-        cause = f"is missing, but the objective {keys.objective} holds it at today's"
-        if faults := [
-            Fault(("lines", name, "premium"), cause, "State today's premium.")
-            for name, line in activities.lines.items()
-            if line.premium is None
-        ]:
-            raise InputError(faults)
-        market = Market.of(company, activities, on)
-        charges = market.premium * market.betas
-        charges[activities.capital] = market.risk_free + (keys.frictional_cost or 0.0)
-        bounds = [AmountBound("min_capital", keys.min_capital, activities.capital, unit, side=-1)]
-        if keys.max_capital is not None:
-            bounds.append(AmountBound("max_capital", keys.max_capital, activities.capital, unit))
-        pins = (
-            AmountBound(f"lines.{name}.premium", line.premium or 0.0, at[name], unit, owner=name)
-            for name, line in activities.lines.items()
-        )
-        return cls(charges, tuple(bounds), tuple(pins))
+    scale: float = field(default=1.0, kw_only=True)
+    """The objective per unit of gain."""
+    weight: float = field(default=1.0, kw_only=True)
+    guards: tuple[float, float] | None = field(default=None, kw_only=True)
+    """A range for capital that is no limit of the user's, in units of the stated capital."""
 
     @property
     def chooses_capital(self) -> bool:
         return bool(self.capital_bounds)
+
+    def value(self, gain: float, profit: float, capital: float) -> float:
+        """All in money."""
+        return self.scale * gain
+
+    def per_gain(self, capital: float) -> float:
+        return self.scale
+
+
+@dataclass(frozen=True)
+class HighestReturn(Objective):
+    """At the highest return, profit less that return on capital has a maximum of 0."""
+
+    def value(self, gain: float, profit: float, capital: float) -> float:
+        return self.scale * profit / capital if capital else math.nan
+
+    def per_gain(self, capital: float) -> float:
+        return self.scale / capital
+
+    def at_rate(self, rate: float) -> Self:
+        return replace(self, charges=np.append(self.charges[:-1], rate))
+
+
+def objective_of(company: Company, activities: Activities, on: Distribution) -> Objective:
+    keys, on_capital = activities.keys, activities.vector({}, capital=1.0)
+    if keys.objective == "profit":
+        return Objective(0 * on_capital)
+    kept, column, unit = 1 - keys.tax_rate, activities.capital, activities.unit
+    bounds: tuple[AmountBound, ...] = (
+        AmountBound("min_capital", keys.min_capital, column, unit, side=-1),
+    )
+    if keys.max_capital is not None:
+        bounds += (AmountBound("max_capital", keys.max_capital, column, unit),)
+    if keys.objective == "eva":
+        return Objective((company.cost_of_capital or 0.0) / kept * on_capital, bounds, scale=kept)
+    if keys.objective == "raroc":
+        least, most = keys.min_capital / unit, (keys.max_capital or 0.0) / unit
+        guards = least / 2 or 1e-4, 2 * max(most, least, 500.0)
+        return HighestReturn(on_capital, bounds, scale=kept, guards=guards)
+    pins = _pins(activities)
+    if keys.objective == "capital":
+        return Objective(on_capital, bounds, pins, scale=-1.0, weight=0.0, guards=(-1.0, 1e9))
+    market = Market.of(company, activities, on)
+    rate = market.risk_free + (keys.frictional_cost or 0.0)
+    return Objective(market.premium * market.betas + rate * on_capital, bounds, pins)
+
+
+def _pins(activities: Activities) -> tuple[AmountBound, ...]:
+    cause = f"is missing, but the objective {activities.keys.objective} holds it at today's"
+    if faults := [
+        Fault(("lines", name, "premium"), cause, "State today's premium.")
+        for name, line in activities.lines.items()
+        if line.premium is None
+    ]:
+        raise InputError(faults)
+    return tuple(
+        AmountBound(
+            f"lines.{n}.premium", x.premium or 0.0, activities.index[n], activities.unit, owner=n
+        )
+        for n, x in activities.lines.items()
+    )

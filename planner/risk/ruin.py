@@ -6,7 +6,8 @@ import numpy as np
 
 from planner.risk.activities import Vector
 from planner.risk.estimates import ROUNDING
-from planner.risk.limit import Limit, Row
+from planner.risk.helpers import Row
+from planner.risk.limit import Limit
 from planner.risk.losses import Losses, Tail
 from planner.risk.scenarios import Scenarios
 from planner.risk.tails import SampledMeasure, TailMean

@@ -62,6 +62,16 @@ class Scenarios(Distribution):
                 total += (chances[rows] * (values[rows] - mean)) @ block[rows]
         return np.asarray(sums @ self.loading)
 
+    def covariance(self) -> Matrix:
+        chances, step = np.broadcast_to(self.probabilities, self.count), 1 << 14
+        origin, size = self.columns(np.zeros(1, dtype=np.intp)), len(self.loading)
+        means, products = np.zeros(size), np.zeros((size, size))
+        for rows in (slice(start, start + step) for start in range(0, self.count, step)):
+            deviations = np.hstack([block[rows] for block in self.blocks]) - origin
+            means += chances[rows] @ deviations
+            products += (deviations.T * chances[rows]) @ deviations
+        return np.asarray(self.loading.T @ (products - np.outer(means, means)) @ self.loading)
+
     def learn(self, position: Vector, projection: Self, point: Vector) -> None:
         self._latest.clear()
         self._latest[position.tobytes()] = projection.losses(point)
@@ -82,6 +92,7 @@ class Scenarios(Distribution):
             self,
             mean=self.mean @ basis,
             liabilities=self.liabilities @ basis,
+            live=live,
             blocks=(columns.T,),
             loading=np.eye(basis.shape[1])[kept],
             base=self.base @ live - self.mean @ (basis - live),

@@ -12,7 +12,8 @@ from scipy.special import ndtri
 
 from planner.risk.activities import Vector
 from planner.risk.convex import Support
-from planner.risk.limit import Measure, Row, Unit
+from planner.risk.helpers import Row
+from planner.risk.limit import Measure, Unit
 from planner.risk.normal import density, tail
 from planner.risk.shapes import Lognormal, Shaped
 

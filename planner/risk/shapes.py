@@ -73,7 +73,7 @@ class Lognormal(Shaped):
     @classmethod
     def around(cls, moments: Moments, activities: Activities) -> "Lognormal":
         assets = activities.assets.values()
-        invested = activities.vector(dict.fromkeys(activities.assets, 1.0))
+        invested = activities.total(activities.assets)
         free = [x for x in assets if x.max_weight is None or x.max_weight != (x.min_weight or 0)]
         parts = moments.mean, moments.liabilities, moments.sd_norm
         return cls(*parts, moments.sd_norm.factor * invested, invested, len(free) <= 1)
@@ -151,7 +151,7 @@ class NormalPower(Shaped):
         An activity with exposure s adds γ·s·(Σ ρ·s)², which is γ·s³ if it is independent.
         """
         risky = activities.risky
-        own = np.diag(-activities.signs * activities.stated_sds)[activities.at(risky)]
+        own = -activities.risk_rows(moments.liabilities)
         skewness = np.array([_skewness(activities, name, usual_shape) for name in risky])
         parts = [(skewness, own, correlations.loc[risky, risky].to_numpy() @ own)]
         for name, peril in perils.items():
@@ -159,7 +159,7 @@ class NormalPower(Shaped):
             if not np.isfinite(weights).all():
                 path = ("catastrophes", name, "severity")
                 raise InputError([Fault(path, _NO_SKEWNESS, "State its max_loss.")])
-            losses = rows @ peril.loading(activities)
+            losses = -rows @ peril.loading(activities) @ activities.exposures
             parts.append((weights, losses, losses))
         stacked = (np.concatenate(each) for each in zip(*parts, strict=True))
         return cls(moments.mean, moments.liabilities, moments.sd_norm, *stacked)

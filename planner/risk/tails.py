@@ -7,7 +7,9 @@ from typing import Literal, Self
 import numpy as np
 
 from planner.risk.activities import Vector
-from planner.risk.limit import Measure, Row, Unit
+from planner.risk.distribution import Distribution
+from planner.risk.helpers import Row
+from planner.risk.limit import Measure, Unit
 from planner.risk.losses import Losses, Tail
 from planner.risk.scenarios import Scenarios
 
@@ -22,7 +24,8 @@ class SampledMeasure(Measure):
     def tail(self, losses: Losses, position: Vector, room: float = 0.0) -> Tail:
         """The scenarios that decide the measure where its value is `room`."""
 
-    def on(self, distribution: Scenarios) -> Self:
+    def on(self, distribution: Distribution) -> Self:
+        assert isinstance(distribution, Scenarios)
         return replace(self, scenarios=distribution)
 
     def deciding(self, position: Vector) -> int:

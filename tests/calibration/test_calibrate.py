@@ -217,8 +217,8 @@ def test_the_cas_layout_and_a_spreadsheet_export_are_read(real_data, tmp_path):
         assert dict(asset) == pytest.approx(dict(companies[1].assets[name]), abs=1.1e-3)
 
 
-def test_the_shipped_plan_moves_no_line_far_and_takes_no_more_tail_risk():
+def test_the_shipped_plan_is_restrained_without_its_bounds_and_takes_no_more_tail_risk():
     plan = planner.optimize(planner.load(MODELS / "schedule-p"))
-    assert (plan.lines.premium / plan.today.lines.premium).between(0.85, 1.15).all()
+    assert not plan.constraints.binding.filter(like="_premium").any()
     assert plan.expected_profit > plan.today.expected_profit
     assert plan.risk["tvar"] < 1.005 * plan.today.risk["tvar"]

@@ -27,7 +27,7 @@ def test_the_json_of_a_plan_has_the_promised_keys(model):
     assert plan["capital_price"] == pytest.approx(0.03)
     assert plan["lines"]["Motor"]["premium"] == 150
     assert plan["assets"]["Cash"] == pytest.approx(
-        {"amount": 250, "weight": 1, "expected_return": 0.03, "income": 7.5}
+        {"amount": 250, "weight": 1, "expected_return": 0.03, "income": 7.5, "trading_cost": 0}
     )
     assert set(plan["risk"]) == {"sd", "ruin_probability", "epd_ratio", "tvar"}
     assert plan["constraints"]["lines.Motor.max_premium"] == {

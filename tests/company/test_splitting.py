@@ -33,6 +33,7 @@ def test_a_covariance_follows_from_three_variances():
 
 def test_the_command_writes_a_model_whose_catastrophes_are_shared_out(tmp_path):
     normal = ["--set", "risk_model=normal", "--set", "scenarios.count=50"]
+    normal += ["--set", "reinsurance=null"]
     options = ["--part", "No=25%:20%", "--part", "2024=75%:15%", "--out", tmp_path / "new.yaml"]
     written = run_json("split", MODELS / "coastal", "Homeowners", *options, *normal)
     # 0.14² = 0.05² + 0.1125² + 2 × correlation × 0.05 × 0.1125
@@ -61,3 +62,14 @@ def test_parts_that_cannot_make_up_the_line_are_refused(written, message, tmp_pa
     result = run("split", MODELS / "textbook", "Motor", *options, "--out", tmp_path / "new.yaml")
     assert (result.exit_code, list(tmp_path.iterdir())) == (2, [])
     assert message in result.stderr
+
+
+def test_a_layer_goes_on_covering_the_parts_and_a_quota_share_is_refused():
+    company = planner.load(MODELS / "coastal", {"scenarios.count": 5000})
+    split = planner.split_line(company, "Commercial property", parts(0.25))
+    before, after = (planner.evaluate(x).reinsurance for x in (company, split))
+    assert after.expected_recoveries["Cat layer"] == pytest.approx(
+        before.expected_recoveries["Cat layer"]
+    )
+    with pytest.raises(planner.InputError, match="quota share of all of Homeowners"):
+        planner.split_line(company, "Homeowners", parts(0.14))

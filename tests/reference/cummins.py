@@ -96,8 +96,10 @@ def rbc():
         "Premiums": {"factors": {"A": 0.1}},
     }
     line = liability(400, 0.1, reserves=750, reserve_cv=0.1)
-    risk = today(capital=350, lines={"A": line}, rbc=charges).risk
-    return risk["rbc"], risk["rbc_ratio"]
+    book = today(
+        capital=350, lines={"A": line}, limits={"rating": {"coverage": 2, "charges": charges}}
+    )
+    return book.risk["rating"], book.constraints.value["limits.rating.coverage"]
 
 
 @cache

@@ -134,8 +134,17 @@ def test_public_tables_give_their_average_annual_losses(real_data, tmp_path, fil
     assert losses.mean() == pytest.approx(published, rel=0.02)
 
 
-def test_the_normal_plan_for_the_coastal_book_grows_the_property_that_scenarios_shrink():
-    company = planner.load(MODELS / "coastal", {"scenarios.count": 100_000})
+def test_the_coastal_plan_buys_the_cover_that_the_normal_model_sees_no_need_for():
+    company = planner.load(MODELS / "coastal", {"scenarios.count": 50_000})
+    plan, normal = (
+        planner.optimize(company.with_changes({"risk_model": m})) for m in ("scenarios", "normal")
+    )
+    assert normal.reinsurance.share["Cat layer"] == 0 < 0.2 < plan.reinsurance.share["Cat layer"]
+    assert (plan.constraints.headroom.dropna() >= 0).all() and not plan.ledger.empty
+
+
+def test_without_cover_the_normal_plan_grows_the_property_that_scenarios_shrink():
+    company = planner.load(MODELS / "coastal", {"scenarios.count": 100_000, "reinsurance": None})
     plan, normal = (
         planner.optimize(company.with_changes({"risk_model": m})) for m in ("scenarios", "normal")
     )

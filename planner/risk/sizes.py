@@ -7,12 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
-from planner.allocation.roots import least_root
 from planner.errors import InfeasibleError
 from planner.risk.activities import Activities, Mask, Vector
-from planner.risk.book import Book, certain_cost
+from planner.risk.book import Book
 from planner.risk.distribution import Distribution
 from planner.risk.limit import Measure
+from planner.risk.roots import least_root
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,22 +67,28 @@ class Sizes:
 
     @property
     def funds_coefficient(self) -> float:
-        """Of all the premium."""
+        """The funds that a unit more of price brings, spread over the lines as premium is."""
         lines = self.activities.at(self.activities.lines)
-        return float(self.position[lines] @ self.activities.funds[lines]) / self.premium
+        funds = float(self.position[lines] @ self.activities.funds[lines]) / self.premium
+        return 1.0 if self.activities.is_discounted else funds
 
-    def business(self, lines: Collection[str]) -> Vector:
-        """These lines' premiums, reserves and certain costs, with nothing invested."""
-        activities, premiums = self.activities, self.book.premiums
+    def business(self, lines: Collection[str], with_fixed: bool = False) -> Vector:
+        """These lines with their reserves, costs and part of each treaty, and nothing invested.
+
+        `with_fixed` adds the costs and amounts that belong to no line.
+        """
+        activities, book = self.activities, self.book
         sizes = self.position * activities.mask(activities.with_reserves(lines))
-        costs = (certain_cost(activities.lines[name], premiums[name]) for name in lines)
-        sizes[activities.cost] = math.fsum(costs) / activities.unit
+        for name, treaty in activities.treaties.items():
+            subject, i = activities.at(treaty.lines), activities.index[name]
+            sizes[i] = self.position[i] * sizes[subject].sum() / (self.position[subject].sum() or 1)
+        costs = [book.line_cost(activities, name) for name in lines]
+        if with_fixed:
+            costs += [*book.trading_costs(activities).values(), book.raising_cost(activities)]
+        sizes[[activities.one, activities.cost]] = with_fixed, math.fsum(costs) / activities.unit
         return sizes
 
-    def ray(self, on: Distribution, lines: Collection[str], risky: Mask | None = None) -> Ray:
-        business = self.business(lines)
-        start, step = (
-            business + (self.activities.funds @ business) * self.mix,
-            self.mix + on.capital,
-        )
+    def ray(self, on: Distribution, business: Vector, risky: Mask | None = None) -> Ray:
+        start = business + (self.activities.funds @ business) * self.mix
+        step = self.mix + on.capital
         return Ray(start, step, on.projected(np.column_stack([start, step]), risky))

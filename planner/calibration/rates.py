@@ -1,0 +1,34 @@
+"""The part of bonds' risk that is one interest-rate factor, which moves reserves too."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from planner.calibration.assets import CORPORATES, TREASURIES, Market
+from planner.company.names import RATES
+
+TREASURY_DURATION = 7.0
+"""Of a ten-year bond at the end of the year for which it is held."""
+
+
+def with_rate_factor(market: Market) -> Market:
+    """The same joint returns, with Treasuries as the factor alone, and corporates partly so."""
+    treasuries = market.assets.get(TREASURIES)
+    if treasuries is None or market.risk_free is None or not treasuries.volatility:
+        return market
+    names, assets = list(market.correlations.index), dict(market.assets)
+    t, volatility = names.index(TREASURIES), treasuries.volatility / TREASURY_DURATION
+    assets[TREASURIES] = replace(treasuries, volatility=0.0, duration=TREASURY_DURATION)
+    matrix, rewrite = market.correlations.to_numpy(), np.eye(len(names))
+    rewrite[t, t] = -1.0
+    if CORPORATES in names:
+        c, bonds = names.index(CORPORATES), assets[CORPORATES]
+        rest = np.sqrt(1 - matrix[c, t] ** 2)
+        rewrite[c, [c, t]] = 1 / rest, -matrix[c, t] / rest
+        duration = matrix[c, t] * bonds.volatility / volatility
+        assets[CORPORATES] = replace(bonds, volatility=bonds.volatility * rest, duration=duration)
+    correlations = market.correlations.rename(
+        index={TREASURIES: RATES}, columns={TREASURIES: RATES}
+    )
+    correlations.iloc[:, :] = rewrite @ matrix @ rewrite.T
+    return replace(market, assets=assets, correlations=correlations, rate_volatility=volatility)

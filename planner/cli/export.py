@@ -1,0 +1,32 @@
+"""planner export."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from planner.cli.shared import AsJson, Force, Model, Settings, running, warn
+from planner.report.documents import dumps
+from planner.report.formats import printable
+
+
+def export(
+    model: Model,
+    out: Annotated[Path, typer.Option(help="The MPS file to write.")],
+    force: Force = False,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write a linear or mixed-integer model as MPS, for another solver."""
+    from planner.files.text import write_files
+    from planner.optimization.export import as_mps
+
+    with running(model, settings, as_json) as company:
+        write_files(out.parent, {out.name: as_mps(company)}, force)
+    if as_json:
+        print(dumps({"status": "written", "file": str(out), "warnings": list(company.warnings)}))
+    else:
+        print(
+            printable(f"Wrote {out}. Its sizes are in units of {company.capital:,g}, the capital.")
+        )
+        warn(company.warnings)

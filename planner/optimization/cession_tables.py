@@ -1,0 +1,94 @@
+"""What a book cedes, what that costs, and the capital that it saves."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from planner.errors import InfeasibleError
+from planner.risk import cessions
+from planner.risk.book import Book
+from planner.risk.model import RiskModel
+from planner.risk.required import capital_limits, most_demanding
+from planner.risk.sizes import Sizes
+
+_TREATY_COLUMNS = [
+    "share",
+    "ceded_premium",
+    "commission",
+    "expected_recoveries",
+    "cost",
+    "capital_saved",
+    "cost_per_capital_saved",
+]
+
+
+def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """By treaty, and for the company gross, ceded and net. The model is exact at the book."""
+    activities, on = model.activities, model.distribution
+    if not activities.treaties:
+        return pd.DataFrame(columns=_TREATY_COLUMNS), pd.DataFrame()
+    money, net = book.position(activities) * activities.unit, _required(model, book)
+    rows = {}
+    for name, treaty in activities.keys.reinsurance.items():
+        i, full = activities.index[name], cessions.full_premium(activities, treaty) @ money
+        ceded, cost = book.ceded[name], 0.0 - book.ceded[name] * on.mean[i]
+        saved = _required(model, _without(model, book, name)) - net if ceded else 0.0
+        rows[name] = (
+            ceded / full if full > 0 else 0.0,
+            *(ceded, ceded * treaty.commission, 0.0 - ceded * on.liabilities[i], cost, saved),
+            cost / saved if saved > 0 else math.nan,
+        )
+    lines, treaties = activities.at(activities.lines), activities.at(activities.treaties)
+    costs = math.fsum(book.line_cost(activities, name) for name in activities.lines)
+    gross = _required(model, replace(book, ceded=dict.fromkeys(book.ceded, 0.0)))
+    whole = np.array(
+        [
+            [
+                money[lines].sum(),
+                money[lines] @ on.liabilities[lines],
+                money[lines] @ on.mean[lines] - costs,
+                gross,
+            ],
+            [
+                money[treaties].sum(),
+                -money[treaties] @ on.liabilities[treaties],
+                -money[treaties] @ on.mean[treaties],
+                gross - net,
+            ],
+        ]
+    )
+    totals = np.vstack([whole, [*(whole[0] - whole[1])[:3], net]]) + 0.0
+    columns = ["premium", "expected_claims", "underwriting_result", "required_capital"]
+    return (
+        pd.DataFrame(list(rows.values()), list(rows), _TREATY_COLUMNS),
+        pd.DataFrame(totals, ["gross", "ceded", "net"], columns),
+    )
+
+
+def _without(model: RiskModel, book: Book, dropped: str) -> Book:
+    """Every other treaty keeps its share."""
+    activities = model.activities
+    before, after = book.position(activities), book.position(activities)
+    for name, treaty in activities.treaties.items():
+        full, i = cessions.full_premium(activities, treaty), activities.index[name]
+        after[i] = 0.0 if name == dropped else before[i] * (full @ after) / (full @ before or 1.0)
+    return replace(
+        book, ceded={n: after[activities.index[n]] * activities.unit for n in book.ceded}
+    )
+
+
+def _required(model: RiskModel, book: Book) -> float:
+    """Under the most demanding limit. NaN if there is none, or no capital is enough."""
+    sizes = Sizes(model.activities, book)
+    model, business = model.at(sizes.position, marginal=False), sizes.business(book.premiums, True)
+    if not (measures := capital_limits(model)):
+        return math.nan
+    try:
+        found = most_demanding(
+            sizes.ray(model.distribution, business), measures, sizes.position[-1]
+        )
+    except InfeasibleError:
+        return math.nan
+    return found[1] * model.activities.unit

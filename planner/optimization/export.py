@@ -1,0 +1,89 @@
+"""A linear or mixed-integer program as an MPS file, for other solvers."""
+
+import logging
+import re
+import tempfile
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from planner.company.company import Company
+from planner.company.names import listing
+from planner.errors import Fault, InputError
+from planner.optimization.decisions import Decisions
+from planner.optimization.formulation import COSTS
+from planner.optimization.linear_model import LinearModel, linear_part
+from planner.optimization.program import Program
+from planner.optimization.switching import switched
+from planner.risk.helpers import Row
+from planner.risk.model import RiskModel
+from planner.risk.objective import HighestReturn
+from planner.risk.tails import Hinge
+
+_MOST_SCENARIOS = 100_000
+_log = logging.getLogger("planner")
+
+
+def as_mps(company: Company) -> str:
+    """Sizes are in units of the stated capital, and the objective is the plan's own."""
+    model = RiskModel.of(company)
+    decisions, activities = Decisions.of(model), model.activities
+    _refuse_unless_linear(model, program := switched(model, decisions))
+    names = [*activities.index, "fixed amounts", "costs", "capital"]
+    names += ["helper"] * (len(program.objective) - len(names) - len(decisions.members))
+    linear = LinearModel(program, len(decisions.members), [*names, *decisions.members])
+    for row, hinge in program.curves.items():
+        assert isinstance(hinge, Hinge)
+        _write_out(linear, program, row, hinge)
+    scale = model.objective.scale * activities.unit
+    linear.model.gain.expr = linear.sum(Row.of(scale * program.objective))
+    linear.model.gain.sense = -1 if scale > 0 else 1
+    seen: Counter[str] = Counter()
+
+    def label(component: Any) -> str:
+        name = re.sub(r"[^A-Za-z0-9.]+", "_", linear.labels.get(id(component), "objective"))[:200]
+        seen[name] += 1
+        return name if seen[name] == 1 else f"{name}#{seen[name]}"
+
+    with tempfile.TemporaryDirectory() as folder:
+        linear.model.write(str(file := Path(folder, "plan.mps")), io_options={"labeler": label})
+        return file.read_text("ascii")
+
+
+def _write_out(linear: LinearModel, program: Program, row: int, hinge: Hinge) -> None:
+    """The textbook rows: an excess for each scenario."""
+    scenarios, name = hinge.scenarios, program.names[row]
+    chances = np.broadcast_to(scenarios.probabilities, scenarios.count)
+    level = {} if hinge.mass is None else {linear.variable(f"threshold of {name}"): 1.0}
+    terms = dict.fromkeys(level, hinge.slope * (hinge.mass or 0.0))
+    for s, losses in enumerate(scenarios.unit_losses(np.arange(scenarios.count)) - hinge.anchor):
+        if not s % 1000:
+            _log.info("Writing %s: scenario %d", name, s + 1)
+        terms[excess := linear.variable(f"excess under {name}", 0.0)] = hinge.slope * chances[s]
+        linear.add(f"scenario under {name}", Row.of(losses, dict.fromkeys([excess, *level], -1.0)))
+    own = linear_part(program, row, hinge.linear)
+    linear.add(
+        name,
+        Row.of(
+            dict(zip(own.columns.tolist(), own.coefficients, strict=True)), terms, bound=own.bound
+        ),
+    )
+
+
+def _refuse_unless_linear(model: RiskModel, program: Program) -> None:
+    curved = [
+        program.names[i] for i, curve in program.curves.items() if not isinstance(curve, Hinge)
+    ]
+    curved = ["adjustment_cost" if name == COSTS else name for name in dict.fromkeys(curved)]
+    curved += ["the objective raroc"] * isinstance(model.objective, HighestReturn)
+    curved += ["a treaty that depends on the book"] * model.is_inexact
+    if curved:
+        remedy = "Remove them with --set. On scenarios, TVaR, EPD and earnings limits are linear."
+        raise InputError(
+            [Fault((), f"MPS holds only linear rows, and not {listing(curved)}", remedy)]
+        )
+    if program.curves and model.source.count > _MOST_SCENARIOS:
+        cause, remedy = "has too many for a row each", f"Use at most {_MOST_SCENARIOS:,}."
+        raise InputError([Fault(("scenarios",), cause, remedy)])

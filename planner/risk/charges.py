@@ -1,0 +1,153 @@
+"""Factor charges, added under nested square roots, and a limit on capital over their total."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, Self
+
+import numpy as np
+
+from planner.risk.activities import Mask, Matrix, Vector
+from planner.risk.distribution import Distribution
+from planner.risk.helpers import Helpers, Row, Terms, terms_of
+from planner.risk.limit import Measure, Unit
+from planner.risk.moments import root
+
+
+@dataclass(frozen=True, eq=False)
+class Charge(ABC):
+    """A convex function of a position. One without a name is not reported."""
+
+    name: str
+    parts: Sequence["Charge"]
+
+    @abstractmethod
+    def gradient(self, position: Vector) -> Vector:
+        """Its product with the position is the charge."""
+
+    @abstractmethod
+    def lifted(self, helpers: Helpers, address: str) -> Terms:
+        """A linear function of helpers, whose least possible value is the charge."""
+
+    def value(self, position: Vector) -> float:
+        return float(self.gradient(position) @ position)
+
+    def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Charge"]]:
+        path = (*path, self.name) if self.name else path
+        yield path, self
+        for part in self.parts:
+            yield from part.walk(path)
+
+
+@dataclass(frozen=True, eq=False)
+class Linear(Charge):
+    factors: Vector
+
+    def gradient(self, position: Vector) -> Vector:
+        return self.factors
+
+    def lifted(self, helpers: Helpers, address: str) -> Terms:
+        return terms_of(self.factors)
+
+
+@dataclass(frozen=True, eq=False)
+class Greatest(Charge):
+    def gradient(self, position: Vector) -> Vector:
+        """At a tie, the first part's."""
+        gradients = np.array([part.gradient(position) for part in self.parts])
+        values = gradients @ position
+        return np.asarray(gradients[np.argmax(values >= values.max() - 1e-13)])
+
+    def lifted(self, helpers: Helpers, address: str) -> Terms:
+        return {helpers.above(address, [part.lifted(helpers, address) for part in self.parts]): 1.0}
+
+
+@dataclass(frozen=True, eq=False)
+class Sum(Charge):
+    multiple: float = 1.0
+
+    def gradient(self, position: Vector) -> Vector:
+        gradients = (part.gradient(position) for part in self.parts)
+        return self.multiple * sum(gradients, np.zeros_like(position))
+
+    def lifted(self, helpers: Helpers, address: str) -> Terms:
+        terms: dict[int, float] = {}
+        for part in self.parts:
+            for column, value in part.lifted(helpers, address).items():
+                terms[column] = terms.get(column, 0.0) + self.multiple * value
+        return terms
+
+
+@dataclass(frozen=True, eq=False)
+class SquareRoot(Charge):
+    """√(c' ρ c). No part and no correlation is negative, so it rises with every part."""
+
+    correlations: Matrix
+
+    def gradient(self, position: Vector) -> Vector:
+        gradients = np.array([part.gradient(position) for part in self.parts])
+        pull = self.correlations @ (values := gradients @ position)
+        total = max(float(values @ pull), 0.0) ** 0.5
+        return np.asarray((pull / total if total else np.ones(len(pull))) @ gradients)
+
+    def lifted(self, helpers: Helpers, address: str) -> Terms:
+        columns = [helpers.above(address, [x.lifted(helpers, address)]) for x in self.parts]
+        return {helpers.above_norm(address, root(self.correlations), columns): 1.0}
+
+
+def at_least_zero(name: str, *pieces: Vector) -> Charge | None:
+    """The greatest of these linear functions and 0. None if that is always 0."""
+    parts = [Linear("", (), piece) for piece in pieces if piece.any()]
+    return Greatest(name, [*parts, Linear("", (), 0 * pieces[0])]) if parts else None
+
+
+def added(name: str, parts: Sequence[Charge | None], multiple: float = 1.0) -> Charge | None:
+    return Sum(name, list(filter(None, parts)), multiple) if any(parts) else None
+
+
+def aggregated(
+    name: str, parts: Sequence[Charge | None], correlations: Matrix | float
+) -> Charge | None:
+    kept = [k for k, part in enumerate(parts) if part]
+    if len(kept) < 2:
+        return added(name, parts)
+    matrix = np.where(np.eye(len(parts)), 1.0, correlations)[np.ix_(kept, kept)]
+    return SquareRoot(name, list(filter(None, parts)), matrix)
+
+
+@dataclass(frozen=True, eq=False)
+class Requirement(Measure):
+    """stated × the charge ≤ capital, where the stated number is the coverage."""
+
+    charge: Charge
+    basis: Matrix | None = None
+    """From a projection's positions to the company's."""
+    unit: Unit = field(default="multiple", kw_only=True)
+    side: Literal[1, -1] = field(default=-1, kw_only=True)
+    loosest = 1e-6
+
+    def on(self, distribution: Distribution) -> Self:
+        return replace(self, basis=distribution.live)
+
+    def lifted(self, helpers: Helpers) -> Row:
+        total = Sum("", [self.charge], self.stated).lifted(helpers, self.address)
+        return Row.of(total, {helpers.width - 1: -1.0})
+
+    def value(self, position: Vector) -> float:
+        return self.stated * self.sensitivity(position) - float(position[-1])
+
+    def gradient(self, position: Vector) -> Vector:
+        gradient = self.stated * self.charge.gradient(position)
+        gradient[-1] -= 1
+        return gradient
+
+    def achieved(self, position: Vector) -> float | None:
+        charge = self.sensitivity(position)
+        return float(position[-1]) / charge if charge > 0 else None
+
+    def sensitivity(self, position: Vector) -> float:
+        return self.charge.value(position if self.basis is None else self.basis @ position)
+
+    def involved(self, distribution: Distribution) -> Mask:
+        leaves = [x.factors for _, x in self.charge.walk() if isinstance(x, Linear)]
+        return np.asarray(np.any([0 * distribution.mean, *leaves], axis=0))
