@@ -254,6 +254,7 @@ def with_choices(stated, seed):
             entry |= {"entry_cost": rng.uniform(0, 2), "exit_cost": rng.uniform(0, 2)}
     if rng.random() < 0.4:
         lines["New"]["requires"] = "Line 0"
+        lines["Line 0"].setdefault("min_premium", 5)
     if rng.random() < 0.4:
         stated["limits"]["max_lines"] = len(lines) - 1
     for k, treaty in enumerate(stated["reinsurance"].values()):

@@ -33,6 +33,8 @@ class Firm:
     distribution: Distribution
     """With each treaty's recoveries as they are in this book."""
     measure: Measure
+    is_as_planned: bool
+    """False where floors, which the plan's gradient misses, have been given to their lines."""
     from_mean: bool
     total: float
     position: Vector
@@ -55,8 +57,11 @@ class Firm:
         ray = sizes.ray(on, sizes.business(model.activities.lines, with_fixed=True))
         measures = sorted(_candidates(model, limit), key=price, reverse=True)
         chosen, total = most_demanding(ray, measures, float(sizes.position[-1]))
+        owned = chosen.attributed(sizes.position)
         on.learn(ray.at(total), ray.on, np.array([1.0, total]))
-        return cls(plan, model, sizes, on, chosen.on(on), from_mean, total, ray.at(total))
+        return cls(
+            plan, model, sizes, on, owned.on(on), owned is chosen, from_mean, total, ray.at(total)
+        )
 
     @property
     def activities(self) -> Activities:
@@ -97,7 +102,13 @@ class Firm:
         workings, address = workings_of(self.plan), self.measure.address
         tangent = workings.ledger.tangents.get(address) if workings.ledger else None
         is_the_plan = abs(self.position - self.sizes.position).max() < SAME_CAPITAL
-        if tangent and is_the_plan and not self.from_mean and workings.stand_in != address:
+        if (
+            tangent
+            and is_the_plan
+            and self.is_as_planned
+            and not self.from_mean
+            and workings.stand_in != address
+        ):
             return tangent[1]
         return self.measure.on(self.marginal).gradient(self.position)
 

@@ -6,7 +6,7 @@ from functools import reduce
 import pandas as pd
 
 from planner.company.correlations import riskiness
-from planner.company.names import fold, fold_key, suggest
+from planner.company.names import FACTORS, fold, fold_key, suggest
 from planner.company.numbers import BadValueError
 from planner.company.schema import holds_names, keys_under
 from planner.company.stated import Stated, entries, section, tidy
@@ -56,7 +56,9 @@ def resolve(stated: Stated, address: str) -> Path:
 def _names_under(stated: Stated, path: Path) -> tuple[str, Iterable[str]]:
     """A catastrophe or a charge may name any of the company's own, listed there yet or not."""
     if path[-1] == "factors":
-        return "activities", [*riskiness(stated), *entries(stated, "reinsurance")]
+        return "activities", [
+            x for x in [*riskiness(stated), *entries(stated, "reinsurance")] if x not in FACTORS
+        ]
     if path[0] == "catastrophes" and len(path) > 1:
         return "lines", entries(stated, "lines")
     return path[-1], reduce(section, path, stated)

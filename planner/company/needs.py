@@ -1,5 +1,6 @@
 """What the discounted basis, the common factors and each limit need of the rest of a model."""
 
+import math
 from collections.abc import Iterator
 
 from planner.company.limit_keys import LEFT_OUT_MODULES
@@ -82,7 +83,18 @@ def remarks(model: Model) -> Iterator[str]:
     if model.objective == "profit":
         keys = ("min_capital", "max_capital", "capital_raising_cost")
         if idle := [key for key in keys if key in model.model_fields_set]:
-            yield f"The objective profit takes capital as stated, so {listing(idle)} has no effect."
+            yield f"The objective profit takes capital as stated, so it ignores {listing(idle)}."
+    outside = [
+        name
+        for name, x in lines
+        if x.premium
+        and not x.min_premium <= x.premium <= (math.inf if x.max_premium is None else x.max_premium)
+    ]
+    if outside and model.objective in ("capital", "market_value"):
+        yield f"Premiums are held at today's, which breaks the bounds of {listing(outside)}."
+    for name, asset in model.assets.items():
+        if asset.credit_step is not None and asset.asset_class != "corporate":
+            yield f"assets.{name}.credit_step has no effect unless its asset_class is corporate."
     if model.objective == "market_value" and model.frictional_cost is None:
         yield "No frictional_cost is stated, so capital costs only the risk-free rate."
     if model.risk_model == "normal" and any(

@@ -161,6 +161,14 @@ def _cover_faults(model: Model, path: Path, treaty: Treaty) -> Iterator[Fault]:
 
 
 def _choice_faults(model: Model) -> Iterator[Fault]:
+    least = {name: (f"lines.{name}.min_premium", x.min_premium) for name, x in model.lines.items()}
+    least |= {n: (f"reinsurance.{n}.min_share", x.min_share) for n, x in model.reinsurance.items()}
+    for kind, stated in (("lines", model.lines), ("reinsurance", model.reinsurance)):
+        for name, each in stated.items():
+            for address, minimum in (least[other] for other in each.requires):
+                if not minimum:
+                    cause = "could be met with none of what it names"
+                    yield Fault((kind, name, "requires"), cause, f"State {address} above 0.")
     for name, line in model.lines.items():
         for key in ("entry_cost", "exit_cost"):
             if getattr(line, key) and not line.optional:

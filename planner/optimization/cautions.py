@@ -44,12 +44,22 @@ def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
         )
 
 
-def sampling_cautions(plan: Plan) -> Iterator[str]:
+def book_cautions(plan: Plan) -> Iterator[str]:
     if not _SKEWNESSES[0] <= (skewness := plan.risk.get("skewness") or 0.0) <= _SKEWNESSES[1]:
         yield (
             f"The year's loss has a skewness of {skewness:.2f}, at which Normal Power is not to be "
             "trusted. Use risk_model: scenarios."
         )
+    if (plan.risk.get("solvency_ii") or 0.0) < 0:
+        yield "The SCR is negative, so it limits nothing. Check loss_absorption and its units."
+    for name, treaty in plan.reinsurance.iterrows():
+        if treaty.expected_recoveries > treaty.ceded_premium:
+            ratio = treaty.expected_recoveries / treaty.ceded_premium
+            yield (
+                f"{name} is expected to pay back {ratio:.0%} "
+                "of its premium, which no reinsurer would offer on this book. Check its price, or "
+                "state scales_with_premium: true."
+            )
     if (sampling := plan.sampling) is None:
         return
     for address, deciding in sampling.limits.deciding.items():

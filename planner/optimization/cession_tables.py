@@ -18,6 +18,7 @@ _TREATY_COLUMNS = [
     "ceded_premium",
     "commission",
     "expected_recoveries",
+    "lost_interest",
     "cost",
     "capital_saved",
     "cost_per_capital_saved",
@@ -33,11 +34,14 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
     rows = {}
     for name, treaty in activities.keys.reinsurance.items():
         i, full = activities.index[name], cessions.full_premium(activities, treaty) @ money
-        ceded, cost = book.ceded[name], 0.0 - book.ceded[name] * on.mean[i]
+        ceded, rate = book.ceded[name], activities.keys.risk_free
+        interest = 0.0 - ceded * activities.funds[i] * (rate or 0.0)
+        cost = interest - ceded * on.mean[i]
         saved = _required(model, _without(model, book, name)) - net if ceded else 0.0
         rows[name] = (
             ceded / full if full > 0 else 0.0,
-            *(ceded, ceded * treaty.commission, 0.0 - ceded * on.liabilities[i], cost, saved),
+            *(ceded, ceded * treaty.commission, 0.0 - ceded * on.liabilities[i]),
+            *(math.nan if rate is None else interest, cost, saved),
             cost / saved if saved > 0 else math.nan,
         )
     lines, treaties = activities.at(activities.lines), activities.at(activities.treaties)

@@ -48,7 +48,8 @@ def _highest_return(model: RiskModel, objective: HighestReturn, start: Point | N
         rise = found.merit - best.merit
         # A search that is not exact may fall a little short of the plan that set the rate.
         best = found if rise > -1e-4 * abs(best.merit) or found.position is None else best
-        if rise <= 1e-12 * (1 + abs(best.merit)):
+        is_searched = model.is_inexact or found.stand_in is not None
+        if rise <= (1e-4 * abs(best.merit) if is_searched else 1e-12 * (1 + abs(best.merit))):
             break
     return best
 

@@ -5,6 +5,7 @@ from planner.errors import UnboundedError
 from planner.optimization.formulation import GUARDS, formulate
 from planner.optimization.found import Found
 from planner.optimization.solving import endless_direction
+from planner.risk.activities import Vector
 from planner.risk.bounds import AmountBound
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
@@ -14,12 +15,8 @@ from planner.risk.objective import HighestReturn
 def refuse_if_unbounded(model: RiskModel) -> None:
     """For a feasible model. Assets have floors, so they grow only with premium or capital."""
     growing = _growing_lines(model)
-    if not growing and endless_direction(formulate(model, model.limits)) is not None:
-        raise UnboundedError(
-            "The objective has no maximum: capital can grow without end, because each unit of it "
-            "earns more than it is charged.\nAdd max_capital, or cap what it is used for.",
-            ["capital"],
-        )
+    if not growing and (ray := endless_direction(formulate(model, model.limits))) is not None:
+        raise _endless_capital(model, ray, "because each unit earns more than it is charged")
     if not growing:
         return
     one = len(growing) == 1
@@ -46,14 +43,24 @@ def refuse_if_guarded(found: Found) -> None:
         or GUARDS[0] not in row
     ):
         return
-    reasons = (
-        "falls to 0, since some business needs none.\nAdd min_capital.",
-        "grows, since every plan earns less on its business than more capital would earn when "
-        "invested.\nAdd max_capital, or choose the objective profit.",
+    if point.duals[row[GUARDS[0]]] > 1e-10:
+        message = "RAROC has no maximum: some business needs no capital.\nAdd min_capital."
+        raise UnboundedError(message, ["capital"])
+    if point.duals[row[GUARDS[1]]] > 1e-10:
+        reason = "because each unit earns a higher return than the company as a whole"
+        raise _endless_capital(found.model, point.x, reason)
+
+
+def _endless_capital(model: RiskModel, direction: Vector, reason: str) -> UnboundedError:
+    at, least = model.activities.index, 0.02 * direction[model.activities.capital]
+    uncapped = (name for name, line in model.activities.lines.items() if line.max_premium is None)
+    lines = [name for name in uncapped if direction[at[name]] > least]
+    use = f"writing {listing(lines)}" if lines else "invested"
+    caps = listing([f"lines.{name}.max_premium" for name in lines])
+    message = f"The objective has no maximum: capital grows without end, {use}, {reason}."
+    return UnboundedError(
+        f"{message}\nAdd max_capital{f', or {caps}' if lines else ''}.", ["capital", *lines]
     )
-    for guard, reason in zip(GUARDS, reasons, strict=True):
-        if point.duals[row[guard]] > 1e-10:
-            raise UnboundedError(f"RAROC has no maximum: it rises as capital {reason}", ["capital"])
 
 
 def _growing_lines(model: RiskModel) -> list[str]:

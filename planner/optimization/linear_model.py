@@ -38,13 +38,12 @@ class LinearModel:
         self.labels[id(variable)] = name
         return len(self.variables) - 1
 
-    def add(self, name: str, row: Row, is_equality: bool = False) -> Any:
+    def add(self, name: str, row: Row, is_equality: bool = False) -> None:
         left, count = self.sum(row), len(self.model.rows)
         if not left.nargs():
             left = LinearExpression([MonomialTermExpression((0.0, self.variables[0]))])
         self.model.rows[count] = (row.bound if is_equality else None, left, row.bound)
         self.labels[id(self.model.rows[count])] = name
-        return self.model.rows[count]
 
     def sum(self, row: Row) -> Any:
         terms: Iterable[tuple[float, int]] = zip(

@@ -7,7 +7,7 @@ from typing import Any
 from planner.company.company import Company
 from planner.company.names import listing
 from planner.errors import Fault, InputError, SolverError
-from planner.optimization.cautions import plan_cautions, sampling_cautions
+from planner.optimization.cautions import book_cautions, plan_cautions
 from planner.optimization.custom import Variables, custom_limit
 from planner.optimization.decisions import Decisions
 from planner.optimization.figures import Figures
@@ -60,7 +60,7 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
             unseen = unseen or beside_closed_form(figures.model, figures.position)
             verdict = verdict_on(found, point, book)
             plan = figures.plan(verdict.status, unseen, verdict.prices, found)
-            cautions = [*verdict.sentences, *plan_cautions(plan, model), *sampling_cautions(plan)]
+            cautions = [*verdict.sentences, *plan_cautions(plan, model), *book_cautions(plan)]
             return _with_today(_warned(plan, [*cautions, *_unchecked(plan, model)]), model)
     explain_no_plan(company, model, imposed, found)
     raise SolverError(
@@ -74,7 +74,7 @@ def _evaluate(company: Company, model: RiskModel) -> Plan:
     plan = figures.plan("evaluated", beside_closed_form(figures.model, figures.position))
     broken = figures.broken_limits()
     breach = [f"Today's book breaks {listing(broken)}."] if broken else []
-    return _warned(plan, [*breach, *sampling_cautions(plan)])
+    return _warned(plan, [*breach, *book_cautions(plan)])
 
 
 def _unchecked(plan: Plan, model: RiskModel) -> Iterator[str]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from planner.company.names import listing
-from planner.optimization.choosing import PROVED
+from planner.optimization.branching import PROVED
 from planner.optimization.conditions import Conditions
 from planner.optimization.found import Found
 from planner.optimization.plan import Status

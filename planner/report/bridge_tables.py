@@ -15,7 +15,7 @@ _STEPS = {
     ),
     "own_gradient": (
         "Own gradient",
-        "Own gradient replaces a stand-in or a safety margin by the limit as stated.",
+        "Own gradient undoes any stand-in or safety margin, and gives floors to their lines.",
     ),
     "assets_folded": ("Assets", "Assets moves their capital to the lines that fund them."),
     "expected_profit": ("Profit", "Profit takes away the credit for expected profit and interest."),

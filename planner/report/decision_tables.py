@@ -31,9 +31,10 @@ def reinsurance_parts(plan: Plan) -> Iterator[Part]:
         *["Today"] * bool(today),
         "Today" if plan.status == "evaluated" else "Plan",
     ]
+    interest = ", with the interest lost on it," * bool(plan.reinsurance.lost_interest.any())
     yield from ("", grid([*headings, "Premium", "Cost", "Capital saved", "Cost of it"], rows))
     yield (
-        "A treaty's cost is its premium less commission and expected recoveries. "
+        f"A treaty's cost is its premium{interest} less commission and expected recoveries. "
         "Capital saved is the rise in required capital without it."
     )
     totals = ([str(name).capitalize(), *map(money, x)] for name, x in plan.gross_and_net.iterrows())

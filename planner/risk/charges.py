@@ -32,6 +32,10 @@ class Charge(ABC):
     def value(self, position: Vector) -> float:
         return float(self.gradient(position) @ position)
 
+    def attributed(self, position: Vector) -> Self:
+        """With each floor carried by the volume that it is under, as much as at this position."""
+        return replace(self, parts=[part.attributed(position) for part in self.parts])
+
     def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Charge"]]:
         path = (*path, self.name) if self.name else path
         yield path, self
@@ -42,6 +46,13 @@ class Charge(ABC):
 @dataclass(frozen=True, eq=False)
 class Linear(Charge):
     factors: Vector
+    volume: Vector | None = None
+    """For a floor, what it is under."""
+
+    def attributed(self, position: Vector) -> Self:
+        if self.volume is None or (size := float(self.volume @ position)) < 1e-9:
+            return self
+        return replace(self, factors=self.volume * self.value(position) / size)
 
     def gradient(self, position: Vector) -> Vector:
         return self.factors
@@ -95,10 +106,11 @@ class SquareRoot(Charge):
         return {helpers.above_norm(address, root(self.correlations), columns): 1.0}
 
 
-def at_least_zero(name: str, *pieces: Vector) -> Charge | None:
-    """The greatest of these linear functions and 0. None if that is always 0."""
-    parts = [Linear("", (), piece) for piece in pieces if piece.any()]
-    return Greatest(name, [*parts, Linear("", (), 0 * pieces[0])]) if parts else None
+def at_least_zero(name: str, factors: Vector, floor: Vector | None = None) -> Charge | None:
+    """The greatest of a linear function, any floor, and 0. None if that is always 0."""
+    floors = [Linear("", (), floor, factors)] if floor is not None and floor.any() else []
+    parts = [Linear("", (), factors), *floors, Linear("", (), 0 * factors)]
+    return Greatest(name, parts) if factors.any() else None
 
 
 def added(name: str, parts: Sequence[Charge | None], multiple: float = 1.0) -> Charge | None:
@@ -147,6 +159,11 @@ class Requirement(Measure):
 
     def sensitivity(self, position: Vector) -> float:
         return self.charge.value(position if self.basis is None else self.basis @ position)
+
+    def attributed(self, position: Vector) -> Self:
+        leaves = (part for _, part in self.charge.walk() if isinstance(part, Linear))
+        has_floors = any(leaf.volume is not None for leaf in leaves)
+        return replace(self, charge=self.charge.attributed(position)) if has_floors else self
 
     def involved(self, distribution: Distribution) -> Mask:
         leaves = [x.factors for _, x in self.charge.walk() if isinstance(x, Linear)]

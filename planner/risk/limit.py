@@ -77,6 +77,10 @@ class Measure(Limit, Curve):
         """If not, a plan that it holds back is only `feasible`."""
         return self.convex
 
+    def attributed(self, position: Vector) -> Self:
+        """For allocating at this position: the same value, with fixed amounts given an owner."""
+        return self
+
     def involved(self, distribution: Distribution) -> Mask:
         """The entries of a position that it charges for."""
         return distribution.risky

@@ -104,7 +104,7 @@ class RiskModel:
 
     @property
     def is_inexact(self) -> bool:
-        return bool(cessions.inexact(self.activities))
+        return bool({*cessions.inexact(self.activities)} - (self.closed or set()))
 
     def value(self, position: Vector) -> float:
         """The objective, as it is reported."""

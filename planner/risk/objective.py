@@ -13,6 +13,9 @@ from planner.risk.bounds import AmountBound
 from planner.risk.distribution import Distribution
 from planner.risk.market import Market
 
+_FIRST_RETURN = 0.3
+"""Where the search for the highest RAROC starts. Any start leads to the same plan."""
+
 
 @dataclass(frozen=True)
 class Objective:
@@ -71,7 +74,7 @@ def objective_of(company: Company, activities: Activities, on: Distribution) -> 
     if keys.objective == "raroc":
         least, most = keys.min_capital / unit, (keys.max_capital or 0.0) / unit
         guards = least / 2 or 1e-4, 2 * max(most, least, 500.0)
-        return HighestReturn(on_capital, bounds, scale=kept, guards=guards)
+        return HighestReturn(_FIRST_RETURN * on_capital, bounds, scale=kept, guards=guards)
     pins = _pins(activities)
     if keys.objective == "capital":
         return Objective(on_capital, bounds, pins, scale=-1.0, weight=0.0, guards=(-1.0, 1e9))

@@ -215,3 +215,10 @@ def test_a_users_own_constraint_can_be_in_a_conflict():
 def test_a_constraint_that_cannot_be_used_is_refused_with_the_reason(changes, write, message):
     with pytest.raises(planner.InputError, match=message):
         planner.optimize(planner.Company(**TWO).with_changes(changes), {"Mine": write})
+
+
+@pytest.mark.parametrize("objective", ["eva", "raroc"])
+def test_a_line_that_draws_capital_without_end_is_named(objective):
+    keys = {"lines": {"A": line(loss_cv=0.3, fixed_expenses=3)}, "cost_of_capital": 0.1}
+    with pytest.raises(planner.UnboundedError, match=r"max_capital, or lines\.A\.max_premium"):
+        planner.optimize(planner.Company(**simple(objective=objective, **keys)))

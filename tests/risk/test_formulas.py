@@ -138,3 +138,14 @@ def test_a_formulas_capital_is_allocated_by_its_own_gradient():
     assert list(found.table.shapley[:2]) == pytest.approx([40, 60])
     assert list(found.table.merton_perold[:2]) == pytest.approx([20, 40])
     assert list(found.stand_alone) == pytest.approx([60, 80])
+
+
+def test_a_line_that_shrinks_under_its_volume_floor_keeps_the_floors_capital():
+    lines = {
+        "A": line(segment="other_motor", max_premium=90),
+        "B": line(segment="assistance", max_premium=100),
+    }
+    book = today(lines, {"Cash": {"asset_class": "cash"}})
+    before, after = (planner.compare_allocations(x) for x in (book, planner.optimize(book.company)))
+    assert after.table.euler.to_dict() == pytest.approx(before.table.euler.to_dict())
+    assert after.table.merton_perold["A"] == pytest.approx(after.total - 3 * 0.064 * 100)

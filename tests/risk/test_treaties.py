@@ -88,12 +88,17 @@ def test_a_treatys_cost_is_set_against_the_capital_that_it_saves():
     treaty = {"kind": "quota_share", "lines": "A", "share": 0.4, "commission": 0.25}
     today = planner.evaluate(
         planner.Company(
-            **simple(lines={"A": line(loss_cv=0.3)}, assets=IDLE, reinsurance={"QS": treaty})
+            **simple(
+                lines={"A": line(loss_cv=0.3)},
+                assets=IDLE,
+                risk_free=0.03,
+                reinsurance={"QS": treaty},
+            )
         )
     )
     saved = 0.4 * 19.5 * stats.norm.isf(0.005) - 4
     assert list(today.reinsurance.loc["QS"]) == pytest.approx(
-        [0.4, 40, 10, 26, 4, saved, 4 / saved]
+        [0.4, 40, 10, 26, 1.2, 5.2, saved, 5.2 / saved]
     )
 
 
@@ -199,3 +204,25 @@ def test_allocations_see_what_a_layer_does_at_the_margin_and_for_a_line_alone():
 def test_a_treaty_that_cannot_work_is_refused(treaty, message):
     with pytest.raises(planner.InputError, match=message):
         planner.Company(**simple(reinsurance={"T": treaty}))
+
+
+@pytest.mark.parametrize("basis", ["nominal", "discounted"])
+def test_a_treatys_cost_is_the_fall_in_expected_profit_where_funds_earn_the_risk_free_rate(basis):
+    def today(share):
+        treaty = {"kind": "quota_share", "lines": "A", "share": share, "commission": 0.25}
+        keys = {"lines": {"A": line(payout=[0.5, 0.3, 0.2])}, "reinsurance": {"QS": treaty}}
+        return planner.evaluate(planner.Company(**simple(**keys, basis=basis, risk_free=0.03)))
+
+    fall = today(0).expected_profit - today(0.4).expected_profit
+    assert today(0.4).reinsurance.cost["QS"] == pytest.approx(fall)
+
+
+def test_a_layer_that_is_expected_to_pay_more_than_it_costs_is_pointed_out():
+    today = planner.evaluate(covered(STOP | {"price": 1, "share": 0.5}))
+    assert any("no reinsurer would offer" in warning for warning in today.warnings)
+
+
+def test_requiring_a_treaty_of_which_none_need_be_bought_is_refused():
+    treaty = {"kind": "quota_share", "lines": "A", "commission": 0.3}
+    with pytest.raises(planner.InputError, match=r"State reinsurance\.QS\.min_share"):
+        planner.Company(**simple(lines={"A": line(requires="QS")}, reinsurance={"QS": treaty}))

@@ -1,0 +1,51 @@
+"""The plans for the yes/no choices that have been tried."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from planner.optimization.decisions import Decisions
+from planner.optimization.found import Found
+from planner.optimization.program import Point
+from planner.risk.activities import Vector
+from planner.risk.model import RiskModel
+
+Continuous = Callable[[RiskModel, Point | None], Found]
+
+
+class PlannedChoices:
+    """Each choice is planned once."""
+
+    def __init__(self, model: RiskModel, decisions: Decisions, continuous: Continuous) -> None:
+        self.model, self.decisions, self.continuous = model, decisions, continuous
+        self._known: dict[frozenset[str], Found] = {}
+        self._best: Found | None = None
+        self.has_failed = False
+
+    @property
+    def best(self) -> Found:
+        """Where no choice has a plan, the one with the fewest lines."""
+        if self._best is None or self._best.merit == -math.inf:
+            wanted = np.array([float(not x.startswith("lines.")) for x in self.decisions.members])
+            nearest = self.decisions.nearest(wanted)
+            assert nearest is not None
+            return self.of(nearest)
+        return self._best
+
+    @property
+    def leader(self) -> Found | None:
+        return self._best if self._best and self._best.merit > -math.inf else None
+
+    def of(self, choice: Vector) -> Found:
+        if (closed := self.decisions.closed(choice)) not in self._known:
+            # A search for the highest RAROC starts from the best so far.
+            objective = self.leader.model.objective if self.leader else self.model.objective
+            found = self.continuous(replace(self.model.closing(closed), objective=objective), None)
+            self._known[closed] = found
+            if found.solution.outcome == "failed":
+                self.has_failed = True
+            if self._best is None or found.merit > self._best.merit + 1e-10 * abs(found.merit):
+                self._best = found
+        return self._known[closed]
