@@ -9,7 +9,7 @@ import numpy as np
 
 from planner.optimization.choosing import choose
 from planner.optimization.decisions import Decisions
-from planner.optimization.formulation import COSTS, formulate
+from planner.optimization.formulation import COSTS, GUARDS, formulate
 from planner.optimization.found import Found
 from planner.optimization.polish import polish
 from planner.optimization.program import Point, Solution
@@ -74,7 +74,9 @@ def _most_profitable(model: RiskModel, least: Found) -> Found:
     program, shared = found.solution.program, len(formulate(least.model, least.model.limits).names)
     duals = np.pad(first.duals[:shared], (0, len(second.duals) - shared))
     gains = np.pad(least.model.gains, (0, len(second.x) - len(position)))
-    program = replace(program, objective=gains)
+    bounds = program.bounds.copy()
+    bounds[program.index[GUARDS[1]]] = least.solution.program.bounds[program.index[GUARDS[1]]]
+    program = replace(program, objective=gains, bounds=bounds)
     if (point := polish(program, Point(second.x, duals))) is None:
         return least
     solution = Solution("solved", program, point, polished=True)

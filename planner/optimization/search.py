@@ -20,7 +20,7 @@ from planner.risk.ruin import ScenarioRuin
 
 _USUAL_WIDTH = 2.5
 """For an exponential tail, the mean of the worst e × p of outcomes is the p-quantile."""
-_MOST_TRIALS = 40
+_MOST_TRIALS, _BLURRED_TRIALS = 40, 4
 _NEIGHBOUR = 1.25
 _MOST_CLIMBS, _LEAST_CLIMB = 12, 2e-4
 _AS_GOOD = 0.005
@@ -165,7 +165,9 @@ def _search(model: RiskModel, ruin: ScenarioRuin, mass: float, start: Point | No
                 break  # even the safest plan that this stand-in finds is ruined too often
         else:
             high = mass
-        if high < low * (1 + 1e-7):
+        # Treaties that settle anew in each trial blur the bracket, so it would never close.
+        has_plan = best is not None and best.position is not None
+        if high < low * (1 + 1e-7) or (model.is_inexact and has_plan and count >= _BLURRED_TRIALS):
             break
         guess = ruin.matching_mass(position)
         # Every third guess halves the bracket, in case the others creep.

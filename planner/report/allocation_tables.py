@@ -34,9 +34,10 @@ METHODS = {
     "equal_var": ("Equal VaR", "Each line alone has the same chance of exceeding its capital"),
     "equal_epd": ("Equal EPD", "Each line alone has the same EPD ratio"),
 }
+_FIXED = "Unallocated is due to fixed costs, and to any fixed amounts in a layer or a formula."
 _UNALLOCATED = {
-    "euler": "Unallocated is the capital that fixed costs and fixed amounts use.",
-    "myers_read": "Unallocated is the capital that fixed costs and fixed amounts use.",
+    "euler": _FIXED,
+    "myers_read": _FIXED,
     "merton_perold": "Unallocated is what the lines need together, but none as the last one in.",
     "shapley": "Unallocated is what the book would need with no risk: expected profit lowers it.",
 }

@@ -56,7 +56,10 @@ def show_targets(result: Targets) -> None:
     legend = [sentence for key, (_, sentence) in _RATIOS.items() if result.lines[key].notna().any()]
     if keys_of(result.plan.company).basis == "discounted":
         ratios = {key: column for key, column in ratios.items() if not key.startswith("discounted")}
-        legend.append("Ratios are undiscounted. Income is the year's, on discounted claims.")
+        legend.append(
+            "Ratios are undiscounted. Targets are for new business over its life, and returns are "
+            "for the year, on all old reserves too, so the two can disagree."
+        )
     if result.lines.run_off.any():
         legend.append("Targets and income count the reserves' expected run-off in the scenarios.")
     returns: Columns = {

@@ -27,7 +27,8 @@ def least_root(shortfall: Callable[[float], float], start: float) -> float | Non
             return -math.inf
     if f(inside) >= -_EXACT and inside - outside < 1e-6:
         return inside
-    return brentq(lambda x: f(x) - _EXACT * (f(inside) > 0), outside, inside, xtol=_EXACT)
+    # An exact 0 ends the search at once, which saves two looks at all the scenarios.
+    return brentq(lambda x: f(x) * (abs(f(x)) > _EXACT), outside, inside, xtol=_EXACT)
 
 
 def _inside(f: Callable[[float], float], start: float) -> float | None:

@@ -149,6 +149,8 @@ def test_where_leverage_sets_the_least_capital_the_assets_still_earn_most():
         pytest.approx(0.2),
     )
     assert plan.constraints.shadow_price["limits.premium_to_capital"] == pytest.approx(-25)
+    assert plan.constraints.shadow_price["lines.Motor.premium"] == pytest.approx(0.5)
+    assert not plan.constraints.kink.any()
 
 
 def test_highest_raroc_says_so_when_every_plan_loses_money():
