@@ -22,7 +22,7 @@ def least_root(shortfall: Callable[[float], float], start: float) -> float | Non
         return None
     outside, step = min(start, inside), max(-1.1 * f(inside), 1e-7)
     while f(outside) <= _EXACT:
-        outside, step = outside - step, 3 * step
+        inside, outside, step = outside, outside - step, 3 * step
         if outside < -_FARTHEST:
             return -math.inf
     if f(inside) >= -_EXACT and inside - outside < 1e-6:
