@@ -12,7 +12,7 @@ from planner.allocation.results import Allocation, Comparison
 from planner.allocation.shares import Method, Shares
 from planner.company.company import Company, keys_of
 from planner.company.names import fold, fold_key, reserves_of, suggest
-from planner.errors import Fault, InputError
+from planner.errors import Fault, InfeasibleError, InputError
 from planner.optimization.plan import Plan
 from planner.risk.activities import Vector
 
@@ -58,14 +58,17 @@ def compare_allocations(
             methods[method] = _allocated(firm, method, audit)
         except InputError as error:
             warnings.append(f"The method {method} is left out: {error}")
+        except InfeasibleError:
+            reason = f"for a book that it looks at, no capital meets {firm.measure.address}"
+            warnings.append(f"The method {method} is left out: {reason}.")
     money, lines = firm.activities.unit, list(plan.company.lines)
-    alone = pd.Series([firm.alone(frozenset([name])) * money for name in lines], lines)
+    alone = pd.Series([_stand_alone(firm, name) * money for name in lines], lines)
     return Comparison(
         limit=firm.measure.address,
         from_mean=from_mean,
         total=firm.total * money,
         excess=_excess(firm),
-        diversification_benefit=float(alone.sum()) - firm.total * money,
+        diversification_benefit=float(alone.sum(skipna=False)) - firm.total * money,
         stand_alone=alone,
         table=pd.DataFrame({name: each.allocation for name, each in methods.items()}),
         warnings=tuple(warnings),
@@ -141,6 +144,14 @@ def _allocated(firm: Firm, method: str, audit: bool) -> Allocation:
         audit=run_audit(firm, METHODS[method], shares, divisions.values()) if audit else None,
         plan=firm.plan,
     )
+
+
+def _stand_alone(firm: Firm, line: str) -> float:
+    """NaN if no capital is enough."""
+    try:
+        return firm.alone(frozenset([line]))
+    except InfeasibleError:
+        return np.nan
 
 
 def _without_dust(values: float | Vector) -> Vector:

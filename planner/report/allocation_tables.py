@@ -78,7 +78,7 @@ def show_comparison(result: Comparison) -> None:
         parts += [grid(["", *(METHODS[each.method][0] for each in some)], rows), ""]
     alone = [[str(name), money(capital)] for name, capital in result.stand_alone.items()]
     alone += [
-        ["Sum", money(result.stand_alone.sum())],
+        ["Sum", money(result.stand_alone.sum(skipna=False))],
         ["Less diversification benefit", money(result.diversification_benefit)],
         ["Required capital", money(result.total)],
     ]

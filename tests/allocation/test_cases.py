@@ -177,3 +177,11 @@ def test_the_hybrid_never_reverses_the_signs_of_myers_read():
     result = planner.allocate(planner.evaluate(company), "hybrid")
     assert not result.allocation[list(company.lines)].any()
     assert "stays unallocated" in result.notes[0]
+
+
+def test_side_by_side_a_method_whose_parts_no_capital_can_carry_is_left_out():
+    """A unit invested covers its own risk only with the help of its expected return."""
+    assets = {"Shares": {"weight": 1, "expected_return": 0.2, "volatility": 0.4}}
+    comparison = planner.compare_allocations(today(assets=assets))
+    assert "euler" in comparison.table and "relative" not in comparison.table
+    assert any("relative is left out" in warning for warning in comparison.warnings)
