@@ -15,7 +15,7 @@ _NEGLIGIBLE = 1e-11
 
 
 class LinearModel:
-    def __init__(self, program: Program, binaries: int, names: Sequence[str] = ()) -> None:
+    def __init__(self, program: Program, binaries: int, names: Sequence[str]) -> None:
         """The last variables are the binary ones."""
         self.model = pyo.ConcreteModel()
         self.model.x, self.model.rows = pyo.Var(pyo.Any, dense=False), pyo.Constraint(pyo.Any)
@@ -58,9 +58,7 @@ class LinearModel:
         )
 
 
-def linear_part(
-    program: Program, row: int, added: Vector | None = None, constant: float = 0.0
-) -> Row:
+def linear_part(program: Program, row: int, added: Vector | None = None) -> Row:
     """A row with a linear function in the place of any curve."""
     own = slice(*program.matrix.indptr[row : row + 2])
     terms = dict(
@@ -68,4 +66,4 @@ def linear_part(
     )
     for i, value in terms_of({} if added is None else added).items():
         terms[i] = terms.get(i, 0.0) + value
-    return Row.of(terms, bound=float(program.bounds[row]) - constant)
+    return Row.of(terms, bound=float(program.bounds[row]))

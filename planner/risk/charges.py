@@ -2,15 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from planner.risk.activities import Mask, Matrix, Vector
 from planner.risk.distribution import Distribution
 from planner.risk.helpers import Helpers, Row, Terms, terms_of
-from planner.risk.limit import Measure, Unit
+from planner.risk.limit import Coverage
 from planner.risk.moments import root
 
 
@@ -128,15 +128,12 @@ def aggregated(
 
 
 @dataclass(frozen=True, eq=False)
-class Requirement(Measure):
+class Requirement(Coverage):
     """stated × the charge ≤ capital, where the stated number is the coverage."""
 
     charge: Charge
     basis: Matrix | None = None
     """From a projection's positions to the company's."""
-    unit: Unit = field(default="multiple", kw_only=True)
-    side: Literal[1, -1] = field(default=-1, kw_only=True)
-    loosest = 1e-6
 
     def on(self, distribution: Distribution) -> Self:
         return replace(self, basis=distribution.live)

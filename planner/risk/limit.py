@@ -13,6 +13,8 @@ from planner.risk.helpers import Helpers, Row
 
 Unit = Literal["money", "ratio", "multiple"]
 
+BELOW_HALF = 0.4999
+
 
 @dataclass(frozen=True, eq=False)
 class Limit(ABC):
@@ -100,3 +102,27 @@ class Measure(Limit, Curve):
     def riskless_shortfall(self, position: Vector) -> float:
         """The same for a book without any risk, from which Shapley values are measured."""
         return self.shortfall(position)
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage(Measure):
+    """A limit whose stated number is the least ratio of capital to a requirement."""
+
+    unit: Unit = field(default="multiple", kw_only=True)
+    side: Literal[1, -1] = field(default=-1, kw_only=True)
+    loosest = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Earnings(Measure):
+    """TVaR(−G) ≤ stated, which is money. G is the year's result."""
+
+    money: float = field(kw_only=True)
+    unit: Unit = field(default="money", kw_only=True)
+    sets_capital = False
+
+    def row(self) -> Row:
+        return Row(bound=self.stated / self.money, curve=self)
+
+    def sensitivity(self, position: Vector) -> float:
+        return -1 / self.money

@@ -184,4 +184,6 @@ def _risk_limits(limits: Limits, activities: Activities, on: Distribution) -> It
     if (stated := limits.tvar) is not None:
         yield tvar("limits.tvar.coverage", stated.coverage, on, stated.level)
     if (year := limits.earnings) is not None:
-        yield earnings("limits.earnings.max_loss", year.max_loss, on, year.level, activities.unit)
+        yield earnings(
+            "limits.earnings.max_loss", year.max_loss, on, year.level, money=activities.unit
+        )

@@ -3,8 +3,8 @@
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,11 +12,8 @@ from scipy.special import ndtr, ndtri
 
 from planner.risk.activities import Matrix, Vector
 from planner.risk.convex import Support
-from planner.risk.helpers import Row
-from planner.risk.limit import Measure, Unit
+from planner.risk.limit import BELOW_HALF, Coverage, Earnings, Measure
 from planner.risk.moments import Moments
-
-_BELOW_HALF = 0.4999
 
 # Surplus more than this many standard deviations above zero leaves an expected deficit under
 # 2e-13 of one. Counting that as none keeps the EPD row finite for a book with no liabilities.
@@ -104,7 +101,7 @@ class _NormalMeasure(Measure):
 class NormalRuin(_NormalMeasure):
     """P(W < 0) ≤ stated, which is z·sd(G) − E[W] ≤ 0."""
 
-    loosest = _BELOW_HALF
+    loosest = BELOW_HALF
 
     @property
     def z(self) -> float:
@@ -121,13 +118,10 @@ class NormalRuin(_NormalMeasure):
 
 
 @dataclass(frozen=True, eq=False)
-class NormalTVaR(_NormalMeasure):
+class NormalTVaR(Coverage, _NormalMeasure):
     """stated × TVaR(−G) ≤ capital, where the stated number is the coverage."""
 
     level: float
-    unit: Unit = field(default="multiple", kw_only=True)
-    side: Literal[1, -1] = field(default=-1, kw_only=True)
-    loosest = 1e-6
 
     def support(self, position: Vector) -> Support:
         linear = -self.stated * self.moments.mean - self.moments.capital
@@ -143,25 +137,14 @@ class NormalTVaR(_NormalMeasure):
 
 
 @dataclass(frozen=True, eq=False)
-class NormalEarnings(_NormalMeasure):
-    """TVaR(−G) ≤ stated, which is money."""
-
+class NormalEarnings(Earnings, _NormalMeasure):
     level: float
-    money: float
-    unit: Unit = field(default="money", kw_only=True)
-    sets_capital = False
-
-    def row(self) -> Row:
-        return Row(bound=self.stated / self.money, curve=self)
 
     def support(self, position: Vector) -> Support:
         return self._cone(_tvar_multiple(self.level), -self.moments.mean)
 
     def achieved(self, position: Vector) -> float:
         return tvar(self.moments, position, self.level) * self.money
-
-    def sensitivity(self, position: Vector) -> float:
-        return -1 / self.money
 
 
 @dataclass(frozen=True, eq=False)
@@ -173,7 +156,7 @@ class NormalEPD(_NormalMeasure):
     maximum solves sd·E[max(Z − t, 0)] = pL.
     """
 
-    loosest = _BELOW_HALF
+    loosest = BELOW_HALF
 
     def first_supports(self) -> list[Support]:
         return [self._at(float(t)) for t in np.arange(0.5, 4.01, 0.25)]

@@ -7,7 +7,7 @@ import numpy as np
 from planner.risk.activities import Vector
 from planner.risk.estimates import ROUNDING
 from planner.risk.helpers import Row
-from planner.risk.limit import Limit
+from planner.risk.limit import BELOW_HALF, Limit
 from planner.risk.losses import Losses, Tail
 from planner.risk.scenarios import Scenarios
 from planner.risk.tails import SampledMeasure, TailMean
@@ -154,7 +154,7 @@ class _RuinStandIn(TailMean):
     """
 
     written_off: WrittenOff | None
-    loosest = 0.4999
+    loosest = BELOW_HALF
 
     @property
     def slope(self) -> float:

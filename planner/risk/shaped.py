@@ -3,8 +3,8 @@
 import math
 from abc import abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -12,8 +12,7 @@ from scipy.special import ndtri
 
 from planner.risk.activities import Vector
 from planner.risk.convex import Support
-from planner.risk.helpers import Row
-from planner.risk.limit import Measure, Unit
+from planner.risk.limit import BELOW_HALF, Coverage, Earnings, Measure
 from planner.risk.normal import density, tail
 from planner.risk.shapes import Lognormal, Shaped
 
@@ -103,7 +102,7 @@ class _ShapedMeasure(Measure):
 class ShapedRuin(_ShapedMeasure):
     """P(W < 0) ≤ stated, which is scale × q(z) − E[W] ≤ 0."""
 
-    loosest = 0.4999
+    loosest = BELOW_HALF
 
     def _terms(self, position: Vector, shape: float) -> Terms:
         return *self.shaped.quantile(self._z(shape), shape), -self.shaped.surplus
@@ -122,13 +121,10 @@ class ShapedRuin(_ShapedMeasure):
 
 
 @dataclass(frozen=True, eq=False)
-class ShapedTVaR(_ShapedMeasure):
+class ShapedTVaR(Coverage, _ShapedMeasure):
     """stated × TVaR(−G) ≤ capital, where the stated number is the coverage."""
 
     level: float
-    unit: Unit = field(default="multiple", kw_only=True)
-    side: Literal[1, -1] = field(default=-1, kw_only=True)
-    loosest = 1e-6
 
     def _terms(self, position: Vector, shape: float) -> Terms:
         multiple, per_shape = _tail_mean(self.shaped, shape, self.level)
@@ -144,25 +140,14 @@ class ShapedTVaR(_ShapedMeasure):
 
 
 @dataclass(frozen=True, eq=False)
-class ShapedEarnings(_ShapedMeasure):
-    """TVaR(−G) ≤ stated, which is money."""
-
+class ShapedEarnings(Earnings, _ShapedMeasure):
     level: float
-    money: float
-    unit: Unit = field(default="money", kw_only=True)
-    sets_capital = False
-
-    def row(self) -> Row:
-        return Row(bound=self.stated / self.money, curve=self)
 
     def _terms(self, position: Vector, shape: float) -> Terms:
         return *_tail_mean(self.shaped, shape, self.level), -self.shaped.mean
 
     def achieved(self, position: Vector) -> float:
         return _tvar(self.shaped, position, self.level) * self.money
-
-    def sensitivity(self, position: Vector) -> float:
-        return -1 / self.money
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,7 +157,7 @@ class ShapedEPD(_ShapedMeasure):
     The least expected surplus that meets it is max over t of (scale × E[q; Z > t] − pL) / Φ(−t).
     """
 
-    loosest = 0.4999
+    loosest = BELOW_HALF
 
     def _terms(self, position: Vector, shape: float) -> Terms:
         t = self._threshold(position, shape)

@@ -1,15 +1,14 @@
 """Convex risk measures on scenarios. With L the year's loss, each is an expected excess."""
 
 from abc import abstractmethod
-from dataclasses import dataclass, field, replace
-from typing import Literal, Self
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from planner.risk.activities import Vector
 from planner.risk.distribution import Distribution
-from planner.risk.helpers import Row
-from planner.risk.limit import Measure, Unit
+from planner.risk.limit import BELOW_HALF, Coverage, Earnings, Measure
 from planner.risk.losses import Losses, Tail
 from planner.risk.scenarios import Scenarios
 
@@ -93,7 +92,7 @@ class ScenarioEPD(Hinge):
     """E[max(L − capital, 0)] ≤ stated × liabilities."""
 
     figure = "epd_ratio"
-    loosest = 0.4999
+    loosest = BELOW_HALF
     mass = None
 
     @property
@@ -140,13 +139,10 @@ class TailMean(Hinge):
 
 
 @dataclass(frozen=True, eq=False)
-class ScenarioTVaR(TailMean):
+class ScenarioTVaR(Coverage, TailMean):
     """stated × TVaR(L) ≤ capital, where the stated number is the coverage."""
 
-    unit: Unit = field(default="multiple", kw_only=True)
-    side: Literal[1, -1] = field(default=-1, kw_only=True)
     figure = "tvar"
-    loosest = 1e-6
 
     @property
     def slope(self) -> float:
@@ -173,13 +169,8 @@ class ScenarioTVaR(TailMean):
 
 
 @dataclass(frozen=True, eq=False)
-class ScenarioEarnings(TailMean):
-    """TVaR(L) ≤ stated, which is money."""
-
-    money: float
-    unit: Unit = field(default="money", kw_only=True)
+class ScenarioEarnings(Earnings, TailMean):
     figure = "earnings"
-    sets_capital = False
 
     @property
     def slope(self) -> float:
@@ -195,11 +186,5 @@ class ScenarioEarnings(TailMean):
     def tightened(self, fitted: float, bound: float, capital: float) -> Self:
         return self.restated(self.stated - (bound - fitted) * self.money)
 
-    def row(self) -> Row:
-        return Row(bound=self.stated / self.money, curve=self)
-
     def achieved(self, position: Vector) -> float:
         return self.tail_mean(position) * self.money
-
-    def sensitivity(self, position: Vector) -> float:
-        return -1 / self.money
