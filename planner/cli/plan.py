@@ -24,12 +24,12 @@ def evaluate(model: Model, settings: Settings = None, as_json: AsJson = False) -
 
 
 def _run(job: "Callable[[Company], Plan]", model: Path, settings: Settings, as_json: bool) -> None:
-    from planner.report.terminal import show_plan
-
     with running(model, settings, as_json) as company:
         result = job(company)
     if as_json:
         print(dumps(plan_document(result)))
     else:
+        from planner.report.terminal import show_plan
+
         show_plan(result)
         warn(result.warnings)
