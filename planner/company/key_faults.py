@@ -47,6 +47,7 @@ _EXAMPLES = {
     "reinsurance": "{Motor QS: {kind: quota_share, lines: Motor, commission: 25%}}",
     "kind": "quota_share",
     "factors": "{Equities: 15%}",
+    "estimates": "{lines.Motor.loss_ratio: {indicated: 68%, standard_error: 2%}}",
 }
 
 

@@ -148,6 +148,15 @@ class Catastrophe(Section):
     scale: q.PositiveMultiple = 1.0
 
 
+class Estimate(Section):
+    """What is known of the value at one address."""
+
+    indicated: Any = None
+    standard_error: q.Multiple | None = None
+    source: q.Label = ""
+    selected: q.Flag = False
+
+
 _RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
 
 
@@ -183,6 +192,7 @@ class Model(Section):
     reinsurance: Mapping[q.Label, Treaty] = {}
     repair_correlations: q.Flag = False
     limits: Limits = Limits()
+    estimates: Mapping[q.Label, Estimate] = {}
 
 
 def holds_names(path: Path) -> bool:
