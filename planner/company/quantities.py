@@ -3,15 +3,17 @@
 import math
 import unicodedata
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
+from planner.company.domains import Domain, Kind
 from planner.company.names import fold_key, listing
 from planner.company.numbers import BadValueError, Number, describe, percent, read_number
 
 _LARGEST = 1e30
+SKEWED = ("lognormal", "gamma", "pareto")
 
 
 class Section(BaseModel):
@@ -25,6 +27,12 @@ class Amount:
     least: float = 0.0
     strict: bool = False
     allow_percent: bool = False
+
+    @property
+    def domain(self) -> Domain:
+        kind = Kind.NUMBER if self.allow_percent else Kind.MONEY
+        least = self.least if math.isfinite(self.least) else None
+        return Domain(kind, least=least, strict=self.strict)
 
     def __call__(self, written: object) -> float:
         number = read_number(written)
@@ -53,6 +61,10 @@ class Ratio:
     plausible: float = math.inf
     strict: bool = False
 
+    @property
+    def domain(self) -> Domain:
+        return Domain(Kind.RATIO, least=self.least, most=self.most, strict=self.strict)
+
     def __call__(self, written: object) -> float:
         return self.check(read_number(written), written)
 
@@ -78,6 +90,10 @@ class Whole:
     least: int
     most: int
 
+    @property
+    def domain(self) -> Domain:
+        return Domain(Kind.WHOLE, least=self.least, most=self.most)
+
     def __call__(self, written: object) -> int:
         value = read_number(written, ".").value
         if not (value.is_integer() and self.least <= value <= self.most):
@@ -89,6 +105,10 @@ class Whole:
 @dataclass(frozen=True)
 class Choice:
     options: tuple[str, ...]
+
+    @property
+    def domain(self) -> Domain:
+        return Domain(Kind.CHOICE, self.options)
 
     def __call__(self, written: object) -> str:
         if fold_key(written) not in self.options:
@@ -103,6 +123,10 @@ class Choice:
 class RateOrMethod:
     methods: tuple[str, ...]
 
+    @property
+    def domain(self) -> Domain:
+        return Domain(Kind.RATIO_OR_CHOICE, self.methods, _RATE.least, _RATE.most)
+
     def __call__(self, written: object) -> float | str:
         if fold_key(written) in self.methods:
             return fold_key(written)
@@ -116,7 +140,7 @@ def read_pattern(written: object) -> tuple[float, ...]:
     """The shares paid in each year."""
     if not isinstance(written, list | tuple | np.ndarray):
         raise BadValueError(f"is {describe(written)}", "Write it like payout: [50%, 30%, 20%].")
-    shares = [Ratio(-1, 1)(share) for share in written]
+    shares = [_PAID(share) for share in written]
     if abs((total := math.fsum(shares)) - 1) > 1e-6:
         raise BadValueError(f"adds up to {percent(total)}", "Make the shares add up to 100%.")
     return tuple(share / total for share in shares)
@@ -125,7 +149,7 @@ def read_pattern(written: object) -> tuple[float, ...]:
 def read_curve(written: object) -> tuple[float, ...]:
     if not isinstance(written, list | tuple | np.ndarray) or not len(written):
         raise BadValueError(f"is {describe(written)}", "Write yearly spot rates, like [3%, 3.4%].")
-    return tuple(map(Ratio(-0.5, 10, plausible=0.5), written))
+    return tuple(map(_SPOT, written))
 
 
 def read_names(written: object) -> tuple[str, ...]:
@@ -150,9 +174,16 @@ def read_label(written: object) -> str:
 
 
 _RATE = Ratio(-1, 10, plausible=0.99)
+_SPOT = Ratio(-0.5, 10, plausible=0.5)
+_PAID = Ratio(-1, 1)
+_T = TypeVar("_T")
 
-Label = Annotated[str, BeforeValidator(read_label)]
-Flag = Annotated[bool, BeforeValidator(read_flag)]
+PLACEHOLDER = object()
+NoDefault = Annotated[_T, PLACEHOLDER]
+"""For a key whose value in the code only stands for its absence."""
+
+Label = Annotated[str, BeforeValidator(read_label), Domain(Kind.TEXT)]
+Flag = Annotated[bool, BeforeValidator(read_flag), Domain(Kind.FLAG)]
 Money = Annotated[float, BeforeValidator(Amount())]
 PositiveMoney = Annotated[float, BeforeValidator(Amount(strict=True))]
 SignedMoney = Annotated[float, BeforeValidator(Amount(least=-math.inf))]
@@ -171,9 +202,10 @@ Portion = Annotated[float, BeforeValidator(Ratio(0, 1))]
 Adjustment = Annotated[float, BeforeValidator(Ratio(-0.1, 0.1))]
 Volatility = Annotated[float, BeforeValidator(Ratio(0, 1, plausible=0.2))]
 Count = Annotated[int, BeforeValidator(Whole(0, 10**6))]
-Names = Annotated[tuple[str, ...], BeforeValidator(read_names)]
-Curve = Annotated[tuple[float, ...], BeforeValidator(read_curve)]
-Pattern = Annotated[tuple[float, ...], BeforeValidator(read_pattern)]
+Names = Annotated[tuple[str, ...], BeforeValidator(read_names), Domain(Kind.NAMES)]
+NameList = Annotated[tuple[Label, ...], Domain(Kind.NAME_LIST)]
+Curve = Annotated[tuple[float, ...], BeforeValidator(read_curve), _SPOT.domain.listed()]
+Pattern = Annotated[tuple[float, ...], BeforeValidator(read_pattern), _PAID.domain.listed()]
 TaxRate = Annotated[float, BeforeValidator(Ratio(0, 0.99))]
 Weight = Annotated[float, BeforeValidator(Ratio(-100, 100, plausible=1))]
 FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))]
@@ -181,4 +213,10 @@ FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))
 SmallRatio = Annotated[float, BeforeValidator(Ratio(0, 0.5, strict=True))]
 Level = Annotated[float, BeforeValidator(Ratio(0.5, 1, strict=True))]
 # At 2 or fewer, Student's t has no variance to match.
-DegreesOfFreedom = Annotated[float, BeforeValidator(Amount(2, strict=True))]
+DegreesOfFreedom = Annotated[
+    float, BeforeValidator(Amount(2, strict=True)), Domain(Kind.NUMBER, least=2, strict=True)
+]
+# These have readers of their own.
+Table = Annotated[Any, Domain(Kind.TABLE)]
+Correlations = Annotated[Any, Domain(Kind.CORRELATIONS)]
+AnyValue = Annotated[Any, Domain(Kind.ANY)]

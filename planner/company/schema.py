@@ -1,198 +1,191 @@
-"""The keys of a model, section by section. docs/model-file.md says what each one means."""
+"""The keys of a model, gathered from its sections.
+
+A key's description is its meaning for users: in the reference page, an editor and a workbook.
+Attribute docstrings would read better, but pydantic parses the source for them at every start.
+"""
 
 from collections.abc import Mapping
 from types import UnionType
-from typing import Annotated, Any, Self, Union, get_args, get_origin
+from typing import Annotated, Any, Union, get_args, get_origin
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, Field
 
 from planner.company import quantities as q
+from planner.company.asset_keys import Asset
 from planner.company.limit_keys import Limits
+from planner.company.line_keys import SEGMENTS, Line
 from planner.company.quantities import Section
+from planner.company.scenario_keys import Catastrophe, ScenarioSettings, Severity
+from planner.company.treaty_keys import Treaty
 from planner.errors import Path
 
-_SKEWED = ("lognormal", "gamma", "pareto")
-ClaimsShape = Annotated[str, BeforeValidator(q.Choice(("normal", *_SKEWED, "student_t")))]
-SEGMENTS = (
-    *("motor_liability", "other_motor", "marine_aviation_transport", "fire_and_property"),
-    *("general_liability", "credit_and_suretyship", "legal_expenses", "assistance"),
-    *("miscellaneous", "np_casualty", "np_marine_aviation_transport", "np_property"),
-)
-_ASSET_CLASSES = ("cash", "government", "corporate", "equity", "other_equity", "property")
-_TREATIES = ("quota_share", "per_occurrence", "aggregate")
+__all__ = ["SEGMENTS", "Asset", "Catastrophe", "Line", "ScenarioSettings", "Severity", "Treaty"]
+
 _OBJECTIVES = ("profit", "eva", "raroc", "capital", "market_value")
-ReturnShape = Annotated[str, BeforeValidator(q.Choice(("normal", "lognormal", "student_t")))]
-
-
-class Funds(Section):
-    upfront_expense_ratio: q.Portion
-    reserved_share: q.Share
-    settlement_years: q.Multiple
-
-    @property
-    def coefficient(self) -> float:
-        """Premium net of upfront expenses is held for half a year, and reserves until settled."""
-        return (1 - self.upfront_expense_ratio) / 2 + self.settlement_years * self.reserved_share
-
-
-class Line(Section):
-    division: q.Label | None = None
-    premium: q.Money | None = None
-    min_premium: q.Money = 0.0
-    max_premium: q.Money | None = None
-    loss_ratio: q.ClaimsRatio | None = None
-    loss_cv: q.ClaimsRatio | None = None
-    distribution: ClaimsShape = "normal"
-    degrees_of_freedom: q.DegreesOfFreedom | None = None
-    skewness: q.Coefficient | None = None
-    beta: q.Coefficient | None = None
-    expense_ratio: q.Share = 0.0
-    fixed_expenses: q.Money = 0.0
-    funds_coefficient: q.FundsCoefficient = 0.0
-    funds: Funds | None = None
-    payout: q.Pattern | None = None
-    inflation_exposure: q.Multiple | None = None
-    reserves: q.Money = 0.0
-    reserve_payout: q.Pattern | None = None
-    reserve_cv: q.Share = 0.0
-    reserve_distribution: ClaimsShape = "normal"
-    reserve_skewness: q.Coefficient | None = None
-    reserve_beta: q.Coefficient | None = None
-    new_business_penalty: q.Share = 0.0
-    adjustment_cost: q.Multiple = 0.0
-    optional: q.Flag = False
-    entry_cost: q.Money = 0.0
-    exit_cost: q.Money = 0.0
-    requires: q.Names = ()
-    segment: Annotated[str, BeforeValidator(q.Choice((*SEGMENTS, "none")))] | None = None
-    cost_of_capital: q.CostOfCapital | None = None
-
-    @model_validator(mode="after")
-    def _derive_funds_coefficient(self) -> Self:
-        if self.funds is not None:  # not through setattr, which would count it as stated
-            self.__dict__["funds_coefficient"] = self.funds.coefficient
-        return self
-
-
-class Asset(Section):
-    weight: q.Weight | None = None
-    expected_return: q.Rate | None = None
-    volatility: q.Share | None = None
-    distribution: ReturnShape = "normal"
-    degrees_of_freedom: q.DegreesOfFreedom | None = None
-    skewness: q.Coefficient | None = None
-    beta: q.Coefficient | None = None
-    min_weight: q.Weight | None = None
-    max_weight: q.Weight | None = None
-    min_amount: q.SignedMoney | None = None
-    max_amount: q.SignedMoney | None = None
-    duration: q.Coefficient | None = None
-    liquidity: q.Portion | None = None
-    trading_cost: q.Portion = 0.0
-    asset_class: Annotated[str, BeforeValidator(q.Choice(_ASSET_CLASSES))] | None = None
-    credit_step: Annotated[int, BeforeValidator(q.Whole(0, 6))] | None = None
-
-
-class Treaty(Section):
-    kind: Annotated[str, BeforeValidator(q.Choice(_TREATIES))]
-    lines: q.Names
-    share: q.Portion = 0.0
-    min_share: q.Portion = 0.0
-    max_share: q.Portion = 1.0
-    commission: q.Portion = 0.0
-    retention: q.Money = 0.0
-    limit: q.PositiveMoney = 0.0
-    price: q.PositiveMoney = 0.0
-    reinstatements: q.Count | None = None
-    reinstatement_cost: q.Share = 1.0
-    scales_with_premium: q.Flag = False
-    net_of: q.Names = ()
-    optional: q.Flag = False
-    programme: q.Label | None = None
-    requires: q.Names = ()
-
-    @property
-    def is_layer(self) -> bool:
-        return self.kind != "quota_share"
-
-
-class ScenarioSettings(Section):
-    file: Any = None
-    table: Any = None
-    columns: tuple[q.Label, ...] | None = None
-    losses: Annotated[str, BeforeValidator(q.Choice(("ratios", "amounts")))] = "ratios"
-    count: Annotated[int, BeforeValidator(q.Whole(1, 100_000_000))] = 1_000_000
-    seed: Annotated[int, BeforeValidator(q.Whole(0, 10**15))] = 0
-    copula: Annotated[str, BeforeValidator(q.Choice(("gaussian", "t")))] = "gaussian"
-    degrees_of_freedom: q.DegreesOfFreedom | None = None
-    folds: Annotated[int, BeforeValidator(q.Whole(2, 20))] | None = None
-    confidence: q.Level | None = None
-
-
-class Severity(Section):
-    distribution: Annotated[str, BeforeValidator(q.Choice(_SKEWED))]
-    mean: q.PositiveMoney
-    cv: q.ClaimsRatio
-    max_loss: q.PositiveMoney | None = None
-
-
-class Catastrophe(Section):
-    lines: Mapping[q.Label, q.Share]
-    frequency: q.Multiple | None = None
-    severity: Severity | None = None
-    event_loss_table: Any = None
-    period_loss_table: Any = None
-    periods: Annotated[int, BeforeValidator(q.Whole(1, 10**9))] | None = None
-    estimate: Annotated[str, BeforeValidator(q.Choice(("sampled", "analytical")))] | None = None
-    summaries: Mapping[q.Label, Annotated[int, BeforeValidator(q.Whole(0, 10**9))]] = {}
-    scale: q.PositiveMultiple = 1.0
+_RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
 
 
 class Estimate(Section):
     """What is known of the value at one address."""
 
-    indicated: Any = None
-    standard_error: q.Multiple | None = None
-    source: q.Label = ""
-    selected: q.Flag = False
-
-
-_RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
+    indicated: q.AnyValue = Field(
+        default=None,
+        description="The value that calibration gave. The plan uses the value at the address "
+        "itself.",
+    )
+    standard_error: q.Multiple | None = Field(
+        default=None,
+        description="The standard error of the indicated value, in the value's own units.",
+    )
+    source: q.Label = Field(default="", description="Where the indicated value came from.")
+    selected: q.Flag = Field(
+        default=False,
+        description="True to keep the model's value through a recalibration even where it equals "
+        "the indicated one.",
+    )
 
 
 class Model(Section):
-    """Every key but `correlations`, which is checked as a whole."""
+    """A whole model. `correlations` is only defined here: it is read apart, as one matrix."""
 
-    format: Annotated[int, BeforeValidator(q.Choice(("1",)))] = 1
-    name: q.Label = ""
-    units: q.Label = ""
-    capital: q.PositiveMoney
-    min_capital: q.Money = 0.0
-    max_capital: q.PositiveMoney | None = None
-    capital_raising_cost: q.Portion = 0.0
-    market_value_of_equity: q.PositiveMoney | None = None
-    risk_free: q.Rate | None = None
-    yield_curve: q.Curve | None = None
-    interest_rate_volatility: q.Volatility | None = None
-    inflation_volatility: q.Volatility | None = None
-    cost_of_capital: q.CostOfCapital | None = None
-    frictional_cost: q.Share | None = None
-    peers: Any = None
-    tax_rate: q.TaxRate = 0.0
-    market: q.Label | None = None
-    market_premium: q.Rate | None = None
-    objective: Annotated[str, BeforeValidator(q.Choice(_OBJECTIVES))] = "profit"
-    max_gap: q.SmallRatio = 0.0
-    basis: Annotated[str, BeforeValidator(q.Choice(("nominal", "discounted")))] = "nominal"
-    risk_model: Annotated[str, BeforeValidator(q.Choice(_RISK_MODELS))] = "normal"
-    scenarios: ScenarioSettings = ScenarioSettings()
-    lines: Mapping[q.Label, Line]
-    assets: Mapping[q.Label, Asset]
-    catastrophes: Mapping[q.Label, Catastrophe] = {}
-    reinsurance: Mapping[q.Label, Treaty] = {}
-    repair_correlations: q.Flag = False
-    limits: Limits = Limits()
-    estimates: Mapping[q.Label, Estimate] = {}
+    format: Annotated[int, BeforeValidator(q.Choice(("1",)))] = Field(
+        default=1, description="The version of the model format."
+    )
+    name: q.Label = Field(default="", description="The company's name, as results show it.")
+    units: q.Label = Field(
+        default="", description="A label for the one unit that all money is in, such as `USD m`."
+    )
+    capital: q.PositiveMoney = Field(
+        description="Opening surplus. On the discounted basis, state it on that basis."
+    )
+    min_capital: q.Money = Field(
+        default=0.0,
+        description="The least capital that the plan may hold, where the `objective` chooses "
+        "capital.",
+    )
+    max_capital: q.PositiveMoney | None = Field(
+        default=None,
+        description="The most capital that the plan may hold, where the `objective` chooses "
+        "capital.",
+    )
+    capital_raising_cost: q.Portion = Field(
+        default=0.0,
+        description="The cost, paid once, of each unit of capital chosen above the stated "
+        "`capital`.",
+    )
+    market_value_of_equity: q.PositiveMoney | None = Field(
+        default=None,
+        description="What the company's equity is worth, for the CAPM premium and the equity "
+        "beta. By default, its capital.",
+    )
+    risk_free: q.Rate | None = Field(
+        default=None,
+        description="The one-year risk-free rate. Euler allocations, targets, the CAPM, the "
+        "discounted basis and `limits.solvency_ii` need it.",
+    )
+    yield_curve: q.Curve | None = Field(
+        default=None,
+        description="Spot rates for 1, 2, … years, interpolated and flat beyond, for the "
+        "discounted basis and `limits.solvency_ii`. By default, `risk_free` for every year.",
+    )
+    interest_rate_volatility: q.Volatility | None = Field(
+        default=None,
+        description="The standard deviation of a parallel move in interest rates. It moves each "
+        "asset by its `duration`, and discounted claims and reserves by that of what is unpaid at "
+        "year end.",
+    )
+    inflation_volatility: q.Volatility | None = Field(
+        default=None,
+        description="The standard deviation of claims inflation. It moves each line and its "
+        "reserves by the line's `inflation_exposure`.",
+    )
+    cost_of_capital: q.CostOfCapital | None = Field(
+        default=None,
+        description="The return that shareholders require after tax, as a rate or a method of "
+        "finding one. The objective `eva` needs a rate.",
+    )
+    frictional_cost: q.Share | None = Field(
+        default=None,
+        description="The yearly cost of holding a unit of capital, beyond the risk-free rate. It "
+        "is used by the objective `market_value`, the method `build_up` and the loaded premium.",
+    )
+    peers: q.Table = Field(
+        default=None,
+        description="A table of listed insurers, with each one's `beta`, `market_value` and share "
+        "of business in each line. The methods `pure_play` and `full_information` need it.",
+    )
+    tax_rate: q.TaxRate = Field(
+        default=0.0,
+        description="Tax on profit, which lowers returns and targets. Profit, prices and solvency "
+        "are before tax.",
+    )
+    market: q.Label | None = Field(
+        default=None, description="The name of the asset that stands for the market in the CAPM."
+    )
+    market_premium: q.Rate | None = Field(
+        default=None,
+        description="The market's expected return above `risk_free`. By default, that of the "
+        "`market` asset.",
+    )
+    objective: Annotated[str, BeforeValidator(q.Choice(_OBJECTIVES))] = Field(
+        default="profit",
+        description="What the plan optimises. `profit` takes capital as stated and the others "
+        "choose it; `capital` and `market_value` hold premiums at today's.",
+    )
+    max_gap: q.NoDefault[q.SmallRatio] = Field(
+        default=0.0,
+        description="Stop the search over yes/no decisions once no other choice can be better by "
+        "more than this share. By default it goes on to a proof.",
+    )
+    basis: Annotated[str, BeforeValidator(q.Choice(("nominal", "discounted")))] = Field(
+        default="nominal",
+        description="Whether claims and reserves cost their `nominal` amount or their present "
+        "value. `discounted` needs `risk_free`, and a `payout` for every line.",
+    )
+    risk_model: Annotated[str, BeforeValidator(q.Choice(_RISK_MODELS))] = Field(
+        default="normal",
+        description="How risk is measured: in closed form as `normal`, or as the skewed "
+        "`normal_power` or `lognormal`; or on `scenarios`, simulated or your own.",
+    )
+    scenarios: ScenarioSettings = Field(
+        default=ScenarioSettings(),
+        description="Your own table of scenarios or the settings of a simulation, and the "
+        "allowance for sampling error.",
+    )
+    lines: Mapping[q.Label, Line] = Field(
+        description="The lines of business by name, at least one."
+    )
+    assets: Mapping[q.Label, Asset] = Field(description="The assets by name, at least one.")
+    catastrophes: Mapping[q.Label, Catastrophe] = Field(
+        default={},
+        description="Catastrophes by name, each with one source of events. Their losses are at "
+        "today's premium, scale with it, and add to the lines' other claims.",
+    )
+    reinsurance: Mapping[q.Label, Treaty] = Field(
+        default={},
+        description="Treaties by name. The plan chooses the share of each that is placed.",
+    )
+    correlations: q.Correlations = Field(
+        default=None,
+        description="Correlations of claims, reserves and returns, not of profits: pairs such as "
+        "`[Motor, Property, 0.25]`, or a matrix in a file. Unlisted pairs are 0, and a line's "
+        "reserves are named like `Motor reserves`.",
+    )
+    repair_correlations: q.Flag = Field(
+        default=False,
+        description="Whether to use the nearest valid matrix, with a warning, in place of "
+        "correlations that are impossible together.",
+    )
+    limits: Limits = Field(
+        default=Limits(),
+        description="The limits on risk, the regulatory formulas and the policies that the plan "
+        "must meet.",
+    )
+    estimates: Mapping[q.Label, Estimate] = Field(
+        default={},
+        description="What is known of the model's values, each under its address, such as "
+        "`lines.Motor.loss_ratio`. It does not change the plan.",
+    )
 
 
 def holds_names(path: Path) -> bool:
@@ -202,8 +195,7 @@ def holds_names(path: Path) -> bool:
 
 def keys_under(path: Path) -> list[str]:
     """The keys that may stand under an address. There are none under a value."""
-    keys = list(getattr(_kind_at(path), "model_fields", []))
-    return keys if path else [*keys, "correlations"]
+    return list(getattr(_kind_at(path), "model_fields", []))
 
 
 def _kind_at(path: Path) -> Any:
