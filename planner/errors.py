@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 Path = tuple[str, ...]
 """An address in parts, such as ("lines", "Motor", "max_premium")."""
@@ -9,6 +10,20 @@ Path = tuple[str, ...]
 
 class PlannerError(Exception):
     """The base of Planner's errors."""
+
+
+class Place(NamedTuple):
+    """A line of a text file, or a row and cell of a sheet."""
+
+    file: str | None
+    line: int | None = None
+    sheet: str | None = None
+    cell: str | None = None
+
+    def __str__(self) -> str:
+        if self.sheet is not None:
+            return f"{self.file}#{self.sheet}" + (f"!{self.cell}" if self.cell else "")
+        return ":".join(str(part) for part in (self.file, self.line) if part is not None)
 
 
 @dataclass(frozen=True)
@@ -20,13 +35,15 @@ class Fault:
     remedy: str
     file: str | None = None
     line: int | None = None
+    sheet: str | None = None
+    cell: str | None = None
 
     @property
     def address(self) -> str:
         return ".".join(self.path)
 
     def __str__(self) -> str:
-        place = ":".join(str(part) for part in (self.file, self.line) if part is not None)
+        place = str(Place(self.file, self.line, self.sheet, self.cell))
         sentence = f"{self.address} {self.cause}. {self.remedy}".strip()
         return f"{place}: {sentence}" if place else sentence
 

@@ -53,7 +53,7 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
             f"Only {len(returns) * bool(columns)} years up to {year} have a return for every asset"
         )
         remedy = f"Give at least {_FEWEST_YEARS}, or choose the columns with --asset."
-        raise file_error(history.table.path, cause, remedy)
+        raise file_error(history.table.source.path, cause, remedy)
     excess = returns.sub(returns[CASH], axis=0) if CASH in columns else returns
     points = {name: _CLASSES[name][1] if name in _CLASSES else _OTHER_WEIGHT for name in columns}
     assets = {

@@ -98,7 +98,7 @@ def draft_model(
             lines=lines,
             correlations=shrunk(pd.DataFrame(series), claims_prior(len(lines))),
             market=market,
-            sources=(database.path.name, history.table.path.name),
+            sources=(database.path.name, history.table.source.path.name),
             notes=[*notes, *market.notes],
         )
     )

@@ -8,6 +8,8 @@ from numbers import Real
 from typing import Literal
 
 Mark = Literal[".", ","]
+UNCALCULATED = "#UNCALCULATED"
+"""Stands in a cell whose formula was saved without its result."""
 
 _SHAPE = re.compile(
     r"(?P<sign>[-+]?)[$€£¥]?(?P<late_sign>[-+]?)(?P<digits>[\d.,]*\d[\d.,]*)"
@@ -47,6 +49,9 @@ def read_number(written: object, mark: Mark | None = None) -> Number:
     if not math.isfinite(number.value):
         if isinstance(written, str) and not written.strip():
             raise BadValueError("is blank", "Write a number.")
+        if isinstance(written, str) and written == UNCALCULATED:
+            remedy = "Open the workbook in Excel, let it calculate, and save it as .xlsx."
+            raise BadValueError("is a formula with no saved result", remedy)
         is_endless = str(written).lower().strip("+-. ") in ("inf", "infinity", "none")
         remedy = "Write a number." + " A bound that is not wanted can be left out." * is_endless
         raise BadValueError(f"is {describe(written)}, which is not a number", remedy)

@@ -14,6 +14,7 @@ import pyarrow.parquet
 
 from planner.company.data import Data
 from planner.company.names import fold_header, listing
+from planner.files.source import Source
 from planner.files.table import is_blank, read_table
 from planner.files.text import file_error, reading
 
@@ -44,10 +45,10 @@ def _read_csv(path: Path, headers: Collection[str]) -> Data:
 
     if (clean := _clean_csv(path)) is not None and score(list(clean.columns)):
         return Data(clean, str(path), range(2, len(clean) + 2))
-    table = read_table(path, score, f"columns such as {listing([*headers][:3])}")
+    table = read_table(Source(path), score, f"columns such as {listing([*headers][:3])}")
     # In a table of one column, a line of text or a blank one is a bad cell.
     while len(table.header.cells) > 1 and table.rows and table.rows[-1].is_note:
-        if is_blank(table.rows[-1].cells[0]):  # #N/A is a bad cell, and no note
+        if is_blank(table.rows[-1].cells[0]):  # NA is a bad cell, and no note
             break
         table.rows.pop()
     if len(table.header.cells) == 1:

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from planner.company.names import fold
+from planner.files.source import Source
 from planner.files.table import read_table
 from planner.files.text import file_error
 from planner.files.yaml_tree import Document
@@ -15,7 +16,7 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
     """The labelled cells, with their places noted in `document`. The company checks them."""
     known = {fold(name): name for name in names}
     table = read_table(
-        path,
+        Source(path),
         lambda cells: sum(fold(cell) in known for cell in cells),
         "the names of the lines and assets across the top and down the first column",
         has_corner=True,

@@ -11,7 +11,9 @@ from planner.company.names import fold
 from planner.company.numbers import BadValueError
 from planner.company.quantities import Ratio
 from planner.errors import Fault, InputError
-from planner.files.table import Row, Table, is_blank, read_table
+from planner.files.grid import Row
+from planner.files.source import Source
+from planner.files.table import Table, is_blank, read_table
 
 _YEAR_HEADERS = ("year", "years", "date", "calendar year")
 _YEAR = re.compile(r"(?<!\d)(1[6-9]|2[01])\d\d(?!\d)")
@@ -51,7 +53,7 @@ class ReturnHistory:
 
 def read_returns(path: Path) -> ReturnHistory:
     table = read_table(
-        path,
+        Source.parse(path),
         lambda cells: len(cells) > 1 and any(fold(cell) in _YEAR_HEADERS for cell in cells),
         "a column named year, and a column for each asset",
     )

@@ -10,7 +10,9 @@ import pandas as pd
 from planner.company.names import fold, fold_header, listing
 from planner.company.numbers import BadValueError
 from planner.errors import Fault, InputError
-from planner.files.table import Row, Table, is_blank, read_table
+from planner.files.grid import Row
+from planner.files.source import Source
+from planner.files.table import Table, is_blank, read_table
 from planner.files.text import file_error
 
 _HEADERS = {
@@ -46,7 +48,9 @@ class ScheduleP:
 
 
 def read_schedule_p(path: Path) -> ScheduleP:
-    table = read_table(path, lambda cells: len(_columns(cells)), "GRCODE, AccidentYear and so on")
+    table = read_table(
+        Source.parse(path), lambda cells: len(_columns(cells)), "GRCODE, AccidentYear and so on"
+    )
     columns = _columns(table.header.cells)
     part = _SUFFIX.search(fold(table.header.cells[columns.get("incurred", 0)]))
     optional = {"name", *(["line"] if part else [])}

@@ -47,7 +47,7 @@ def _sampling(sampling: "Sampling") -> Document:
 def error_document(error: PlannerError) -> Document:
     document: Document = {"status": "failed", "message": str(error), "warnings": []}
     if isinstance(error, InputError):
-        keys = ("file", "line", "address", "cause", "remedy")
+        keys = ("file", "line", "sheet", "cell", "address", "cause", "remedy")
         return document | {"status": "invalid", "faults": [_pick(f, keys) for f in error.faults]}
     no_plan: Document = document | dict.fromkeys(_FIGURES) | {key: {} for key in ("risk", *_TABLES)}
     if isinstance(error, InfeasibleError):

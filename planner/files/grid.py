@@ -1,0 +1,156 @@
+"""The rows of a text file or a sheet, as people save them, before any header is looked for."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+
+from planner.company.names import listing
+from planner.company.numbers import (
+    UNCALCULATED,
+    BadValueError,
+    Mark,
+    Number,
+    decimal_mark,
+    read_number,
+)
+from planner.errors import Fault, InputError, Path
+from planner.files.source import Source
+from planner.files.text import read_text
+from planner.files.workbook import Numeric, Sheet, Workbook, is_workbook
+
+DELIMITERS = ",;\t|"
+TOP_ROWS = 50
+"""A header, and the delimiter, must show within this many rows."""
+
+_ERROR = re.compile(r"#(N/A|N/D|NV|NAME\?|NOM\?|DIV/0!|[A-Z_]{3,}!)|Err:\d{3}")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    """Its line in a text file, or its row in a sheet."""
+    cells: list[str]
+    is_hidden: bool = False
+
+    @property
+    def is_note(self) -> bool:
+        """A line of text among the rows, such as a source."""
+        first, *others = self.cells
+        return not (any(others) or first[:1].isdigit() or is_error(first))
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that hold anything, as stripped text. In a workbook, `source` names the sheet."""
+
+    source: Source
+    rows: list[Row]
+    delimiter: str | None = field(default=None, kw_only=True)
+
+    def number(self, cell: str) -> Number:
+        if cell.isascii() and cell.isdigit() and math.isfinite(float(cell)):
+            return Number(float(cell))
+        return read_number(cell, "." if isinstance(cell, Numeric) else self.mark)
+
+    def number_or_text(self, cell: str) -> float | str:
+        with suppress(BadValueError):
+            return self.number(cell).value
+        return cell
+
+    def fault_at(self, row: Row, column: int, path: Path, cause: str, remedy: str) -> Fault:
+        return Fault(path, cause, remedy, *self.source.place(row.line, column))
+
+    @property
+    def warnings(self) -> list[str]:
+        hidden = [str(row.line) for row in self.rows if row.is_hidden]
+        return [f"Hidden rows of {self.source} are read too: {listing(hidden, most=5)}."] * any(
+            hidden
+        )
+
+    @cached_property
+    def mark(self) -> Mark | None:
+        """The decimal mark that the file's numbers prove, or else that its delimiter implies."""
+        cells = (cell for row in self.rows for cell in row.cells if "," in cell or "." in cell)
+        typed = (cell for cell in cells if not isinstance(cell, Numeric))
+        proved = next(filter(None, map(decimal_mark, typed)), None)
+        return proved or ("." if self.delimiter == "," else None)
+
+
+def is_error(cell: str) -> bool:
+    """A spreadsheet's error, such as #N/A, or a formula that was never calculated."""
+    return cell == UNCALCULATED or bool(_ERROR.fullmatch(cell))
+
+
+def read_grid(source: Source) -> Grid:
+    """The text file, the named sheet, or the only visible sheet that holds anything."""
+    grids = read_grids(source)
+    if len(grids) > 1:
+        raise several_sheets(source, grids, "hold something")
+    return grids[0]
+
+
+def read_grids(source: Source) -> list[Grid]:
+    """The text file, the named sheet, or each visible sheet that holds anything.
+
+    There is at least one, and the rows of each have one length.
+    """
+    if not is_workbook(source.path):
+        grid = text_grid(source, _splits_most_rows)
+        width = max((len(row.cells) for row in grid.rows), default=0)
+        for row in grid.rows:
+            row.cells.extend([""] * (width - len(row.cells)))
+        return [grid]
+    book = Workbook(source.path)
+    visible = [name for name in book.names if name not in book.hidden]
+    names = [book.find(source.sheet)] if source.sheet else visible
+    grids = [sheet_grid(replace(source, sheet=name), book.sheet(name)) for name in names]
+    return [grid for grid in grids if grid.rows] or grids[:1] or [Grid(source, [])]
+
+
+def several_sheets(source: Source, grids: list[Grid], verb: str) -> InputError:
+    names = [str(grid.source.sheet) for grid in grids]
+    example = str(grids[0].source).replace(str(source.path), source.path.name, 1)
+    return source.error(f"The sheets {listing(names)} {verb}", f"Choose one, as in {example}.")
+
+
+def sheet_grid(source: Source, sheet: Sheet) -> Grid:
+    rows = (Row(i + 1, cells, i in sheet.hidden_rows) for i, cells in enumerate(sheet.cells))
+    return Grid(source, list(_filled(rows, source)))
+
+
+def text_grid(source: Source, merit: Callable[[list[Row], str], tuple[int, ...]]) -> Grid:
+    """Split at the delimiter whose top rows have the most `merit`. Rows may differ in length."""
+    if source.sheet is not None:
+        cause = f"This is a text file, so it has no sheet {source.sheet}"
+        raise Source(source.path).error(cause, "Name the file alone, or a range as in #B5:O20.")
+    text = read_text(source.path)
+    try:
+        tops = {x: list(islice(text_rows(text, x, source), TOP_ROWS)) for x in DELIMITERS}
+        delimiter = max(tops, key=lambda x: merit(tops[x], x))
+        return Grid(source, list(text_rows(text, delimiter, source)), delimiter=delimiter)
+    except csv.Error as error:
+        raise source.error(f"This is not valid CSV: {error}", "Check its quotes.") from None
+
+
+def text_rows(text: str, delimiter: str, source: Source) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    return _filled((Row(reader.line_num, [x.strip() for x in cells]) for cells in reader), source)
+
+
+def _filled(rows: Iterable[Row], source: Source) -> Iterator[Row]:
+    if cells := source.cells:
+        inside = (row for row in rows if cells.has_row(row.line))
+        rows = (replace(row, cells=row.cells[cells.left : cells.right + 1]) for row in inside)
+    return (row for row in rows if any(row.cells))
+
+
+def _splits_most_rows(rows: list[Row], delimiter: str) -> tuple[int, ...]:
+    """Numbers hold commas too, so any other delimiter that splits half the rows comes first."""
+    split = sum(len(row.cells) > 1 for row in rows)
+    return delimiter != "," and split > 0 and 2 * split >= len(rows), split

@@ -1,0 +1,140 @@
+"""The sheets of an Excel workbook, with each cell as text that says what the cell holds."""
+
+import datetime
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import product
+from pathlib import Path
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+
+from planner.company.names import fold, suggest
+from planner.errors import InputError
+from planner.files.sheet_details import At, Details, XlsDetails, XlsxDetails
+from planner.files.source import Source, column_letters
+from planner.files.text import file_error, reading
+
+LARGEST_PERCENTAGE = 10
+"""Beyond 1,000%, a cell's format is no proof: 65 pasted into such a cell shows as 6500%."""
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
+_MOST_CELLS = 100_000_000
+_SAVE_AGAIN = "Open it in Excel, and save it as .xlsx."
+
+
+class Numeric(str):
+    """A number cell, such as 2024, 1.234 or 65%. Its decimal mark is a point for certain."""
+
+    __slots__ = ()
+
+
+@dataclass(frozen=True)
+class Sheet:
+    cells: list[list[str]]
+    """From A1, in rows of one length."""
+    notes: dict[At, str]
+    hidden_rows: set[int]
+
+
+def is_workbook(path: Path) -> bool:
+    """By its content: many a .xls file is text."""
+    if path.name.startswith(("~$", ".~lock.")):
+        name = path.name.removeprefix("~$").removeprefix(".~lock.").rstrip("#")
+        cause = "This is the lock file of a workbook that is open"
+        raise file_error(path, cause, f"Name the workbook itself, {name}.")
+    with reading(path), path.open("rb") as file:
+        return file.read(4) in (_ZIP, _COMPOUND)
+
+
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        with reading(path):
+            content = path.read_bytes()
+        if path.suffix.lower() in (".ods", ".xlsb", ".numbers"):
+            raise file_error(path, f"{path.suffix} workbooks are not read", "Save it as .xlsx.")
+        with self._understood():
+            self._values = CalamineWorkbook.from_filelike(io.BytesIO(content))
+            self._details = (XlsxDetails if content.startswith(_ZIP) else XlsDetails)(content)
+        sheets = [x for x in self._values.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]
+        self.names = [x.name for x in sheets]
+        self.hidden = {x.name for x in sheets if x.visible != SheetVisibleEnum.Visible}
+
+    def find(self, typed: str) -> str:
+        for name in self.names:
+            if fold(name) == fold(typed):
+                return name
+        raise file_error(self.path, f"There is no sheet {typed}", suggest(typed, self.names))
+
+    def sheet(self, name: str) -> Sheet:
+        with self._understood():
+            details = self._details.of(name)
+            height, width = details.last[0] + 1, details.last[1] + 1
+            if height * width > _MOST_CELLS:  # calamine would fill the memory with blanks
+                cause = f"The sheet reaches to {column_letters(width - 1)}{height}"
+                raise Source(self.path, name).error(cause, "Clear the stray cells far out.")
+            sheet = self._values.get_sheet_by_name(name)
+            values = sheet.to_python(skip_empty_area=False)
+        cells = [
+            [_text(value, details.percent_formats.get((i, j))) for j, value in enumerate(row)]
+            for i, row in enumerate(values)
+        ]
+        _put_errors(cells, details)
+        for first, last in sheet.merged_cell_ranges or []:
+            _spread(cells, first, last)
+        return Sheet(cells, details.notes, details.hidden_rows)
+
+    @contextmanager
+    def _understood(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except PasswordError:
+            cause = "The workbook is protected by a password"
+            raise file_error(self.path, cause, "Save a copy without one.") from None
+        except Exception:  # three parsers, each with many ways to fail on a damaged file
+            raise file_error(self.path, "This workbook cannot be read", _SAVE_AGAIN) from None
+
+
+def _text(value: object, percent_format: str | None) -> str:
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        plain = repr(value).removesuffix(".0")
+        if percent_format is None:
+            return Numeric(plain)
+        if "%" not in _LITERAL.sub("", percent_format):  # 0.0"%" shows 3.5 as 3.5%
+            return Numeric(plain + "%" * bool(re.search(r'"\s*%\s*"|\\%', percent_format)))
+        is_signed = abs(value) <= LARGEST_PERCENTAGE
+        return Numeric(f"{Decimal(plain).scaleb(2):f}%" if is_signed else plain)
+    if isinstance(value, datetime.date | datetime.time):
+        return value.isoformat().removesuffix("T00:00:00")
+    return str(value)
+
+
+def _put_errors(cells: list[list[str]], details: Details) -> None:
+    if details.errors:
+        height, width = (max(side) + 1 for side in zip(*details.errors, strict=True))
+        width = max([width, *map(len, cells[:1])])
+        cells.extend([] for _ in range(height - len(cells)))
+        for row in cells:
+            row.extend([""] * (width - len(row)))
+    for (i, j), error in details.errors.items():
+        cells[i][j] = error
+
+
+def _spread(cells: list[list[str]], first: At, last: At) -> None:
+    """A merged cell holds for each of its rows. Across columns, text is a title and stands once."""
+    rows = range(first[0], min(last[0] + 1, len(cells)))
+    columns = range(first[1], min(last[1] + 1, len(cells[0]) if cells else 0))
+    for i, j in product(rows, columns):
+        value = cells[first[0]][first[1]]
+        cells[i][j] = value if j == first[1] or isinstance(value, Numeric) else ""
