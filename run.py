@@ -3,6 +3,7 @@
 python run.py plan models/schedule-p    any planner command
 python run.py test                      the tests; further arguments go to pytest
 python run.py lint                      ruff, mypy and the import contract
+python run.py docs                      regenerate the reference of keys and the JSON Schema
 """
 
 import hashlib
@@ -47,6 +48,8 @@ def main(arguments: list[str]) -> int:
         codes = [subprocess.call([str(BIN / tool), *rest], cwd=ROOT) for tool, *rest in LINTERS]
         return int(any(codes))
     set_up("")
+    if arguments == ["docs"]:
+        return subprocess.call([PYTHON, "-m", "docs.generate"], cwd=ROOT)
     return subprocess.call([PYTHON, "-m", "planner", *arguments])
 
 

@@ -10,6 +10,7 @@ from planner.cli.calibrate import calibrate
 from planner.cli.export import export
 from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
+from planner.cli.schema import schema
 from planner.cli.split import split
 
 app = typer.Typer(
@@ -19,7 +20,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (init, plan, evaluate, allocate, targets, split, export, calibrate):
+for command in (init, plan, evaluate, allocate, targets, split, export, calibrate, schema):
     app.command()(command)
 
 

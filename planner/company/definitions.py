@@ -7,8 +7,10 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from planner.company import quantities as q
 from planner.company.domains import Domain, Kind
-from planner.company.schema import Model
+from planner.company.schema import Model, keys_under
 from planner.errors import Path
+
+ANY_NAME = "NAME"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,10 +23,26 @@ class Definition(Domain):
     """Whenever its section is stated. The meaning says so where only some models need a key."""
     section: str | None = None
     """Of a section: a name that all sections with the same keys share."""
+    may_be_file: bool = False
+    """Whether the name of a table may stand in place of the section or entries."""
 
     @property
     def meaning(self) -> str:
         return self.markdown.replace("`", "")
+
+    @property
+    def written_default(self) -> str:
+        if isinstance(self.default, bool | str):
+            return f"`{str(self.default).lower()}`"
+        return "" if self.default is None else self.written(self.default)
+
+    @property
+    def summary(self) -> str:
+        """What the key holds and its default, in plain text to follow the meaning."""
+        parts = [f"Holds: {self.holds}" + ", or a table" * self.may_be_file + "."]
+        parts += ["Required."] * self.required
+        parts += [f"Default: {self.written_default}."] * (self.default is not None)
+        return " ".join(parts).replace("`", "")
 
 
 def definition(path: Path) -> Definition:
@@ -48,6 +66,23 @@ def definition(path: Path) -> Definition:
     return found
 
 
+def sections() -> dict[str, Path]:
+    """Each set of keys, at the first path that has it, starting with the whole model."""
+    found: dict[str, Path] = {}
+
+    def visit(path: Path) -> None:
+        key = definition(path)
+        if key.kind is Kind.ENTRIES:
+            visit((*path, ANY_NAME))
+        elif key.section and key.section not in found:
+            found[key.section] = path
+            for inner in keys_under(path):
+                visit((*path, inner))
+
+    visit(())
+    return found
+
+
 def _define(held: Any, meaning: str, default: object = None, required: bool = False) -> Definition:
     bare, marks = _unwrap(held)
     readers = (getattr(mark, "func", None) for mark in marks)
@@ -64,6 +99,7 @@ def _define(held: Any, meaning: str, default: object = None, required: bool = Fa
         default=default,
         required=required,
         section=bare.__name__ if is_section else None,
+        may_be_file=q.MAY_BE_FILE in marks,
     )
 
 

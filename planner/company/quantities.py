@@ -2,7 +2,7 @@
 
 import math
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, TypeVar
 
 import numpy as np
@@ -63,7 +63,7 @@ class Ratio:
 
     @property
     def domain(self) -> Domain:
-        return Domain(Kind.RATIO, least=self.least, most=self.most, strict=self.strict)
+        return Domain(Kind.RATIO, (), self.least, self.most, self.strict, self.plausible)
 
     def __call__(self, written: object) -> float:
         return self.check(read_number(written), written)
@@ -125,7 +125,7 @@ class RateOrMethod:
 
     @property
     def domain(self) -> Domain:
-        return Domain(Kind.RATIO_OR_CHOICE, self.methods, _RATE.least, _RATE.most)
+        return replace(_RATE.domain, kind=Kind.RATIO_OR_CHOICE, choices=self.methods)
 
     def __call__(self, written: object) -> float | str:
         if fold_key(written) in self.methods:
@@ -178,9 +178,11 @@ _SPOT = Ratio(-0.5, 10, plausible=0.5)
 _PAID = Ratio(-1, 1)
 _T = TypeVar("_T")
 
-PLACEHOLDER = object()
+PLACEHOLDER, MAY_BE_FILE = object(), object()
 NoDefault = Annotated[_T, PLACEHOLDER]
 """For a key whose value in the code only stands for its absence."""
+OrFile = Annotated[_T, MAY_BE_FILE]
+"""For a section that a model file may replace with the name of a table."""
 
 Label = Annotated[str, BeforeValidator(read_label), Domain(Kind.TEXT)]
 Flag = Annotated[bool, BeforeValidator(read_flag), Domain(Kind.FLAG)]

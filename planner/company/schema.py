@@ -147,21 +147,23 @@ class Model(Section):
         description="How risk is measured: in closed form as `normal`, or as the skewed "
         "`normal_power` or `lognormal`; or on `scenarios`, simulated or your own.",
     )
-    scenarios: ScenarioSettings = Field(
+    scenarios: q.OrFile[ScenarioSettings] = Field(
         default=ScenarioSettings(),
         description="Your own table of scenarios or the settings of a simulation, and the "
         "allowance for sampling error.",
     )
-    lines: Mapping[q.Label, Line] = Field(
+    lines: q.OrFile[Mapping[q.Label, Line]] = Field(
         description="The lines of business by name, at least one."
     )
-    assets: Mapping[q.Label, Asset] = Field(description="The assets by name, at least one.")
+    assets: q.OrFile[Mapping[q.Label, Asset]] = Field(
+        description="The assets by name, at least one."
+    )
     catastrophes: Mapping[q.Label, Catastrophe] = Field(
         default={},
         description="Catastrophes by name, each with one source of events. Their losses are at "
         "today's premium, scale with it, and add to the lines' other claims.",
     )
-    reinsurance: Mapping[q.Label, Treaty] = Field(
+    reinsurance: q.OrFile[Mapping[q.Label, Treaty]] = Field(
         default={},
         description="Treaties by name. The plan chooses the share of each that is placed.",
     )
@@ -181,7 +183,7 @@ class Model(Section):
         description="The limits on risk, the regulatory formulas and the policies that the plan "
         "must meet.",
     )
-    estimates: Mapping[q.Label, Estimate] = Field(
+    estimates: q.OrFile[Mapping[q.Label, Estimate]] = Field(
         default={},
         description="What is known of the model's values, each under its address, such as "
         "`lines.Motor.loss_ratio`. It does not change the plan.",

@@ -1,0 +1,121 @@
+"""The model file as a JSON Schema, for editors.
+
+It is draft 7, which editors support best. They give YAML's scalars types, which Planner's reader
+does not, so a name may arrive as a number and a number as text.
+"""
+
+import json
+from typing import Any
+
+from planner.company.definitions import ANY_NAME, Definition, definition, sections
+from planner.company.domains import Kind
+from planner.company.schema import keys_under
+from planner.errors import Path
+
+Schema = dict[str, Any]
+
+_SCALARS = ["string", "number", "boolean"]
+_FLAG = "^([Tt]rue|TRUE|[Ff]alse|FALSE|[Yy]es|YES|[Nn]o|NO)$"
+_FILE = {"$ref": "#/definitions/File"}
+_NAMES_A_FILE = {"type": "object", "required": ["file"], "properties": {"file": {"type": "string"}}}
+
+
+def schema_text() -> str:
+    """In ASCII, so that a shell can redirect it in any encoding."""
+    (_, root), *parts = sections().items()
+    schema = {
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "Planner model",
+        "description": definition(root).meaning,
+        "type": "object",
+        **_keys(root),
+        "definitions": {name: _keys(path) for name, path in parts} | {"File": _NAMES_A_FILE},
+    }
+    return json.dumps(schema, indent=2) + "\n"
+
+
+def _keys(path: Path) -> Schema:
+    keys = keys_under(path)
+    required = [key for key in keys if definition((*path, key)).required]
+    return {
+        "properties": {key: _value((*path, key)) for key in keys},
+        **({"required": required} if required else {}),
+        "additionalProperties": False,
+    }
+
+
+def _value(path: Path) -> Schema:
+    key = definition(path)
+    schema = {"description": f"{key.meaning}\n\n{key.summary}", **_holding(key, path)}
+    if key.default is not None:
+        schema["default"] = key.default
+    if key.may_be_file:
+        schema["type"] = [*schema["type"], "string"]
+    for listing, absent in (("type", "null"), ("enum", None)):
+        if listing in schema and not key.required:
+            schema[listing] = [*schema[listing], absent]
+    return schema
+
+
+def _holding(key: Definition, path: Path) -> Schema:
+    match key.kind:
+        case Kind.SECTION:
+            return _mapping(key, {"$ref": f"#/definitions/{key.section}"})
+        case Kind.ENTRIES:
+            return _mapping(key, {"additionalProperties": _value((*path, ANY_NAME))})
+        case Kind.TABLE:
+            return {"type": ["string", "object"], "if": {"type": "object"}, "then": _FILE}
+        case Kind.CORRELATIONS:
+            return _correlations(path)
+        case Kind.CHOICE:
+            return {"enum": [*key.choices, *(int(x) for x in key.choices if x.isdigit())]}
+        case Kind.FLAG:
+            return {"type": ["boolean", "string"], **_text_like(_FLAG, "true or false")}
+        case Kind.TEXT:
+            return {"type": _SCALARS}
+        case Kind.NAMES:
+            return {"type": [*_SCALARS, "array"], "items": {"type": [*_SCALARS, "null"]}}
+        case Kind.NAME_LIST:
+            return {"type": ["array"], "items": {"type": [*_SCALARS, "null"]}}
+        case Kind.RATIOS:
+            return {"type": ["array"], "minItems": 1, "items": _number(key)}
+        case Kind.RATIO | Kind.RATIO_OR_CHOICE | Kind.MONEY | Kind.NUMBER | Kind.WHOLE:
+            return _number(key)
+        case Kind.ANY:
+            return {}
+
+
+def _mapping(key: Definition, keys: Schema) -> Schema:
+    if key.may_be_file and key.kind is Kind.ENTRIES:
+        return {"type": ["object"], "if": _NAMES_A_FILE, "then": _FILE, "else": keys}
+    return {"type": ["object"], "allOf": [keys]} if "$ref" in keys else {"type": ["object"], **keys}
+
+
+def _correlations(path: Path) -> Schema:
+    name = {"type": [*_SCALARS, "null"]}
+    pair = [name, name, _number(definition((*path, ANY_NAME, ANY_NAME)))]
+    file = {"if": {"type": "object"}, "then": _FILE}
+    item = {"type": ["array", "string", "object"], "items": pair, "minItems": 3, "maxItems": 3}
+    return {"type": ["array", "string", "object"], "items": item | file, **file}
+
+
+def _number(key: Definition) -> Schema:
+    """The range can be checked only on a bare number. Text such as 68% must just look like one."""
+    other = "[^A-DF-Za-df-z%]*" if key.kind is Kind.MONEY else "[^A-DF-Za-df-z]*"
+    pattern = f"^({'|'.join([f'{other}[0-9]{other}', *key.choices])})$"
+    wanted = {Kind.MONEY: "an amount of money", Kind.WHOLE: "a whole number"}
+    schema: Schema = {
+        "type": ["integer" if key.kind is Kind.WHOLE else "number", "string"],
+        **_text_like(pattern, " or ".join([wanted.get(key.kind, "a number"), *key.choices])),
+    }
+    low, high = ("exclusiveMinimum", "exclusiveMaximum") if key.strict else ("minimum", "maximum")
+    if key.least is not None:
+        schema[low] = max(key.least, -key.plausible)
+    if key.most is not None:
+        schema[high] = min(key.most, key.plausible)
+    return schema | ({"examples": key.choices} if key.choices else {})
+
+
+def _text_like(pattern: str, wanted: str) -> Schema:
+    """The YAML language server shows the message in place of the pattern."""
+    return {"pattern": pattern, "patternErrorMessage": f"Write {wanted}."}
