@@ -36,14 +36,6 @@ class Definition(Domain):
             return f"`{str(self.default).lower()}`"
         return "" if self.default is None else self.written(self.default)
 
-    @property
-    def summary(self) -> str:
-        """What the key holds and its default, in plain text to follow the meaning."""
-        parts = [f"Holds: {self.holds}" + ", or a table" * self.may_be_file + "."]
-        parts += ["Required."] * self.required
-        parts += [f"Default: {self.written_default}."] * (self.default is not None)
-        return " ".join(parts).replace("`", "")
-
 
 def definition(path: Path) -> Definition:
     """Any name will do for a line's or another entry's, which has the meaning of its section.

@@ -16,8 +16,16 @@ Schema = dict[str, Any]
 
 _SCALARS = ["string", "number", "boolean"]
 _FLAG = "^([Tt]rue|TRUE|[Ff]alse|FALSE|[Yy]es|YES|[Nn]o|NO)$"
-_FILE = {"$ref": "#/definitions/File"}
-_NAMES_A_FILE = {"type": "object", "required": ["file"], "properties": {"file": {"type": "string"}}}
+_FILE = {
+    "type": "object",
+    "required": ["file"],
+    "properties": {
+        "file": {
+            "type": "string",
+            "description": "A file relative to the model, such as book.xlsx#Sheet!B5:O20.",
+        }
+    },
+}
 
 
 def schema_text() -> str:
@@ -29,7 +37,7 @@ def schema_text() -> str:
         "description": definition(root).meaning,
         "type": "object",
         **_keys(root),
-        "definitions": {name: _keys(path) for name, path in parts} | {"File": _NAMES_A_FILE},
+        "definitions": {name: _keys(path) for name, path in parts},
     }
     return json.dumps(schema, indent=2) + "\n"
 
@@ -46,7 +54,9 @@ def _keys(path: Path) -> Schema:
 
 def _value(path: Path) -> Schema:
     key = definition(path)
-    schema = {"description": f"{key.meaning}\n\n{key.summary}", **_holding(key, path)}
+    hover = f"{key.markdown}\n\n{_facts(key)}".strip()
+    schema: Schema = {"description": hover.replace("`", ""), "markdownDescription": hover}
+    schema |= _holding(key, path)
     if key.default is not None:
         schema["default"] = key.default
     if key.may_be_file:
@@ -55,6 +65,18 @@ def _value(path: Path) -> Schema:
         if listing in schema and not key.required:
             schema[listing] = [*schema[listing], absent]
     return schema
+
+
+def _facts(key: Definition) -> str:
+    """An editor lists choices and inner keys itself."""
+    is_listed = key.kind in (Kind.CHOICE, Kind.SECTION, Kind.ENTRIES)
+    facts = {
+        f"Holds: {key.holds}.": not is_listed,
+        "It may be the name of a table.": key.may_be_file,
+        "Required.": key.required,
+        f"Default: {key.written_default}.": key.default is not None,
+    }
+    return " ".join(fact for fact, applies in facts.items() if applies)
 
 
 def _holding(key: Definition, path: Path) -> Schema:
@@ -87,7 +109,7 @@ def _holding(key: Definition, path: Path) -> Schema:
 
 def _mapping(key: Definition, keys: Schema) -> Schema:
     if key.may_be_file and key.kind is Kind.ENTRIES:
-        return {"type": ["object"], "if": _NAMES_A_FILE, "then": _FILE, "else": keys}
+        return {"type": ["object"], "if": _FILE, "else": keys}
     return {"type": ["object"], "allOf": [keys]} if "$ref" in keys else {"type": ["object"], **keys}
 
 
