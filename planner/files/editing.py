@@ -14,7 +14,8 @@ from planner.company.addresses import is_pair, resolve
 from planner.company.names import fold
 from planner.company.stated import Stated
 from planner.errors import Path
-from planner.files.model import file_keys, model_file, read_model, stated_in
+from planner.files.model import file_keys, model_file, read_model, read_stated
+from planner.files.yaml_text import yaml_text
 from planner.files.yaml_tree import read_document
 
 _NOTE = "# stated with --set"
@@ -44,13 +45,12 @@ def rewritten_model(
     new_keys: Callable[[Stated], Stated],
     to: FilePath,
 ) -> str:
-    """A model with some of its keys replaced, as a new text without comments."""
-    stated = stated_in(model_file(model), changes)
-    root = _as_yaml(stated | new_keys(stated))
+    """A model with some of its keys replaced, as a new text."""
+    document = read_stated(model, changes)
+    root = document.stated | new_keys(document.stated)
     for holder, key in file_keys(root):
         holder[key] = os.path.relpath(model_file(model).parent / holder[key], to.parent)
-    root["correlations"] = [_in_a_row(pair) for pair in root.get("correlations", [])]
-    read_model(text := _dumped(root), to, {})
+    read_model(text := yaml_text(root, document.notes), to, {})
     return text
 
 

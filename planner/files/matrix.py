@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from planner.company.names import fold
+from planner.files.document import Document
 from planner.files.source import Source
 from planner.files.table import read_table
 from planner.files.text import file_error
-from planner.files.yaml_tree import Document
 
 
 def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.DataFrame:
@@ -32,7 +32,7 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
     }
     labels, cells = [], []
     for column in columns.values():
-        document.places["correlations", column] = (str(path), table.header.line)
+        document.places["correlations", column] = table.source.place(table.header.line)
     for row in table.rows:
         label = known.get(fold(row.cells[label_column]), row.cells[label_column])
         if label not in names and not any(row.cells[j] for j in columns):
@@ -43,5 +43,5 @@ def read_matrix(path: Path, names: Collection[str], document: Document) -> pd.Da
         cells.append(
             [table.number_or_text(row.cells[j]) if row.cells[j] else None for j in columns]
         )
-        document.places["correlations", label] = (str(path), row.line)
+        document.places["correlations", label] = table.source.place(row.line)
     return pd.DataFrame(cells, index=labels, columns=list(columns.values()), dtype=object)

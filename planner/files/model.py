@@ -16,16 +16,17 @@ from planner.company.peers import BETA, MARKET_VALUE
 from planner.company.perils import COLUMNS as LOSS_COLUMNS
 from planner.company.scenario_table import PROBABILITY
 from planner.company.stated import Stated, entries, section
-from planner.errors import Fault, InputError
+from planner.errors import Fault, InputError, Place
+from planner.files.document import Document
 from planner.files.frames import read_frame
 from planner.files.matrix import read_matrix
 from planner.files.text import read_text
-from planner.files.yaml_tree import Document, read_document
+from planner.files.yaml_tree import read_document
 
 MODEL_FILE = "model.yaml"
 _LOSS_TABLES = ("event_loss_table", "period_loss_table")
 _OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part"}
-_CHANGED = ("--set", None)
+_CHANGED = Place("--set")
 
 
 def load(path: str | os.PathLike[str], changes: Mapping[str, object] | None = None) -> Company:
@@ -53,11 +54,16 @@ def model_file(path: str | os.PathLike[str]) -> Path:
     return Path(path, MODEL_FILE) if Path(path).is_dir() else Path(path)
 
 
-def stated_in(file: Path, changes: Mapping[str, object]) -> Stated:
-    """The keys of a valid model, with the names of its files as they are written."""
+def read_stated(
+    path: str | os.PathLike[str], changes: Mapping[str, object] | None = None
+) -> Document:
+    """A model's keys and notes as they are written. No value is checked, and no table is read."""
+    file = model_file(path)
     document = read_document(read_text(file), file)
-    _change(document, changes)
-    return document.stated
+    _change(document, changes or {})
+    if document.faults:
+        raise _located(document, InputError([]))
+    return document
 
 
 def file_keys(stated: Stated) -> list[tuple[Stated, str]]:

@@ -5,7 +5,6 @@ No scalar is given a type here. The schema knows what each key holds, so a line 
 """
 
 import warnings
-from dataclasses import dataclass, field, replace
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -14,59 +13,38 @@ from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from planner.company.stated import Stated, canonical_key, identity
-from planner.errors import Fault, Path
+from planner.errors import Fault, Path, Place
+from planner.files.document import Document
 from planner.files.text import file_error
+from planner.files.yaml_comments import read_comments
+from planner.files.yaml_text import NULLS
 
-_NULLS = ("null", "Null", "NULL", "~")
 _DEEPEST = 20
 _MOST_NODES = 1_000_000
-
-Place = tuple[str, int | None]
-
-
-@dataclass
-class Document:
-    """A model as stated, with the file and line of each address."""
-
-    file: str
-    stated: Stated = field(default_factory=dict)
-    places: dict[Path, Place] = field(default_factory=dict)
-    faults: list[Fault] = field(default_factory=list)
-
-    def locate(self, fault: Fault) -> Fault:
-        """Place a fault at its address, or else at the nearest section above it."""
-        if fault.file is not None:
-            return fault
-        enclosing = (fault.path[:size] for size in range(len(fault.path), -1, -1))
-        file, line = next((self.places[p] for p in enclosing if p in self.places), (self.file, 1))
-        return replace(fault, file=file, line=line)
-
-    def move(self, path: Path, place: Place) -> None:
-        """Note that what stands at and under `path` now comes from elsewhere."""
-        self.places = {p: at for p, at in self.places.items() if p[: len(path)] != path}
-        self.places[path] = place
 
 
 def read_document(text: str, file: FilePath) -> Document:
     document = Document(str(file))
+    text, walk = text.replace("\u00a0", " "), _Walk(document)  # pasted from a web page
     try:
-        root = _compose(text.replace("\u00a0", " "))  # pasted from a web page
+        root = _compose(text)
         if not isinstance(root, MappingNode):
             remedy = "A model starts with keys such as capital: 100. `planner init` writes one."
             raise file_error(file, "The file holds no model", remedy, 1)
-        document.stated = _Walk(document).value(root, ())
+        document.stated = walk.value(root, ())
     except YAMLError as error:
         raise file_error(file, *_explain(error, text)) from None
     except RecursionError:
         cause = "The file nests too deeply, or its aliases repeat too much"
         raise file_error(file, cause, "Write the model out plainly.") from None
+    read_comments(text, walk.scalars, walk.owners, document)
     return document
 
 
 def read_value(text: str) -> Any:
     """The value in `--set ADDRESS=VALUE`: a list or keys if it is written as such, else text."""
     text = text.strip()
-    if text in _NULLS:
+    if text in NULLS:
         return None
     if not text.startswith(("{", "[", '"', "'")):
         return text
@@ -101,6 +79,8 @@ class _Walk:
     def __init__(self, document: Document) -> None:
         self.document = document
         self.visited = 0
+        self.scalars: list[tuple[int, int]] = []
+        self.owners: dict[int, Path] = {}
 
     def value(self, node: Node, path: Path, depth: int = 0) -> Any:
         self.visited += 1
@@ -110,7 +90,8 @@ class _Walk:
             return self._keys(node, path, depth + 1)
         if isinstance(node, SequenceNode):
             return self._items(node, path, depth + 1)
-        return None if node.value in _NULLS and not getattr(node, "style", None) else node.value
+        self.scalars.append((node.start_mark.index, node.end_mark.index))
+        return None if node.value in NULLS and not getattr(node, "style", None) else node.value
 
     def _keys(self, node: MappingNode, path: Path, depth: int) -> Stated:
         merged: Stated = {}
@@ -121,6 +102,7 @@ class _Walk:
             if not isinstance(key, ScalarNode):
                 self._refuse(path, "has a list or keys in place of a name", "Quote the name.", line)
                 continue
+            self.scalars.append((key.start_mark.index, key.end_mark.index))
             if key.value == "<<":
                 merged = self._merged(item, path, depth) | merged
                 continue
@@ -130,7 +112,8 @@ class _Walk:
                 self._refuse((*path, name), cause, "Keep one of them.", line)
                 continue
             first_lines[same] = line
-            self.document.places[(*path, name)] = (self.document.file, line)
+            self.document.places[(*path, name)] = Place(self.document.file, line)
+            self.owners.setdefault(line, (*path, name))
             own[name] = self.value(item, (*path, name), depth)
         return merged | own
 
@@ -152,12 +135,15 @@ class _Walk:
             item = self.value(child, (*path, str(count)), depth)
             items.append(child.value if item is None else item)  # here `null` is a name
             if path == ("correlations",):
-                place = (self.document.file, child.start_mark.line + 1)
-                self.document.places[(*path, str(count))] = place
+                line = child.start_mark.line + 1
+                self.document.places[(*path, str(count))] = place = Place(self.document.file, line)
                 if isinstance(item, list) and len(item) == 3:
-                    pair = [str(name) for name in item[:2]]
-                    self.document.places[(*path, *pair)] = place
-                    self.document.places.setdefault((*path, *pair[::-1]), place)
+                    self.document.place_pair(str(item[0]), str(item[1]), place)
+                    self.owners.setdefault(line, (*path, str(item[0]), str(item[1])))
+                else:
+                    self.owners |= {n: path for n, x in self.owners.items() if n >= line} | {
+                        line: path
+                    }
         return items
 
     def _refuse(self, path: Path, cause: str, remedy: str, line: int) -> None:
