@@ -7,6 +7,8 @@ import typer
 
 from planner.cli.allocate import allocate, targets
 from planner.cli.calibrate import calibrate
+from planner.cli.check import check
+from planner.cli.convert import convert
 from planner.cli.export import export
 from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
@@ -20,7 +22,19 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (init, plan, evaluate, allocate, targets, split, export, calibrate, schema):
+for command in (
+    init,
+    check,
+    convert,
+    plan,
+    evaluate,
+    allocate,
+    targets,
+    split,
+    export,
+    calibrate,
+    schema,
+):
     app.command()(command)
 
 

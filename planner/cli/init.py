@@ -16,11 +16,14 @@ from planner.cli.shared import (
 
 
 def init(
-    folder: Annotated[Path, typer.Argument(help="Where to write model.yaml.", metavar="DIR")],
+    folder: Annotated[Path, typer.Argument(help="Where to write the model.", metavar="DIR")],
     example: Annotated[
         str,
         typer.Option(help="textbook, schedule-p, coastal, solvency-ii, cummins or vrieze-brehm."),
     ] = "textbook",
+    excel: Annotated[
+        bool, typer.Option("--excel", help="Write model.xlsx, not model.yaml.")
+    ] = False,
     force: Force = False,
     settings: Settings = None,
     as_json: AsJson = False,
@@ -28,11 +31,15 @@ def init(
     """Write an example model to start from."""
     from planner.files.editing import edit_model
     from planner.files.examples import example_files
-    from planner.files.model import MODEL_FILE
+    from planner.files.model import MODEL_FILE, MODEL_WORKBOOK
+    from planner.files.saving import model_content, rival_warnings
     from planner.files.text import write_files
+    from planner.files.yaml_tree import read_document
 
     with reporting_errors(as_json):
-        texts, model = example_files(example), folder / MODEL_FILE
-        texts[MODEL_FILE] = edit_model(texts[MODEL_FILE], model, read_settings(settings))
-        write_files(folder, texts, force)
-        report_written(model, [], as_json)
+        texts, model = example_files(example), folder / (MODEL_WORKBOOK if excel else MODEL_FILE)
+        text = edit_model(texts.pop(MODEL_FILE), folder / MODEL_FILE, read_settings(settings))
+        document = read_document(text, model)
+        content = model_content(document.stated, document.notes, model) if excel else text
+        write_files(folder, {**texts, model.name: content}, force)
+        report_written(model, rival_warnings(model), as_json)

@@ -16,7 +16,9 @@ from planner.report.formats import printable
 if TYPE_CHECKING:
     from planner import Company
 
-Model = Annotated[Path, typer.Argument(help="A model file, or a folder that holds model.yaml.")]
+Model = Annotated[
+    Path, typer.Argument(help="A model in YAML or a workbook, or a folder that holds one.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document, and nothing else.")]
 Settings = Annotated[
     list[str] | None,

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.shared import AsJson, Force, Model, Settings, read_settings, running
+from planner.cli.shared import AsJson, Force, Model, Settings, read_settings, running, warn
 from planner.errors import Fault, InputError
 from planner.report.documents import dumps
 from planner.report.formats import printable
@@ -18,29 +18,35 @@ def split(
         list[str],
         typer.Option("--part", metavar="NAME=SHARE:CV", help="Such as Fleet=40%:15%. Repeat it."),
     ],
-    out: Annotated[Path, typer.Option(help="The new model file.")],
+    out: Annotated[Path, typer.Option(help="The new model file: .yaml or .xlsx.")],
     force: Force = False,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
     """Write a model with one line in parts, which together have its risk."""
     from planner.company.splitting import Split
-    from planner.files.editing import rewritten_model
-    from planner.files.text import write_files
+    from planner.files.changes import read_entry_files
+    from planner.files.model import company_in, read_stated
+    from planner.files.saving import refuse_inputs, save_model
 
     with running(model, settings, as_json) as company:
         made = Split.of(company, line, _read_parts(parts))
-        text = rewritten_model(model, read_settings(settings), made.keys, out)
-        write_files(out.parent, {out.name: text}, force)
+        document = read_stated(model, read_settings(settings))
+        refuse_inputs(document, out)
+        read_entry_files(document, ["lines", "catastrophes", "reinsurance"])  # they name the line
+        document.stated |= made.keys(document.stated)
+        company_in(document, {})
+        warnings = [*company.warnings, *save_model(document, out, force)]
     figures = {"correlation": made.correlation, "scaling": made.scaling}
     if as_json:
-        print(dumps({"status": "written", "model": str(out), **figures, "warnings": []}))
+        print(dumps({"status": "written", "model": str(out), **figures, "warnings": warnings}))
     else:
         sentence = (
             f"Wrote {out}. The parts' variances imply a correlation of {made.correlation:.4f} "
             f"between them. Their other correlations are {made.scaling:.4f} of {made.line}'s."
         )
         print(printable(sentence))
+        warn(warnings)
 
 
 def _read_parts(written: list[str]) -> dict[str, dict[str, object]]:

@@ -13,12 +13,17 @@ from planner.company.stated import Stated, entries, section, tidy
 from planner.errors import Fault, Path
 
 
-def apply_changes(stated: Stated, changes: Mapping[str, object], faults: list[Fault]) -> list[Path]:
-    """Change `stated` in place, and give the paths changed. A value of None removes the key."""
+def apply_changes(
+    stated: Stated, changes: Mapping[str, object], faults: list[Fault], names: Stated | None = None
+) -> list[Path]:
+    """Change `stated` in place, and give the paths changed. A value of None removes the key.
+
+    Addresses use the names in `names`, where `stated` leaves some to tables.
+    """
     changed = []
     for address, value in changes.items():
         try:
-            path = resolve(stated, address)
+            path = resolve(_with_tables(stated, names or {}), address)
         except BadValueError as error:
             faults.append(Fault((address,), error.cause, error.remedy))
             continue
@@ -28,6 +33,10 @@ def apply_changes(stated: Stated, changes: Mapping[str, object], faults: list[Fa
             _set(stated, path, tidy(value, faults, path))
         changed.append(path)
     return changed
+
+
+def _with_tables(stated: Stated, names: Stated) -> Stated:
+    return stated | {k: section(names, k) | section(stated, k) for k in names if holds_names((k,))}
 
 
 def is_pair(path: Path) -> bool:
@@ -106,14 +115,22 @@ def _set_correlation(stated: Stated, first: str, second: str, value: object) -> 
     written = stated.get("correlations", [])
     wanted = {fold(first), fold(second)}
     if isinstance(written, pd.DataFrame):
-        written = written.astype(object)
-        for one, other in ((first, second), (second, first)):
-            row = next((x for x in written.index if fold(x) == fold(one)), one)
-            column = next((x for x in written.columns if fold(x) == fold(other)), other)
-            written.loc[row, column] = 0 if value is None else value  # type: ignore[call-overload]
+        written = _with_pair(written, first, second, value)
     elif isinstance(written, list):
-        written = [
-            p for p in written if not (isinstance(p, list) and {*map(fold, p[:2])} == wanted)
-        ]
-        written += [] if value is None else [[first, second, value]]
+        kept: list[object] = []
+        for item in written:
+            if isinstance(item, pd.DataFrame) and wanted <= {*map(fold, [*item, *item.index])}:
+                kept.append(_with_pair(item, first, second, value))
+            elif not (isinstance(item, list) and {*map(fold, item[:2])} == wanted):
+                kept.append(item)
+        written = kept + ([] if value is None else [[first, second, value]])
     stated["correlations"] = written
+
+
+def _with_pair(matrix: pd.DataFrame, first: str, second: str, value: object) -> pd.DataFrame:
+    matrix = matrix.astype(object)
+    for one, other in ((first, second), (second, first)):
+        row = next((x for x in matrix.index if fold(x) == fold(one)), one)
+        column = next((x for x in matrix.columns if fold(x) == fold(other)), other)
+        matrix.loc[row, column] = 0 if value is None else value  # type: ignore[call-overload]
+    return matrix

@@ -1,6 +1,6 @@
 """The company that is planned."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -38,6 +38,7 @@ class Company:
     _uncertainty: Uncertainty
     _peers: Peers | None = None
     _warnings: tuple[str, ...]
+    _file_warnings: tuple[str, ...] = ()
 
     def __init__(self, /, **keys: Any) -> None:
         faults: list[Fault] = []
@@ -74,7 +75,7 @@ class Company:
         apply_changes(stated, changes, faults)
         if faults:
             raise InputError(faults)
-        return Company(**stated)
+        return with_warnings(Company(**stated), self._file_warnings)
 
     @property
     def name(self) -> str:
@@ -122,13 +123,18 @@ class Company:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What was assumed or repaired in reading the model."""
-        return self._warnings
+        return self._file_warnings + self._warnings
 
     def __repr__(self) -> str:
         return f"<Company {self.name!r}: {len(self.lines)} lines, {len(self.assets)} assets>"
 
 
 # For the layers above. Their shapes are no promise to users, so they are not properties.
+
+
+def with_warnings(new: Company, of_its_files: Iterable[str]) -> Company:
+    new._file_warnings = tuple(of_its_files)
+    return new
 
 
 def keys_of(company: Company) -> Model:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.company import definiteness
 from planner.company.definiteness import Matrix
-from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
+from planner.company.names import FACTORS, fold, fold_key, listing, nearest, reserves_of, suggest
 from planner.company.numbers import BadValueError, describe
 from planner.company.quantities import Ratio
 from planner.company.stated import Stated, entries, number_at
@@ -43,20 +43,34 @@ def riskiness(stated: Stated) -> dict[str, bool]:
 
 
 def read_correlations(stated: Stated, faults: list[Fault]) -> Correlations:
+    reader = _read(stated)
+    correlations = reader.finish(fold_key(stated.get("repair_correlations")) in ("true", "yes"))
+    faults.extend(reader.faults)
+    return correlations
+
+
+def as_pairs(stated: Stated) -> list[Any]:
+    """The stated correlations as one list of pairs, before any repair."""
+    written = stated.get("correlations", [])
+    if isinstance(written, list) and all(isinstance(item, list) for item in written):
+        return written
+    reader = _read(stated)
+    names, cells = reader.names, np.nan_to_num(np.fmax(reader.cells, reader.cells.T))
+    return [[names[i], names[j], float(cells[i, j])] for i, j in np.argwhere(np.triu(cells, 1))]
+
+
+def _read(stated: Stated) -> "_Reader":
     reader = _Reader(riskiness(stated))
     written = stated.get("correlations", [])
     if isinstance(written, pd.DataFrame):
         reader.read_matrix(written)
     elif isinstance(written, list):
-        reader.read_pairs(written)
+        reader.read_list(written)
     else:
         cause = f"is {describe(written)}"
         remedy = f"{_PAIR_EXAMPLE} A matrix is a file named in a model file, or a DataFrame."
         reader.faults.append(Fault(_HERE, cause, remedy))
-    repair = fold_key(stated.get("repair_correlations")) in ("true", "yes")
-    correlations = reader.finish(repair)
-    faults.extend(reader.faults)
-    return correlations
+    return reader
 
 
 class _Reader:
@@ -70,8 +84,49 @@ class _Reader:
         self.faults: list[Fault] = []
         self.notes: list[str] = []
 
-    def read_pairs(self, pairs: list[Any]) -> None:
+    def read_list(self, items: list[Any]) -> None:
+        """Pairs, and matrices that each cover some of the names."""
+        frames = [item for item in items if isinstance(item, pd.DataFrame)]
+        for frame in frames:
+            self._read_part(frame)
+        self._read_pairs(items)
+        if frames and not self.faults:
+            self._check_cover({str(x) for frame in frames for x in (*frame.index, *frame.columns)})
+
+    def _check_cover(self, labels: set[str]) -> None:
+        """A misspelt label would leave a name's correlations at 0."""
+        extra = sorted(label for label in labels if fold(label) not in self.position)
+        is_blank = np.isnan(self.cells) & np.isnan(self.cells.T)
+        unnamed = [self.names[i] for i in np.flatnonzero(is_blank.all(axis=0) & self.risky)]
+        for name in (self.names[i] for i in np.flatnonzero(self.risky)):
+            if fold(name) in map(fold, labels) or not (label := nearest(name, extra, 0.75)):
+                continue
+            if name in unnamed:
+                remedy = f"Correct the label {label} if it is meant, or state a pair for {name}."
+                self.faults.append(Fault((*_HERE, name), "is in no matrix or pair", remedy))
+            self.notes.append(f"No matrix has {name}. Is the label {label} meant for it?")
+        if unnamed:
+            self.notes.append(
+                f"With no matrix or pair, these are uncorrelated: {listing(unnamed)}."
+            )
+
+    def _read_part(self, frame: pd.DataFrame) -> None:
+        labels = {fold(label) for label in (*frame.index, *frame.columns)}
+        covered = [i for i, name in enumerate(self.names) if fold(name) in labels]
+        part = _Reader({self.names[i]: bool(self.risky[i]) for i in covered})
+        part.read_matrix(frame)
+        self.faults += part.faults
+        self.notes += part.notes
+        earlier = self.cells[block := np.ix_(covered, covered)]
+        for i, j in np.argwhere(abs(earlier - part.cells) > _ROUNDING)[:10]:
+            cause = f"is stated twice, as {earlier[i, j]:g} and as {part.cells[i, j]:g}"
+            self._refuse(covered[i], covered[j], cause, "Keep one of them.")
+        self.cells[block] = np.fmax(earlier, part.cells)
+
+    def _read_pairs(self, pairs: list[Any]) -> None:
         for count, pair in enumerate(pairs, 1):
+            if isinstance(pair, pd.DataFrame):
+                continue
             if not isinstance(pair, list) or len(pair) != 3:
                 cause = "is not two names and a number"
                 self.faults.append(Fault((*_HERE, str(count)), cause, _PAIR_EXAMPLE))
@@ -145,7 +200,8 @@ class _Reader:
         for i in np.flatnonzero(self.risky):
             if i not in present:
                 remedy = "Add both to the matrix"
-                remedy += f", or correct one of these labels: {listing(extra)}." if extra else "."
+                remedy += f", or correct one of these labels: {listing(extra, most=5)}" * any(extra)
+                remedy += ". A matrix that covers only some goes in a list, beside pairs."
                 self.faults.append(Fault((*_HERE, self.names[i]), "lacks a row or column", remedy))
         if extra:
             self.notes.append(

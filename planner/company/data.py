@@ -1,7 +1,7 @@
 """A table of the user's, which knows where its rows came from."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from planner.company.names import fold
 from planner.company.numbers import BadValueError, describe, read_number
-from planner.errors import Fault, InputError, Path
+from planner.errors import Fault, InputError, Path, Place
 
 UNREADABLE = object()
 """Stands for a file whose fault has been reported already."""
@@ -27,16 +27,24 @@ _SUMMARY = re.compile(
 @dataclass(frozen=True, eq=False)
 class Data:
     cells: pd.DataFrame | NDArray[Any]
-    file: str | None = None
+    locate: Callable[[int | None, int | None], Place] | None = None
+    """From a line and a column to their place in a file."""
     lines: Sequence[int] | None = None
-    """The line of each row, in a text file."""
+    """The line of each row, in a text file or a sheet."""
+
+    def fault(self, path: Path, cause: str, remedy: str) -> Fault:
+        return Fault(path, cause, remedy, *(self.locate(None, None) if self.locate else ()))
 
     def error(self, path: Path, cause: str, remedy: str) -> InputError:
-        return InputError([Fault(path, cause, remedy, self.file)])
+        return InputError([self.fault(path, cause, remedy)])
 
     def at_row(self, row: int, path: Path, cause: str, remedy: str) -> Fault:
         line = None if self.lines is None else self.lines[row]
-        return Fault(path, f"in row {row + 1:,} {cause}", remedy, self.file, line)
+        labels = [str(label) for label in getattr(self.cells, "columns", [])]
+        column = next((j for j, x in enumerate(labels) if fold(x) == fold(path[-1])), None)
+        place = self.locate(line, column) if self.locate else Place(None)
+        # Beside a cell's name, a count of the rows under the header would only confuse.
+        return Fault(path, cause if place.cell else f"in row {row + 1:,} {cause}", remedy, *place)
 
     def numbers(self, path: Path, columns: Iterable["pd.Series[Any]"]) -> NDArray[np.float64]:
         """The columns side by side. Any cell that is not a finite number is refused."""
@@ -53,7 +61,8 @@ class Data:
                     ).value
                 except BadValueError as error:
                     where = (*path, str(column.name))
-                    faults.append(self.at_row(row, where, error.cause, "Write a number."))
+                    remedy = error.remedy.partition(" A bound")[0]
+                    faults.append(self.at_row(row, where, error.cause, remedy))
             read.append(values)
         if faults:
             raise InputError(faults)
@@ -69,7 +78,7 @@ class Data:
             rows.tolist(), labels.index, *(x for _, x in labels.items()), strict=True
         ):
             for cell in (index, *cells):
-                if isinstance(cell, str) and _SUMMARY.fullmatch(fold(cell)):
+                if isinstance(cell, str) and is_summary(cell):
                     cause = (
                         f"is labelled {describe(cell)}, so it looks like a summary of the others"
                     )
@@ -81,6 +90,10 @@ class Data:
         if (negative := np.argwhere(values < 0)).size:
             cause = f"is {values[tuple(negative[0])]:g}"
             raise InputError([self.at_row(int(negative[0, 0]), path, cause, "Write 0 or more.")])
+
+
+def is_summary(label: str) -> bool:
+    return bool(_SUMMARY.fullmatch(fold(label)))
 
 
 def as_data(path: Path, written: object) -> Data:

@@ -33,9 +33,16 @@ def suggest(typed: str, known: Iterable[str]) -> str:
     """A remedy that offers the nearest known name, or else lists them."""
     by_fold = {fold(name): name for name in known}
     longer = [name for name in by_fold if typed and name.startswith(fold(typed))]
-    if nearest := difflib.get_close_matches(fold(typed), by_fold, n=1) or longer:
-        return f"Did you mean {by_fold[nearest[0]]}?"
+    if close := difflib.get_close_matches(fold(typed), by_fold, n=1) or longer:
+        return f"Did you mean {by_fold[close[0]]}?"
     return f"Use one of: {listing(list(by_fold.values()), 'or')}."
+
+
+def nearest(typed: str, known: Iterable[str], likeness: float = 0.82) -> str | None:
+    """The known name that this is so like that it must be a slip, if there is one."""
+    by_fold = {fold(name): name for name in known}
+    close = difflib.get_close_matches(fold(typed), by_fold, n=1, cutoff=likeness)
+    return by_fold[close[0]] if close else None
 
 
 def listing(items: Sequence[str], word: str = "and", most: int = 20) -> str:

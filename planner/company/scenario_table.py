@@ -131,7 +131,7 @@ def _match_columns(
     if not problems and not found.keys() - {PROBABILITY}:
         raise data.error(_HERE, "has no column for any line or asset", "Name the columns.")
     if problems:
-        raise InputError(Fault((*_HERE, name), why, how, data.file) for name, why, how in problems)
+        raise InputError(data.fault((*_HERE, name), why, how) for name, why, how in problems)
     lines = entries(stated, "lines").items()
     unstated = [
         n for n, x in lines if reserves_of(n) in needs.keys() - found and "reserve_cv" not in x
@@ -192,9 +192,9 @@ def _implausible(
             remedy = "Give year-end cost over opening reserves, where 1 is no change."
         shown = percent(float(f"{mean:.4g}"))
         if not low <= mean <= high and not math.isnan(mean):
-            yield Fault((*_HERE, name), f"has a mean {what} of {shown}", remedy, data.file)
+            yield data.fault((*_HERE, name), f"has a mean {what} of {shown}", remedy)
         elif name in assets and (share := float((table.values[:_PROBE, j] < -1).mean())) > 0.05:
             cause = f"loses more than all that is invested in {share:.0%} of scenarios"
-            yield Fault((*_HERE, name), cause, remedy, data.file)
+            yield data.fault((*_HERE, name), cause, remedy)
         elif table.per_unit[name] != 1 and mean < 0.02:
             notes.append(f"{name}'s mean loss ratio is only {shown}. Are its losses amounts?")

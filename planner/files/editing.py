@@ -1,8 +1,7 @@
 """Changing values in a model file's text, with its comments and layout kept."""
 
 import io
-import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -12,10 +11,8 @@ from ruamel.yaml.representer import RoundTripRepresenter, SafeRepresenter
 
 from planner.company.addresses import is_pair, resolve
 from planner.company.names import fold
-from planner.company.stated import Stated
 from planner.errors import Path
-from planner.files.model import file_keys, model_file, read_model, read_stated
-from planner.files.yaml_text import yaml_text
+from planner.files.model import read_model
 from planner.files.yaml_tree import read_document
 
 _NOTE = "# stated with --set"
@@ -36,21 +33,6 @@ def edit_model(text: str, file: FilePath, changes: Mapping[str, object]) -> str:
         path = resolve(read_document(text, file).stated, address)
         (_write_pair if is_pair(path) else _write_key)(root, path, _as_yaml(value))
         text = _dumped(root)
-    return text
-
-
-def rewritten_model(
-    model: FilePath,
-    changes: Mapping[str, object],
-    new_keys: Callable[[Stated], Stated],
-    to: FilePath,
-) -> str:
-    """A model with some of its keys replaced, as a new text."""
-    document = read_stated(model, changes)
-    root = document.stated | new_keys(document.stated)
-    for holder, key in file_keys(root):
-        holder[key] = os.path.relpath(model_file(model).parent / holder[key], to.parent)
-    read_model(text := yaml_text(root, document.notes), to, {})
     return text
 
 

@@ -1,76 +1,72 @@
-"""Large tables of numbers: Parquet, NumPy or CSV."""
+"""Large tables of numbers: Parquet, NumPy, CSV or a sheet."""
 
 import zipfile
-from collections.abc import Collection
-from contextlib import suppress
-from itertools import pairwise
-from pathlib import Path
+from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
 import pyarrow
-import pyarrow.csv
 import pyarrow.parquet
 
 from planner.company.data import Data
 from planner.company.names import fold_header, listing
+from planner.files.large_csv import read_large_csv
 from planner.files.source import Source
-from planner.files.table import is_blank, read_table
-from planner.files.text import file_error, reading
+from planner.files.table import read_table, without_notes
+from planner.files.text import reading
 
 
-def read_frame(path: Path, headers: Collection[str]) -> Data:
-    """`headers` are the column names that may appear, by which a CSV file's header is found."""
-    with reading(path), path.open("rb") as file:
-        start = file.read(6)
-    try:
-        if start.startswith(b"PAR1"):
-            return Data(pyarrow.parquet.read_table(path).to_pandas(), str(path))
-        if start == b"\x93NUMPY":
-            return Data(np.asarray(np.load(path, mmap_mode="r")), str(path))
-        if path.suffix.lower() == ".npz":
-            with np.load(path) as arrays:
-                return Data(pd.DataFrame(dict(arrays)), str(path))
-    except (ValueError, OSError, EOFError, zipfile.BadZipFile, pyarrow.ArrowException) as error:
-        cause = f"This table cannot be read: {str(error).splitlines()[0].rstrip('.')}"
-        raise file_error(path, cause, "Save it again, with named columns of numbers.") from None
-    return _read_csv(path, headers)
-
-
-def _read_csv(path: Path, headers: Collection[str]) -> Data:
+def read_frame(source: Source, headers: Collection[str], warnings: list[str]) -> Data:
+    """`headers` are the column names that may appear, by which the header row is found."""
+    if (cells := _read_binary(source)) is not None:
+        if source != Source(source.path):
+            raise Source(source.path).error("This file has no sheets or cells", "Name it alone.")
+        return Data(cells, source.place)
     known = set(map(fold_header, headers))
 
     def score(cells: list[str]) -> int:
-        return sum(fold_header(cell) in known for cell in cells)
+        return len(known.intersection(map(fold_header, cells)))
 
-    if (clean := _clean_csv(path)) is not None and score(list(clean.columns)):
-        return Data(clean, str(path), range(2, len(clean) + 2))
-    table = read_table(Source(path), score, f"columns such as {listing([*headers][:3])}")
-    # In a table of one column, a line of text or a blank one is a bad cell.
-    while len(table.header.cells) > 1 and table.rows and table.rows[-1].is_note:
-        if is_blank(table.rows[-1].cells[0]):  # NA is a bad cell, and no note
-            break
-        table.rows.pop()
-    if len(table.header.cells) == 1:
-        for above, below in pairwise(table.rows):
-            if below.line > above.line + 1:
-                cause = f"{table.header.cells[0]} is blank"
-                raise file_error(path, cause, "Write a number, or remove the line.", above.line + 1)
-    frame = pd.DataFrame({j: table.column(j) for j in range(len(table.header.cells))})
-    frame = frame.set_axis(table.header.cells, axis=1)
-    return Data(frame, str(path), [row.line for row in table.rows])
+    if read := read_large_csv(source, score):
+        frame, lines = read
+    else:
+        table = without_notes(
+            read_table(source, score, f"columns such as {listing([*headers][:3])}")
+        )
+        frame = pd.DataFrame({j: table.column(j) for j in range(len(table.header.cells))})
+        frame = frame.set_axis(table.header.cells, axis=1)
+        source, lines = table.source, [row.line for row in table.rows]
+        warnings += table.warnings
+    warnings += _empty_rows(source, frame, lines)
+    return Data(frame, source.place, lines)
 
 
-def _clean_csv(path: Path) -> pd.DataFrame | None:
-    """The table, quickly, if it has nothing but numbers and commas under its first line."""
-    with suppress(pyarrow.ArrowException, OSError, UnicodeError):
-        layout = pyarrow.csv.ParseOptions(ignore_empty_lines=False)
-        table = pyarrow.csv.read_csv(path, parse_options=layout)
-        numeric = all(str(column.type) in ("double", "int64") for column in table.columns)
-        if numeric and table.num_columns > 1 and not any(c.null_count for c in table.columns):
-            return pd.DataFrame(
-                np.array([column.to_numpy() for column in table.columns], dtype=float).T,
-                columns=[name.strip() for name in table.column_names],
-                copy=False,
-            )
+def _read_binary(source: Source) -> pd.DataFrame | np.ndarray | None:
+    with reading(path := source.path), path.open("rb") as file:
+        start = file.read(6)
+    try:
+        if start.startswith(b"PAR1"):
+            return pd.DataFrame(pyarrow.parquet.read_table(path).to_pandas(), copy=False)
+        if start == b"\x93NUMPY":
+            return np.asarray(np.load(path, mmap_mode="r"))
+        if path.suffix.lower() == ".npz":
+            with np.load(path) as arrays:
+                return pd.DataFrame(dict(arrays))
+    except (ValueError, OSError, EOFError, zipfile.BadZipFile, pyarrow.ArrowException) as error:
+        cause = f"This table cannot be read: {str(error).splitlines()[0].rstrip('.')}"
+        raise source.error(cause, "Save it again, with named columns of numbers.") from None
     return None
+
+
+def _empty_rows(source: Source, frame: pd.DataFrame, lines: Sequence[int]) -> list[str]:
+    """A gap may be mere spacing, or a year without losses that was left blank."""
+    if not len(lines) or (count := lines[-1] - lines[0] + 1 - len(lines)) == 0:
+        return []
+    first = lines[int((np.diff(lines) > 1).argmax())] + 1
+    if sum(map(bool, frame.columns)) == 1:  # where an empty row is a blank cell
+        cause = f"{max(frame.columns)} is blank"
+        raise source.error(cause, "Write a number, or remove the row.", first)
+    return [
+        f"{source} has {count:,} empty row{'s' * (count > 1)} among its {len(lines):,}, the first "
+        f"being row {first:,}. An empty row counts for nothing: write zeros if they are meant."
+    ]

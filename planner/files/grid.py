@@ -124,12 +124,14 @@ def sheet_grid(source: Source, sheet: Sheet) -> Grid:
     return Grid(source, list(_filled(rows, source)))
 
 
-def text_grid(source: Source, merit: Callable[[list[Row], str], tuple[int, ...]]) -> Grid:
+def text_grid(
+    source: Source, merit: Callable[[list[Row], str], tuple[int, ...]], text: str = ""
+) -> Grid:
     """Split at the delimiter whose top rows have the most `merit`. Rows may differ in length."""
     if source.sheet is not None:
         cause = f"This is a text file, so it has no sheet {source.sheet}"
         raise Source(source.path).error(cause, "Name the file alone, or a range as in #B5:O20.")
-    text = read_text(source.path)
+    text = text or read_text(source.path)
     try:
         tops = {x: list(islice(text_rows(text, x, source), TOP_ROWS)) for x in DELIMITERS}
         delimiter = max(tops, key=lambda x: merit(tops[x], x))

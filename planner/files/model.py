@@ -1,5 +1,6 @@
 """From a model file to a Company."""
 
+import copy
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -7,135 +8,132 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from planner.company.addresses import apply_changes
-from planner.company.company import Company
+from planner.company.company import Company, with_warnings
 from planner.company.correlations import riskiness
 from planner.company.data import UNREADABLE
-from planner.company.names import fold_key
 from planner.company.peers import BETA, MARKET_VALUE
 from planner.company.perils import COLUMNS as LOSS_COLUMNS
 from planner.company.scenario_table import PROBABILITY
-from planner.company.stated import Stated, entries, section
-from planner.errors import Fault, InputError, Place
+from planner.company.stated import entries, section
+from planner.errors import Fault, InputError
+from planner.files.cell_keys import entry_sections
+from planner.files.changes import Changes, resolve_tables, state_changes
 from planner.files.document import Document
 from planner.files.frames import read_frame
-from planner.files.matrix import read_matrix
-from planner.files.text import read_text
+from planner.files.model_workbook import read_workbook
+from planner.files.pointers import table_source
+from planner.files.text import file_error, read_text
+from planner.files.workbook import Workbook, is_workbook
 from planner.files.yaml_tree import read_document
 
-MODEL_FILE = "model.yaml"
+MODEL_FILES = MODEL_FILE, MODEL_WORKBOOK = "model.yaml", "model.xlsx"
 _LOSS_TABLES = ("event_loss_table", "period_loss_table")
 _OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part"}
-_CHANGED = Place("--set")
 
 
 def load(path: str | os.PathLike[str], changes: Mapping[str, object] | None = None) -> Company:
-    """Read a model file, or the model.yaml in a folder.
+    """Read a model in YAML or a workbook, or the model.yaml or model.xlsx in a folder.
 
     `changes` maps addresses to values that replace the file's, as `--set` does. Bad input raises
-    an InputError that holds every fault, each with its file and line.
+    an InputError that holds every fault, each with its file and line, or its sheet and cell.
     """
     with opened(path, changes or {}) as company:
         return company
 
 
 @contextmanager
-def opened(path: str | os.PathLike[str], changes: Mapping[str, object]) -> Iterator[Company]:
-    """The company in a file. A fault found while using it gets its file and line too."""
-    file = model_file(path)
-    document = read_document(read_text(file), file)
-    try:
-        yield _company(document, file.parent, changes)
-    except InputError as error:
-        raise _located(document, error) from None
+def opened(path: str | os.PathLike[str], changes: Changes) -> Iterator[Company]:
+    """The company in a file. A fault found while using it gets its place too."""
+    document = _read(model_file(path))
+    with _locating(document):
+        yield _company(document, changes)
 
 
 def model_file(path: str | os.PathLike[str]) -> Path:
-    return Path(path, MODEL_FILE) if Path(path).is_dir() else Path(path)
+    if not (folder := Path(path)).is_dir():
+        return folder
+    found = [name for name in MODEL_FILES if (folder / name).exists()]
+    if len(found) != 1:
+        cause = "holds both {} and {}" if found else "holds neither {} nor {}"
+        raise file_error(
+            folder, f"The folder {cause.format(*MODEL_FILES)}", "Name the model's file."
+        )
+    return folder / found[0]
 
 
-def read_stated(
-    path: str | os.PathLike[str], changes: Mapping[str, object] | None = None
-) -> Document:
-    """A model's keys and notes as they are written. No value is checked, and no table is read."""
-    file = model_file(path)
-    document = read_document(read_text(file), file)
-    _change(document, changes or {})
-    if document.faults:
-        raise _located(document, InputError([]))
+def read_stated(path: str | os.PathLike[str], changes: Changes | None = None) -> Document:
+    """A model's keys and notes as they are written, with the names of its tables in their place.
+
+    No value is checked. Tables are read only where a change needs the names in them.
+    """
+    document = _read(model_file(path))
+    with _locating(document):
+        if changes:
+            state_changes(document, changes)
+        if document.faults:
+            raise InputError([])
     return document
 
 
-def file_keys(stated: Stated) -> list[tuple[Stated, str]]:
-    """Where the model names a table's file."""
-    perils = entries(stated, "catastrophes").values()
-    places = [(stated, "peers"), (section(stated, "scenarios"), "file")]
-    places += [(peril, key) for peril in perils for key in _LOSS_TABLES]
-    return [(holder, key) for holder, key in places if isinstance(holder.get(key), str)]
-
-
-def read_model(text: str, file: Path, changes: Mapping[str, object]) -> Company:
+def read_model(text: str, file: Path, changes: Changes) -> Company:
     """The company in a text that is about to be written to `file`."""
-    document = read_document(text, file)
-    try:
-        return _company(document, file.parent, changes)
-    except InputError as error:
-        raise _located(document, error) from None
+    return company_in(read_document(text, file), changes)
 
 
-def _company(document: Document, folder: Path, changes: Mapping[str, object]) -> Company:
-    # One change may name another matrix file, and another may change a pair in that matrix.
-    pairs = {a: v for a, v in changes.items() if fold_key(a).startswith("correlations.")}
-    _change(document, {a: v for a, v in changes.items() if a not in pairs})
-    _read_matrix_file(document, folder)
-    _change(document, pairs)
-    _read_tables(document, folder)
+def company_in(document: Document, changes: Changes) -> Company:
+    with _locating(document := copy.deepcopy(document)):
+        return _company(document, changes)
+
+
+def _read(file: Path) -> Document:
+    if is_workbook(file):
+        return read_workbook(Workbook(file))
+    return read_document(read_text(file), file)
+
+
+def _company(document: Document, changes: Changes) -> Company:
+    resolve_tables(document, changes)
+    _read_frames(document)
     company = Company(**document.stated)
     if document.faults:
         raise InputError([])
-    return company
+    return with_warnings(company, document.warnings)
 
 
-def _located(document: Document, error: InputError) -> InputError:
-    """The faults found in reading the file and those in the error, in order of their lines."""
-
-    def located(fault: Fault) -> Fault:
-        key = fault.path[0] if fault.path else None
-        is_option = key in _OPTIONS and key not in document.stated
-        return replace(fault, file=_OPTIONS[str(key)]) if is_option else document.locate(fault)
-
-    faults = map(located, [*document.faults, *error.faults])
-    return InputError(sorted(faults, key=lambda f: (f.file != document.file, f.file, f.line or 0)))
-
-
-def _change(document: Document, changes: Mapping[str, object]) -> None:
-    faults: list[Fault] = []
-    for path in apply_changes(document.stated, changes, faults):
-        document.move(path, _CHANGED)
-    document.faults.extend(Fault(f.path, f.cause, f.remedy, *_CHANGED) for f in faults)
+@contextmanager
+def _locating(document: Document) -> Iterator[None]:
+    """Raise the faults found in reading the file with those in an error, in order of place."""
+    try:
+        yield
+    except InputError as error:
+        read = [document.locate(fault) for fault in document.faults]
+        seen = {(fault.path, fault.file, fault.line) for fault in read}
+        found = (_located(document, fault) for fault in error.faults)
+        faults = [*read, *(x for x in found if (x.path, x.file, x.line) not in seen)]
+        faults.sort(key=lambda x: (x.file != document.file, x.file, x.sheet or "", x.line or 0))
+        raise InputError(faults) from None
 
 
-def _read_matrix_file(document: Document, folder: Path) -> None:
-    written = document.stated.get("correlations")
-    if isinstance(written, dict) and list(written) == ["file"]:
-        written = written["file"]
-    if isinstance(written, str) and written:
-        try:
-            matrix = read_matrix(_beside(folder, written), riskiness(document.stated), document)
-        except InputError as error:
-            document.faults.extend(error.faults)
-            del document.stated["correlations"]
-        else:
-            document.stated["correlations"] = matrix
+def _located(document: Document, fault: Fault) -> Fault:
+    key = fault.path[0] if fault.path else ""
+    if key in _OPTIONS and key not in document.stated:
+        return replace(fault, file=_OPTIONS[key])
+    fault = document.locate(fault)
+    is_from_table = fault.file not in (document.file, "--set") and "which means" in fault.cause
+    if is_from_table and key in (*entry_sections(), "correlations"):
+        hint = "If the whole table is in per cent, state percent: true beside its file."
+        return replace(fault, remedy=f"{fault.remedy} {hint}")
+    return fault
 
 
-def _read_tables(document: Document, folder: Path) -> None:
+def _read_frames(document: Document) -> None:
     """Put the table in place of each file name."""
     stated, names = document.stated, list(riskiness(document.stated))
 
     def read(written: str, headers: list[str]) -> object:
         try:
-            return read_frame(_beside(folder, written), headers)
+            source = table_source(written, Path(document.file))
+            return read_frame(source, headers, document.warnings)
         except InputError as error:
             document.faults.extend(error.faults)
             return UNREADABLE
@@ -151,7 +149,3 @@ def _read_tables(document: Document, folder: Path) -> None:
                 peril[key] = read(
                     peril[key], ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())]
                 )
-
-
-def _beside(folder: Path, written: str) -> Path:
-    return folder / written.replace("\\", "/")

@@ -42,6 +42,16 @@ def is_blank(cell: str) -> bool:
     return cell.casefold() in ("", "na", "n/a", "nan", "null")
 
 
+def without_notes(table: Table) -> Table:
+    """Without the lines of text under it. In a table of one column, they are bad cells."""
+    end = len(table.rows)
+    while len(table.header.cells) > 1 and end and table.rows[end - 1].is_note:
+        if is_blank(table.rows[end - 1].cells[0]):
+            break
+        end -= 1
+    return replace(table, rows=table.rows[:end])
+
+
 def read_table(
     source: Source, header_score: HeaderScore, wanted: str, has_corner: bool = False
 ) -> Table:

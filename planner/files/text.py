@@ -39,6 +39,10 @@ def read_text(path: Path) -> str:
     with reading(path):
         raw = path.read_bytes()
         raw = gzip.decompress(raw) if raw.startswith(b"\x1f\x8b") else raw
+    return decoded(raw, path)
+
+
+def decoded(raw: bytes, path: Path) -> str:
     marked = [encoding for mark, encoding in _MARKS.items() if raw.startswith(mark)]
     for encoding in marked[:1] or ["utf-8-sig", "cp1252"]:
         try:
@@ -50,22 +54,25 @@ def read_text(path: Path) -> str:
     raise file_error(path, "This is not a text file", "Save it as UTF-8 text: YAML or CSV.")
 
 
-def write_files(folder: Path, texts: Mapping[str, str], overwrite: bool) -> None:
+def write_files(folder: Path, texts: Mapping[str, str | bytes], overwrite: bool) -> None:
     """Write each file whole or not at all, and lose nothing that was there unless told to."""
+    contents = {name: x.encode() if isinstance(x, str) else x for name, x in texts.items()}
     try:
-        for name, text in texts.items():
+        for name, content in contents.items():
             path = folder / name
-            if not overwrite and path.exists() and path.read_bytes() != text.encode():
-                remedy = "Choose another folder, or add --force to replace it."
+            if not overwrite and path.exists() and path.read_bytes() != content:
+                remedy = "Choose another place, or add --force to replace it."
                 raise file_error(path, "The file exists already", remedy)
         folder.mkdir(parents=True, exist_ok=True)
-        for name, text in texts.items():
+        for name, content in contents.items():
             draft = folder / f".{name}.{os.getpid()}.tmp"
             try:
-                draft.write_bytes(text.encode())
+                draft.write_bytes(content)
                 draft.replace(folder / name)
             finally:
                 draft.unlink(missing_ok=True)
     except OSError as error:
         cause = f"Cannot write there: {error.strerror}"
-        raise file_error(folder, cause, "Choose another folder.") from None
+        raise file_error(
+            folder, cause, "Close the file if it is open, or choose another folder."
+        ) from None

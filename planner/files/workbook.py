@@ -52,10 +52,10 @@ def is_workbook(path: Path) -> bool:
 
 
 class Workbook:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, content: bytes | None = None) -> None:
         self.path = path
         with reading(path):
-            content = path.read_bytes()
+            content = content or path.read_bytes()
         if path.suffix.lower() in (".ods", ".xlsb", ".numbers"):
             raise file_error(path, f"{path.suffix} workbooks are not read", "Save it as .xlsx.")
         with self._understood():

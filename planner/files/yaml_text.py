@@ -56,8 +56,9 @@ def _lines(key: str, value: Any, path: Path, notes: Mapping[Path, str]) -> Itera
     if path == ("correlations",) and isinstance(value, list) and value:
         yield from _noted(start, note, indent)
         for item in value:
-            pair = (*path, *map(str, item[:2])) if isinstance(item, list | tuple) else None
-            yield from _noted(f"  - {inline(item)}", notes.get(pair, "") if pair else "", "  ")
+            names = [*map(str, item[:2])] if isinstance(item, list | tuple) else [""]
+            note = notes.get((*path, *names)) or notes.get((*path, *names[::-1]), "")
+            yield from _noted(f"  - {inline(item)}", note, "  ")
     elif isinstance(value, Mapping) and value and not _fits_a_line(start, value, path, notes):
         yield from _noted(start, note, indent)
         for child, item in value.items():

@@ -50,7 +50,7 @@ def read_value(text: str) -> Any:
         return text
     document = Document("--set")
     try:
-        value = _Walk(document).value(_compose(text), ("", ""))
+        value = _Walk(document, as_typed=True).value(_compose(text), ("", ""))
     except (YAMLError, RecursionError):
         return text
     return text if document.faults else value
@@ -76,8 +76,9 @@ def _explain(error: YAMLError, text: str) -> tuple[str, str, int]:
 
 
 class _Walk:
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, as_typed: bool = False) -> None:
         self.document = document
+        self.as_typed = as_typed  # where it is not known yet which keys are names
         self.visited = 0
         self.scalars: list[tuple[int, int]] = []
         self.owners: dict[int, Path] = {}
@@ -106,7 +107,7 @@ class _Walk:
             if key.value == "<<":
                 merged = self._merged(item, path, depth) | merged
                 continue
-            name = canonical_key(path, key.value)
+            name = key.value if self.as_typed else canonical_key(path, key.value)
             if (same := identity(path, key.value)) in first_lines:
                 cause = f"is stated twice, here and on line {first_lines[same]}"
                 self._refuse((*path, name), cause, "Keep one of them.", line)

@@ -1,0 +1,104 @@
+"""Changes such as --set makes, to a model that may take entries and correlations from tables."""
+
+import copy
+from collections.abc import Mapping
+from functools import reduce
+from pathlib import Path as FilePath
+
+from planner.company.addresses import apply_changes, is_pair
+from planner.company.correlations import as_pairs
+from planner.company.names import fold, fold_key
+from planner.company.stated import Stated, section
+from planner.errors import Fault, InputError, Path, Place
+from planner.files.cell_keys import TABLE_OPTIONS, entry_sections
+from planner.files.correlation_tables import read_correlation_files
+from planner.files.document import Document
+from planner.files.entry_files import read_entry_file
+from planner.files.pointers import is_pointer, options_and_entries
+
+Changes = Mapping[str, object]
+
+_CHANGED = Place("--set")
+
+
+def resolve_tables(document: Document, changes: Changes) -> list[Path]:
+    """Read the tables of entries and correlations, make the changes, and give the paths changed.
+
+    One change may name another table, and another may change a value in that table.
+    """
+    rest = _change_pointers(document, changes)
+    read_entry_files(document)
+    pairs = {a: v for a, v in rest.items() if fold_key(a).startswith("correlations.")}
+    changed = _change(document, {a: v for a, v in rest.items() if a not in pairs})
+    read_correlation_files(document, FilePath(document.file))
+    return changed + _change(document, pairs)
+
+
+def read_entry_files(document: Document, sections: list[str] | None = None) -> None:
+    faults: list[Fault] = []
+    for key in sections or entry_sections():
+        try:
+            if is_pointer(document.stated.get(key)):
+                read_entry_file(document, key, FilePath(document.file))
+        except InputError as error:
+            faults += error.faults
+    if faults:  # without the names, every other check would only add noise
+        raise InputError(faults)
+
+
+def state_changes(document: Document, changes: Changes) -> None:
+    """Make the changes and keep the tables' names: a changed value is stated beside its table."""
+    rest, stated = _change_pointers(document, changes), document.stated
+    resolved = copy.deepcopy(document)
+    paths = resolve_tables(resolved, rest)
+    document.faults = resolved.faults
+    if document.faults:
+        return
+    for path, address in zip(paths, sorted(rest, key=_is_of_a_pair), strict=True):
+        key = path[0]
+        if is_pair(path):
+            stated[key] = as_pairs(resolved.stated)
+        elif len(path) > 1 and key in entry_sections() and is_pointer(stated.get(key)):
+            options, beside = options_and_entries(stated[key])
+            stated[key] = options | beside
+            holder = reduce(_opened, path[:-1], stated)
+            holder[path[-1]] = reduce(section, path[:-1], resolved.stated).get(path[-1])
+        else:
+            _change(document, {address: rest[address]}, names=resolved.stated)
+        document.notes.pop(path, None)  # it gave the old value's source
+
+
+def _is_of_a_pair(address: str) -> bool:
+    return fold_key(address).startswith("correlations.")
+
+
+def _opened(holder: Stated, key: str) -> Stated:
+    key = next((x for x in holder if fold(x) == fold(key)), key)
+    holder[key] = section(holder, key)
+    return section(holder, key)
+
+
+def _change_pointers(document: Document, changes: Changes) -> Changes:
+    """Make the changes that name a table or say how to read it, and give the others."""
+    rest = {}
+    for address, value in changes.items():
+        key, _, option = fold_key(address).partition(".")
+        written = document.stated.get(key)
+        if key in entry_sections() and not option and is_pointer(value):
+            _change(document, {address: value})
+        elif key in entry_sections() and option in TABLE_OPTIONS and is_pointer(written):
+            options, beside = options_and_entries(document.stated[key])
+            document.stated[key] = options | {option: value} | beside
+            document.move((key, option), _CHANGED)
+        else:
+            rest[address] = value
+    return rest
+
+
+def _change(document: Document, changes: Changes, names: Stated | None = None) -> list[Path]:
+    faults: list[Fault] = []
+    paths = apply_changes(document.stated, changes, faults, names)
+    for path in paths:
+        document.move(path, _CHANGED)
+    document.faults.extend(Fault(f.path, f.cause, f.remedy, *_CHANGED) for f in faults)
+    return paths

@@ -1,0 +1,76 @@
+"""Where a model names a table's file, in place of stating the values."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path as FilePath
+from typing import Any
+
+from planner.company.domains import Kind
+from planner.company.names import fold_key
+from planner.company.stated import Stated
+from planner.errors import Path
+from planner.files.cell_keys import HOLDERS, TABLE_OPTIONS, entry_sections, kind_at
+from planner.files.source import Source, split_source
+
+
+def is_pointer(value: Any) -> bool:
+    """A file's name, or keys among which `file` is one. An entry named file has keys instead."""
+    if isinstance(value, dict):
+        return any(fold_key(key) == "file" and isinstance(x, str) for key, x in value.items())
+    return isinstance(value, str) and bool(value)
+
+
+def options_and_entries(pointer: str | Stated) -> tuple[Stated, Stated]:
+    """How the table is read, and what is stated beside it."""
+    if isinstance(pointer, str):
+        return {"file": pointer}, {}
+    options = {fold_key(key): x for key, x in pointer.items() if fold_key(key) in TABLE_OPTIONS}
+    return options, {key: x for key, x in pointer.items() if fold_key(key) not in TABLE_OPTIONS}
+
+
+def table_source(written: str, model: FilePath) -> Source:
+    """Paths are relative to the model, and #Sheet alone is a sheet of the model's own workbook."""
+    is_own = not split_source(written, model.parent)[0]
+    return Source.parse(model.name + written if is_own else written, model.parent)
+
+
+def table_sources(stated: Stated, model: FilePath) -> list[Source]:
+    return [table_source(holder[key], model) for holder, key in _file_names(stated, ())]
+
+
+def rebase(stated: Stated, model: FilePath, to: FilePath) -> None:
+    """Change the names of files in place, so that a model at `to` finds the same tables."""
+    for holder, key in _file_names(stated, ()):
+        file, part = split_source(holder[key], model.parent)
+        path = FilePath((file or model.name).replace("\\", "/"))
+        if not path.is_absolute():
+            path = _relative((model.parent / path).parent.resolve() / path.name, to.parent)
+        holder[key] = path.as_posix() + (f"#{part}" if part else "")
+
+
+def _relative(path: FilePath, folder: FilePath) -> FilePath:
+    try:
+        return FilePath(os.path.relpath(path, folder.resolve()))
+    except ValueError:  # on another drive
+        return path
+
+
+def _file_names(holder: Stated, path: Path) -> Iterator[tuple[Any, Any]]:
+    for key, value in holder.items():
+        kind = kind_at((*path, key))
+        if kind is Kind.TABLE and isinstance(value, str):
+            yield holder, key
+        elif kind is Kind.CORRELATIONS and isinstance(value, list):
+            yield from (x for i in range(len(value)) for x in _pointed(value, i))
+        elif kind is Kind.CORRELATIONS or (not path and key in entry_sections()):
+            yield from _pointed(holder, key)
+        if kind in HOLDERS and isinstance(value, dict):
+            yield from _file_names(value, (*path, key))
+
+
+def _pointed(holder: Any, key: str | int) -> Iterator[tuple[Any, Any]]:
+    if is_pointer(value := holder[key]):
+        is_named = isinstance(value, str)
+        yield (
+            (holder, key) if is_named else (value, next(x for x in value if fold_key(x) == "file"))
+        )

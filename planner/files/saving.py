@@ -1,0 +1,85 @@
+"""Saving a model as YAML or as a workbook, with nothing lost and no input replaced."""
+
+import copy
+from collections.abc import Iterable
+from pathlib import Path as FilePath
+from typing import Any
+
+from planner.company.numbers import Number
+from planner.company.stated import Stated
+from planner.errors import Fault, InputError, Path
+from planner.files.cell_keys import kind_at, leaves
+from planner.files.cell_values import cell_content
+from planner.files.document import Document, Notes
+from planner.files.model import MODEL_FILES
+from planner.files.model_workbook import read_workbook
+from planner.files.pointers import rebase, table_sources
+from planner.files.sheet_plans import divided
+from planner.files.text import file_error, write_files
+from planner.files.workbook import Workbook
+from planner.files.workbook_writer import workbook_bytes
+from planner.files.yaml_text import yaml_text
+
+
+def save_model(document: Document, out: FilePath, overwrite: bool) -> list[str]:
+    """Write the document in the form that the suffix names, and give any warnings."""
+    refuse_inputs(document, out)
+    stated = copy.deepcopy(document.stated)
+    rebase(stated, FilePath(document.file), out)
+    write_files(out.parent, {out.name: model_content(stated, document.notes, out)}, overwrite)
+    return rival_warnings(out)
+
+
+def model_content(stated: Stated, notes: Notes, out: FilePath) -> str | bytes:
+    if out.suffix.lower() in (".yaml", ".yml"):
+        return yaml_text(stated, _on_stated_keys(notes, stated))
+    if out.suffix.lower() != ".xlsx":
+        raise file_error(out, "A model is not written in this form", "End it in .yaml or .xlsx.")
+    content = workbook_bytes(stated, notes)
+    before, after = _cells(stated), _cells(read_workbook(Workbook(out, content)).stated)
+    if changed := [path for path in before | after if before.get(path) != after.get(path)]:
+        remedy = "Choose a plainer name or value, or keep the model as YAML."
+        raise InputError([Fault(changed[0], "would be read otherwise from a workbook", remedy)])
+    return content
+
+
+def refuse_inputs(document: Document, out: FilePath) -> None:
+    model = FilePath(document.file)
+    inputs: Iterable[FilePath] = [model, *(x.path for x in table_sources(document.stated, model))]
+    if out.exists() and any(path.exists() and path.samefile(out) for path in inputs):
+        raise file_error(out, "The model is read from this file", "Choose another to write.")
+
+
+def rival_warnings(out: FilePath) -> list[str]:
+    if out.name in MODEL_FILES and all((out.parent / name).exists() for name in MODEL_FILES):
+        return [f"The folder now holds {' and '.join(MODEL_FILES)}. Remove one, or name the file."]
+    return []
+
+
+def _cells(stated: Stated) -> dict[Path, object]:
+    company, sections = divided(stated)
+    pairs = sections.pop("correlations")
+    values = company | {("correlations", str(a), str(b)): value for a, b, value in pairs}
+    values |= {path: x for key, keys in sections.items() for path, x in leaves(keys, (key,))}
+    cells = {path: cell_content(value, kind_at(path)) for path, value in values.items()}
+    return {p: x.value if isinstance(x, Number) else x for p, x in cells.items() if x != ""}
+
+
+def _on_stated_keys(notes: Notes, stated: Stated) -> Notes:
+    """A note on a blank cell moves to the nearest section that is stated."""
+    moved = Document("")
+    for path, note in notes.items():
+        holder: Any = stated
+        size = 0
+        while size < len(path) and isinstance(holder, dict) and path[size] in holder:
+            holder, size = holder[path[size]], size + 1
+        is_pair = isinstance(holder, list) and any(
+            isinstance(pair, list) and {*pair[:2]} == {*path[size:]} for pair in holder
+        )
+        if size == len(path) or is_pair or not path[0]:
+            moved.notes[path] = moved.notes.get(path, "") + note
+        else:
+            moved.notes[path[:size]] = (
+                f"{'.'.join(path[size:])}: {note.strip()}\n" + moved.notes.get(path[:size], "")
+            )
+    return moved.notes

@@ -1,0 +1,138 @@
+"""Writing a model as a workbook that is fit to be worked in."""
+
+import io
+import math
+from typing import Any
+
+import xlsxwriter
+
+from planner.company.definitions import definition
+from planner.company.domains import Kind
+from planner.company.numbers import Number
+from planner.company.stated import Stated
+from planner.files.cell_keys import kind_at
+from planner.files.document import Notes
+from planner.files.sheet_plans import Cell, SheetPlan, sheet_plans
+
+_HEADER_ROW = 3
+_SPARE_ROWS = 200
+_LONGEST_LIST = 255
+_NAVY, _GREY = "#1F3864", "#6B7280"
+_RULED = {"bottom": 1, "bottom_color": "#D9DEE6", "valign": "top"}
+_HEADER = {"bold": True, "font_color": "white", "bg_color": _NAVY, "valign": "vcenter"}
+_INPUT = _RULED | {"font_color": "#0B3FBF", "align": "right"}  # inputs are blue, as is the custom
+_PERCENT = "0.0###%"
+_WORDS = (Kind.TEXT, Kind.NAMES, Kind.NAME_LIST, Kind.RATIOS, Kind.TABLE)
+
+
+class _Exact(float):
+    """XlsxWriter formats a number to 16 digits, and a float may need 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+def workbook_bytes(stated: Stated, notes: Notes) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for plan in sheet_plans(stated, notes):
+            _SheetWriter(book, plan).write()
+    return stream.getvalue()
+
+
+class _SheetWriter:
+    def __init__(self, book: Any, plan: SheetPlan) -> None:
+        self.book, self.plan = book, plan
+        self.sheet = book.add_worksheet(plan.title.content)
+        self.formats: dict[str, Any] = {}
+
+    def write(self) -> None:
+        plan, sheet = self.plan, self.sheet
+        widths = [self._width(j) for j in range(len(plan.header))]
+        for j, cell in enumerate(plan.header):
+            spare = {} if plan.is_keyed else _number_format(cell) if cell.path or j < 2 else {}
+            sheet.set_column(j, j, widths[j], self._format(spare))
+            is_value = any(row[j].path for row in [plan.header, *plan.rows[:1]])
+            look = _HEADER | {"align": "right" if is_value and not self._is_wordy(j) else "left"}
+            look |= {"bg_color": "#7F8CA6"} if cell.is_idle and plan.rows else {}
+            self._put(_HEADER_ROW, j, cell, look | {"indent": int(j > 0)})
+            self._offer(cell, _HEADER_ROW + 1, j, len(plan.rows) + _SPARE_ROWS)
+        for i, row in enumerate(plan.rows, _HEADER_ROW + 1):
+            for j, cell in enumerate(row):
+                self._put(i, j, cell, self._look(cell, j) | {"indent": int(j > 0)})
+                if plan.is_keyed:
+                    self._offer(cell, i, j, 1)
+        self._put(0, 0, plan.title, {"bold": True, "font_size": 16, "font_color": _NAVY})
+        self._put(1, 0, Cell(plan.subtitle), {"font_color": _GREY})
+        sheet.set_row(_HEADER_ROW, 20)
+        sheet.hide_gridlines(2)
+        sheet.freeze_panes(_HEADER_ROW + 1, 1)
+        sheet.set_landscape()
+        sheet.repeat_rows(_HEADER_ROW)
+        if plan.is_keyed:
+            sheet.fit_to_pages(1, 0)
+        else:
+            sheet.repeat_columns(0)
+
+    def _look(self, cell: Cell, column: int) -> dict[str, Any]:
+        if cell.path:
+            look = _INPUT | _number_format(cell)
+            if self.plan.is_keyed:
+                return look | {"bg_color": "#FFFBEB", "text_wrap": True}
+            return look | ({"align": "left"} if self._is_wordy(column) else {})
+        if self.plan.is_keyed and column:
+            return _RULED | {"font_color": _GREY, "text_wrap": True, "align": "left"}
+        emphasis = {"font_color": _GREY} if cell.is_idle else {"bold": True}
+        return _RULED | emphasis | {"num_format": "@", "align": "left"}
+
+    def _is_wordy(self, column: int) -> bool:
+        path = self.plan.header[column].path
+        return path is not None and kind_at(path) in _WORDS
+
+    def _width(self, column: int) -> float:
+        if self.plan.is_keyed and column:
+            return (26, 100)[column - 1]
+        cells = (row[column].content for row in [self.plan.header, *self.plan.rows])
+        longest = max(len(x) if isinstance(x, str) else 9 for x in cells)
+        return min(max(longest + 4, 11 if column else 22), 60)
+
+    def _put(self, row: int, column: int, cell: Cell, look: dict[str, Any]) -> None:
+        content, where = cell.content, (row, column)
+        if isinstance(content, Number):
+            self.sheet.write_number(*where, _Exact(content.value), self._format(look))
+        elif isinstance(content, bool):
+            self.sheet.write_boolean(*where, content, self._format(look))
+        elif content:
+            self.sheet.write_string(*where, content, self._format(look))
+        else:
+            self.sheet.write_blank(*where, None, self._format(look))
+        if cell.note:
+            lines = sum(math.ceil(len(line) / 60) or 1 for line in cell.note.splitlines())
+            box = {"width": 400, "height": 20 + 17 * lines, "font_size": 9}
+            self.sheet.write_comment(*where, cell.note, box)
+
+    def _offer(self, cell: Cell, row: int, column: int, rows: int) -> None:
+        """A list to choose from, where the key has one."""
+        if cell.path is None or (kind := kind_at(cell.path)) is Kind.ANY:
+            return
+        choices = ["TRUE", "FALSE"] if kind is Kind.FLAG else list(definition(cell.path).choices)
+        if 0 < len(",".join(choices)) <= _LONGEST_LIST:
+            rule = {"validate": "list", "source": choices}
+            rule |= {"show_error": kind is not Kind.RATIO_OR_CHOICE}  # type: ignore[dict-item]
+            self.sheet.data_validation(row, column, row + rows - 1, column, rule)
+
+    def _format(self, look: dict[str, Any]) -> Any:
+        if (key := str(look)) not in self.formats:
+            self.formats[key] = self.book.add_format(look)
+        return self.formats[key]
+
+
+def _number_format(cell: Cell) -> dict[str, str]:
+    kind, content = kind_at(cell.path) if cell.path else Kind.TEXT, cell.content
+    is_ratio = kind in (Kind.RATIO, Kind.RATIO_OR_CHOICE)
+    if not isinstance(content, Number):
+        return {"num_format": _PERCENT if is_ratio else "@" if kind in _WORDS else "General"}
+    if content.is_percent or (is_ratio and not content.value):
+        return {"num_format": _PERCENT}
+    is_grouped = kind is not Kind.ANY and content.value.is_integer() and content.value >= 10_000
+    return {"num_format": "#,##0" if is_grouped else "General"}
