@@ -6,7 +6,6 @@ from decimal import Decimal
 from typing import Any
 
 from planner.company.domains import Kind
-from planner.company.names import fold
 from planner.company.numbers import UNCALCULATED, BadValueError, Number, read_number
 from planner.files.grid import Grid, is_error
 from planner.files.workbook import LARGEST_PERCENTAGE
@@ -38,13 +37,11 @@ def cell_value(grid: Grid, cell: str, kind: Kind, in_percent: bool = False) -> A
     return read_value(str(cell))
 
 
-def cell_content(value: Any, kind: Kind) -> Number | bool | str:
+def cell_content(value: Any, kind: Kind) -> Number | str:
     """What a cell must hold for `cell_value` to give the value back."""
     text = value if isinstance(value, str) else inline(value)
     if kind is Kind.TEXT:
         return "" if value is None else text.strip()
-    if kind is Kind.FLAG and fold(text) in ("true", "false"):
-        return fold(text) == "true"
     if kind in _NUMBERS or (kind is Kind.ANY and _PLAIN_NUMBER.fullmatch(text)):
         with suppress(BadValueError):
             number = read_number(text, "." if kind is Kind.WHOLE else None)

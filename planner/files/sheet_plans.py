@@ -6,7 +6,7 @@ from typing import Any
 
 from planner.company.definitions import definition
 from planner.company.domains import Kind
-from planner.company.numbers import Number
+from planner.company.numbers import Number, percent
 from planner.company.schema import keys_under
 from planner.company.stated import Stated
 from planner.errors import Path
@@ -17,6 +17,7 @@ from planner.files.document import FOOT, Notes
 from planner.files.entry_table import NAME
 from planner.files.model_workbook import COMPANY, KEY_HEADERS, sheet_name, sheet_sections
 from planner.files.pointers import is_pointer, options_and_entries
+from planner.files.yaml_text import inline
 
 _HOW = {
     Kind.SECTION: "A blank value is not stated. Add a row for any other address.",
@@ -28,7 +29,7 @@ _EXAMPLES = {Kind.RATIOS: "[50%, 30%, 20%]", Kind.NAMES: "[A, B]", Kind.NAME_LIS
 
 @dataclass(frozen=True)
 class Cell:
-    content: Number | bool | str = ""
+    content: Number | str = ""
     path: Path | None = None
     """Of the value that it holds or could hold. A label has none."""
     note: str = ""
@@ -85,7 +86,8 @@ def divided(stated: Stated) -> tuple[dict[Path, Any], dict[str, Any]]:
         removed = [name for name, entry in sections.get(key, {}).items() if entry is None]
         company |= {(key, name): None for name in removed}
         sections[key] = {k: x for k, x in sections.get(key, {}).items() if k not in removed}
-    return company, {key: sections.get(key) or {} for key in sheet_sections()}
+    order = [key for key in stated if key in sheet_sections()] + sheet_sections()
+    return company, {key: sections.get(key) or {} for key in order}
 
 
 def _keyed(
@@ -169,7 +171,5 @@ def _meaning(path: Path) -> str:
         words.append(f"A list is written {_EXAMPLES[defined.kind]}.")
     if (default := defined.default) is not None:
         is_ratio = defined.kind is Kind.RATIO
-        words.append(
-            f"Default: {f'{default:.0%}' if is_ratio else str(default).lower().removesuffix('.0')}."
-        )
+        words.append(f"Default: {percent(float(default)) if is_ratio else inline(default)}.")
     return " ".join(words)

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from typing import Any
 
 import xlsxwriter
@@ -18,7 +19,7 @@ _HEADER_ROW = 3
 _SPARE_ROWS = 200
 _LONGEST_LIST = 255
 _NAVY, _GREY = "#1F3864", "#6B7280"
-_RULED = {"bottom": 1, "bottom_color": "#D9DEE6", "valign": "top"}
+_RULED = {"bottom": 1, "bottom_color": "#D9DEE6", "valign": "vcenter"}
 _HEADER = {"bold": True, "font_color": "white", "bg_color": _NAVY, "valign": "vcenter"}
 _INPUT = _RULED | {"font_color": "#0B3FBF", "align": "right"}  # inputs are blue, as is the custom
 _PERCENT = "0.0###%"
@@ -55,13 +56,16 @@ class _SheetWriter:
             is_value = any(row[j].path for row in [plan.header, *plan.rows[:1]])
             look = _HEADER | {"align": "right" if is_value and not self._is_wordy(j) else "left"}
             look |= {"bg_color": "#7F8CA6"} if cell.is_idle and plan.rows else {}
-            self._put(_HEADER_ROW, j, cell, look | {"indent": int(j > 0)})
+            self._put(_HEADER_ROW, j, cell, look)
             self._offer(cell, _HEADER_ROW + 1, j, len(plan.rows) + _SPARE_ROWS)
         for i, row in enumerate(plan.rows, _HEADER_ROW + 1):
             for j, cell in enumerate(row):
-                self._put(i, j, cell, self._look(cell, j) | {"indent": int(j > 0)})
+                self._put(i, j, cell, self._look(cell, j))
                 if plan.is_keyed:
                     self._offer(cell, i, j, 1)
+            texts = [(x.content, widths[j]) for j, x in enumerate(row) if isinstance(x.content, str)]
+            lines = max(len(textwrap.wrap(text, width)) for text, width in texts)
+            sheet.set_row(i, 4 + 14 * (lines if plan.is_keyed else 1))
         self._put(0, 0, plan.title, {"bold": True, "font_size": 16, "font_color": _NAVY})
         self._put(1, 0, Cell(plan.subtitle), {"font_color": _GREY})
         sheet.set_row(_HEADER_ROW, 20)
@@ -69,10 +73,7 @@ class _SheetWriter:
         sheet.freeze_panes(_HEADER_ROW + 1, 1)
         sheet.set_landscape()
         sheet.repeat_rows(_HEADER_ROW)
-        if plan.is_keyed:
-            sheet.fit_to_pages(1, 0)
-        else:
-            sheet.repeat_columns(0)
+        sheet.fit_to_pages(1, 0)
 
     def _look(self, cell: Cell, column: int) -> dict[str, Any]:
         if cell.path:
@@ -89,7 +90,7 @@ class _SheetWriter:
         path = self.plan.header[column].path
         return path is not None and kind_at(path) in _WORDS
 
-    def _width(self, column: int) -> float:
+    def _width(self, column: int) -> int:
         if self.plan.is_keyed and column:
             return (26, 100)[column - 1]
         cells = (row[column].content for row in [self.plan.header, *self.plan.rows])
@@ -98,10 +99,9 @@ class _SheetWriter:
 
     def _put(self, row: int, column: int, cell: Cell, look: dict[str, Any]) -> None:
         content, where = cell.content, (row, column)
+        look = look | {"indent": int(look.get("align") == "left")}
         if isinstance(content, Number):
             self.sheet.write_number(*where, _Exact(content.value), self._format(look))
-        elif isinstance(content, bool):
-            self.sheet.write_boolean(*where, content, self._format(look))
         elif content:
             self.sheet.write_string(*where, content, self._format(look))
         else:
@@ -115,10 +115,10 @@ class _SheetWriter:
         """A list to choose from, where the key has one."""
         if cell.path is None or (kind := kind_at(cell.path)) is Kind.ANY:
             return
-        choices = ["TRUE", "FALSE"] if kind is Kind.FLAG else list(definition(cell.path).choices)
+        choices = ["true", "false"] if kind is Kind.FLAG else list(definition(cell.path).choices)
         if 0 < len(",".join(choices)) <= _LONGEST_LIST:
-            rule = {"validate": "list", "source": choices}
-            rule |= {"show_error": kind is not Kind.RATIO_OR_CHOICE}  # type: ignore[dict-item]
+            is_closed = kind is not Kind.RATIO_OR_CHOICE
+            rule = {"validate": "list", "source": choices, "show_error": is_closed}
             self.sheet.data_validation(row, column, row + rows - 1, column, rule)
 
     def _format(self, look: dict[str, Any]) -> Any:
