@@ -133,7 +133,7 @@ class Company:
 
 
 def with_warnings(new: Company, of_its_files: Iterable[str]) -> Company:
-    new._file_warnings = tuple(of_its_files)
+    new._file_warnings = tuple(dict.fromkeys(of_its_files))
     return new
 
 

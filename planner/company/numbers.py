@@ -67,6 +67,12 @@ def decimal_mark(text: str) -> Mark | None:
     return marks[0] if len(marks) == 1 else None
 
 
+def reads_either_way(text: str) -> bool:
+    """Whether it is like 1.234, with a mark that may part thousands or decimals."""
+    shape = _shape(text)
+    return shape is not None and bool(_EITHER_WAY.fullmatch(shape["digits"]))
+
+
 def describe(written: object) -> str:
     """A value as a message quotes it."""
     if isinstance(written, dict):

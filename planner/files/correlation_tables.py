@@ -49,6 +49,8 @@ def read_correlation_files(document: Document, model: Path) -> None:
 
 def pair_columns(header: list[str]) -> list[int]:
     """The two columns of names and the one of correlations, if this heads a list of pairs."""
+    if {*PAIR_HEADERS} <= {*(folded := [*map(fold, header)])}:
+        return [*map(folded.index, PAIR_HEADERS)]
     filled = [j for j, cell in enumerate(header) if cell]
     return filled[:3] if len(filled) > 2 and fold(header[filled[2]]) == PAIR_HEADERS[2] else []
 
@@ -64,7 +66,10 @@ def read_pairs(table: Table, document: Document, in_percent: bool = False) -> li
     pairs = []
     for row in table.rows:
         names = [str(row.cells[first]), str(row.cells[second])]
-        if names[1] or row.cells[value]:
+        if row.cells[value] and not all(names):
+            remedy = "Name both, or clear the row."
+            raise table.source.error("This correlation lacks a name", remedy, row.line, value)
+        if all(names):
             pairs.append([*names, cell_value(table, row.cells[value], Kind.RATIO, in_percent)])
             document.place_pair(names[0], names[1], table.source.place(row.line, value))
     return pairs
@@ -91,7 +96,9 @@ def _read(pointer: Any, document: Document, model: Path) -> list[list[Any]] | pd
     )
     document.warnings += table.warnings
     if pair_columns(table.header.cells):
-        return read_pairs(table, document, in_percent)
+        if not (pairs := read_pairs(table, document, in_percent)):
+            document.warnings.append(f"{table.source} lists no correlations.")
+        return pairs
     return _read_matrix(table, known, document, in_percent)
 
 

@@ -17,7 +17,7 @@ from planner.files.grid import Row
 from planner.files.table import Table
 
 NAME = "name"
-NOTE_HEADERS = ("note", "notes", "comment", "comments")
+NOTE_HEADERS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,7 @@ from planner.company.numbers import (
     Number,
     decimal_mark,
     read_number,
+    reads_either_way,
 )
 from planner.errors import Fault, InputError, Path
 from planner.files.source import Source
@@ -79,7 +80,17 @@ class Grid:
         cells = (cell for row in self.rows for cell in row.cells if "," in cell or "." in cell)
         typed = (cell for cell in cells if not isinstance(cell, Numeric))
         proved = next(filter(None, map(decimal_mark, typed)), None)
+        if proved is None and self.delimiter == ";":  # where a point often parts thousands
+            self._refuse_unclear_points()
         return proved or ("." if self.delimiter == "," else None)
+
+    def _refuse_unclear_points(self) -> None:
+        for row in self.rows:
+            for cell in row.cells:
+                if "." in cell and reads_either_way(cell):
+                    cause = f"Nothing shows whether the point in {cell} parts thousands or decimals"
+                    remedy = "Write one number so that it shows, like 1.234,0 or 1.2340."
+                    raise self.source.error(cause, remedy, row.line)
 
 
 def is_error(cell: str) -> bool:

@@ -24,6 +24,7 @@ from planner.files.workbook import is_workbook
 _SAMPLE_LINES = TOP_ROWS + 20
 _END_BYTES = 1 << 20
 _FOOT_LINES = 20
+_HUNDREDTHS = "e-2"  # an exponent makes 4.2% the very same float as 0.042
 
 
 class _IrregularError(Exception):
@@ -105,13 +106,15 @@ def _kind(sample: Table, position: int) -> type | None:
 def _dressed_numbers(column: Any, sample: Table) -> Any:
     if sample.mark is None:
         raise _IrregularError
+    if sample.mark == "." and pc.all(pc.ends_with(column, "%")).as_py():
+        with suppress(pyarrow.ArrowInvalid):  # the commonest case needs no pattern
+            return pc.utf8_replace_slice(column, -1, 1 << 30, _HUNDREDTHS).cast("float64")
     point, comma = ("\\.", ",") if sample.mark == "." else (",", "\\.")
     digits = rf"(\d+|[1-9]\d{{0,2}}({comma}\d{{3}})+)({point}\d+)?"
     shape = rf"^ *([$€£] ?)?(-?{digits}|\({digits}\)) *$|^ *-?{digits} ?% *$"
     if not pc.all(pc.match_substring_regex(column, shape)).as_py():
         raise _IrregularError
     column = pc.utf8_trim(column, " $€£)")
-    # An exponent makes 4.2% the very same float as 0.042.
-    for old, new in ((comma[-1], ""), (",", "."), ("(", "-"), (" ", ""), ("%", "e-2")):
+    for old, new in ((comma[-1], ""), (",", "."), ("(", "-"), (" ", ""), ("%", _HUNDREDTHS)):
         column = pc.replace_substring(column, old, new)
     return column.cast("float64")

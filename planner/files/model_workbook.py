@@ -6,6 +6,7 @@ from planner.company.domains import Kind
 from planner.company.names import fold, fold_key, listing, nearest
 from planner.company.numbers import BadValueError
 from planner.company.schema import keys_under
+from planner.company.stated import Stated
 from planner.errors import InputError, Path
 from planner.files.cell_keys import TABLE_OPTIONS, entry_sections, kind_at, read_address
 from planner.files.correlation_tables import pair_columns, read_pairs
@@ -45,9 +46,10 @@ def read_workbook(book: Workbook) -> Document:
         remedy = "A model has a sheet Company. `planner init DIR --excel` writes one."
         raise Source(book.path).error("The workbook holds no model", remedy)
     for name in sorted(book.names, key=lambda name: fold_key(name) != COMPANY):
-        if fold_key(name) in known and fold(name) not in _table_sheets(document, book):
+        own = {key: value for key, value in document.stated.items() if key == fold_key(name)}
+        if fold_key(name) in known and fold(name) not in _table_sheets(own, book):
             _SheetReader(book, name, document).read()
-    tables = _table_sheets(document, book)
+    tables = _table_sheets(document.stated, book)
     others = [x for x in book.names if fold_key(x) not in known and fold(x) not in tables]
     for name in others:
         if meant := nearest(fold_key(name), known):
@@ -59,9 +61,9 @@ def read_workbook(book: Workbook) -> Document:
     return document
 
 
-def _table_sheets(document: Document, book: Workbook) -> set[str]:
-    """The workbook's own sheets that the model names as tables."""
-    sources = table_sources(document.stated, book.path)
+def _table_sheets(stated: Stated, book: Workbook) -> set[str]:
+    """The workbook's own sheets that these keys name as tables."""
+    sources = table_sources(stated, book.path)
     return {fold(x.sheet) for x in sources if x.sheet and x.path.resolve() == book.path.resolve()}
 
 

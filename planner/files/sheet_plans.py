@@ -54,7 +54,7 @@ def sheet_plans(stated: Stated, notes: Notes) -> list[SheetPlan]:
     own = [p for p in possible_leaves(()) if p[0] not in sections]
     company_notes = {p: note for p, note in notes.items() if p and p[0] not in {"", *sections}}
     heading = "\n".join(filter(None, [notes.get(()), notes.get(FOOT)]))
-    company_notes |= {p: notes[p] for p in company if p in notes and len(p) > 1}
+    company_notes |= {p: note for p, note in notes.items() if len(p) > 1 and p[:2] in company}
     plans = [_keyed(COMPANY, (), company, own, company_notes | {(): heading})]
     for key, value in sections.items():
         if kind_at(path := (key,)) is Kind.SECTION:
@@ -156,7 +156,9 @@ def _above(path: Path, depth: int) -> Iterator[Path]:
 
 def _value(path: Path, values: dict[Path, Any], notes: Notes) -> Cell:
     content = cell_content(values[path], kind_at(path)) if path in values else ""
-    return Cell(content, path, notes.get(path, ""))
+    inner = values[path] if isinstance(values.get(path), dict) else ()
+    lines = [f"{key}: {notes[*path, key].strip()}\n" for key in inner if (*path, key) in notes]
+    return Cell(content, path, "".join(lines) + notes.get(path, ""))
 
 
 def _meaning(path: Path) -> str:

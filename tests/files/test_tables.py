@@ -102,6 +102,12 @@ def test_semicolons_are_told_from_decimal_commas_without_a_header(tmp_path):
     assert [grid.number_or_text(cell) for cell in grid.rows[2].cells] == [1991, 3.5, ""]
 
 
+def test_a_point_that_may_part_thousands_among_semicolons_is_refused(tmp_path):
+    (tmp_path / "t.csv").write_text("year;paid\n1990;950\n1991;1.234\n")
+    with pytest.raises(InputError, match=r"t.csv:3: Nothing shows whether the point in 1.234"):
+        table(tmp_path / "t.csv").column(1)
+
+
 @pytest.mark.parametrize(
     ("source", "words"),
     [

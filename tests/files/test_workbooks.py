@@ -151,6 +151,14 @@ def test_a_fault_is_given_once_with_its_sheet_and_cell(tmp_path, sheets, words):
     assert words in report["message"] and len(report["faults"]) == 1
 
 
+def test_a_table_beside_the_limits_does_not_hide_them(tmp_path):
+    peers = [["beta", "Motor", "Property"], [1, 0.5, 0.5]]
+    limits = [["key", "value", "", *peers[0]], ["ruin_probability", 0.005, "", *peers[1]]]
+    company = [*SHEETS["Company"], ["peers", "#Limits!D1:F2"]]
+    book = save(tmp_path / "m.xlsx", **SHEETS | {"Company": company, "Limits": limits})
+    assert planner.load(book).limits.ruin_probability == 0.005
+
+
 def test_the_template_offers_lists_and_meanings_and_plans_as_the_yaml_does(tmp_path):
     run_json("init", tmp_path, "--excel", "--set", "capital=120")
     plan = run_json("plan", MODELS / "textbook", "--set", "capital=120")
