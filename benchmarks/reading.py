@@ -51,4 +51,10 @@ if __name__ == "__main__":
         compare("Clean", folder, model, text, clean)
         saved = table.rename("Run {}".format).to_csv(sep=";", decimal=",", index_label="Id")
         compare("As saved", folder, model, f"Capital model\n\n{saved}\nSource: us\n", clean)
-        compare("Per cent", folder, model, table.to_csv(index=False, float_format="{:.4%}".format), clean)
+        compare(
+            "Per cent",
+            folder,
+            model,
+            table.to_csv(index=False, float_format="{:.4%}".format),
+            clean,
+        )

@@ -158,7 +158,7 @@ class Model(Section):
     assets: q.OrFile[Mapping[q.Label, Asset]] = Field(
         description="The assets by name, at least one."
     )
-    catastrophes: Mapping[q.Label, Catastrophe] = Field(
+    catastrophes: q.OrFile[Mapping[q.Label, Catastrophe]] = Field(
         default={},
         description="Catastrophes by name, each with one source of events. Their losses are at "
         "today's premium, scale with it, and add to the lines' other claims.",

@@ -14,7 +14,7 @@ from planner.files.cell_keys import TABLE_OPTIONS, entry_sections
 from planner.files.correlation_tables import read_correlation_files
 from planner.files.document import Document
 from planner.files.entry_files import read_entry_file
-from planner.files.pointers import is_pointer, options_and_entries
+from planner.files.pointers import is_pointer, options_and_entries, spell_out_scenarios
 
 Changes = Mapping[str, object]
 
@@ -28,7 +28,7 @@ def resolve_tables(document: Document, changes: Changes) -> list[Path]:
     """
     rest = _change_pointers(document, changes)
     read_entry_files(document)
-    pairs = {a: v for a, v in rest.items() if fold_key(a).startswith("correlations.")}
+    pairs = {address: value for address, value in rest.items() if _is_of_a_pair(address)}
     changed = _change(document, {a: v for a, v in rest.items() if a not in pairs})
     read_correlation_files(document, FilePath(document.file))
     return changed + _change(document, pairs)
@@ -80,9 +80,12 @@ def _opened(holder: Stated, key: str) -> Stated:
 
 def _change_pointers(document: Document, changes: Changes) -> Changes:
     """Make the changes that name a table or say how to read it, and give the others."""
+    spell_out_scenarios(document.stated)
     rest = {}
     for address, value in changes.items():
         key, _, option = fold_key(address).partition(".")
+        if (key, option) == ("scenarios", "") and isinstance(value, str):
+            value = {"file": value}
         written = document.stated.get(key)
         if key in entry_sections() and not option and is_pointer(value):
             _change(document, {address: value})

@@ -14,7 +14,7 @@ from planner.company.data import UNREADABLE
 from planner.company.peers import BETA, MARKET_VALUE
 from planner.company.perils import COLUMNS as LOSS_COLUMNS
 from planner.company.scenario_table import PROBABILITY
-from planner.company.stated import entries, section
+from planner.company.stated import Stated, entries, section
 from planner.errors import Fault, InputError
 from planner.files.cell_keys import entry_sections
 from planner.files.changes import Changes, resolve_tables, state_changes
@@ -130,22 +130,23 @@ def _read_frames(document: Document) -> None:
     """Put the table in place of each file name."""
     stated, names = document.stated, list(riskiness(document.stated))
 
-    def read(written: str, headers: list[str]) -> object:
-        try:
-            source = table_source(written, Path(document.file))
-            return read_frame(source, headers, document.warnings)
-        except InputError as error:
-            document.faults.extend(error.faults)
-            return UNREADABLE
+    def read(holder: Stated, key: str, headers: list[str]) -> None:
+        written = holder.get(key)
+        if isinstance(written, dict) and list(written) == ["file"]:
+            written = written["file"]
+        if isinstance(written, str):
+            try:
+                source = table_source(written, Path(document.file))
+                holder[key] = read_frame(source, headers, document.warnings)
+            except InputError as error:
+                document.faults.extend(error.faults)
+                holder[key] = UNREADABLE
 
     scenarios = section(stated, "scenarios")
     if isinstance(scenarios.get("file"), str) and "table" not in scenarios:
-        scenarios["table"] = read(scenarios.pop("file"), [*names, PROBABILITY])
-    if isinstance(stated.get("peers"), str):
-        stated["peers"] = read(stated["peers"], [BETA, MARKET_VALUE, *names])
+        scenarios["table"] = scenarios.pop("file")
+        read(scenarios, "table", [*names, PROBABILITY])
+    read(stated, "peers", [BETA, MARKET_VALUE, *names])
     for peril in entries(stated, "catastrophes").values():
         for key in _LOSS_TABLES:
-            if isinstance(peril.get(key), str):
-                peril[key] = read(
-                    peril[key], ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())]
-                )
+            read(peril, key, ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())])

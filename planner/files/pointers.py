@@ -28,6 +28,12 @@ def options_and_entries(pointer: str | Stated) -> tuple[Stated, Stated]:
     return options, {key: x for key, x in pointer.items() if fold_key(key) not in TABLE_OPTIONS}
 
 
+def spell_out_scenarios(stated: Stated) -> None:
+    """`scenarios: a.csv` is short for `scenarios: {file: a.csv}`."""
+    if isinstance(file := stated.get("scenarios"), str) and file:
+        stated["scenarios"] = {"file": file}
+
+
 def table_source(written: str, model: FilePath) -> Source:
     """Paths are relative to the model, and #Sheet alone is a sheet of the model's own workbook."""
     is_own = not split_source(written, model.parent)[0]
@@ -58,8 +64,9 @@ def _relative(path: FilePath, folder: FilePath) -> FilePath:
 def _file_names(holder: Stated, path: Path) -> Iterator[tuple[Any, Any]]:
     for key, value in holder.items():
         kind = kind_at((*path, key))
-        if kind is Kind.TABLE and isinstance(value, str):
-            yield holder, key
+        is_scenarios = (*path, key) == ("scenarios",) and isinstance(value, str)
+        if kind is Kind.TABLE or is_scenarios:
+            yield from _pointed(holder, key)
         elif kind is Kind.CORRELATIONS and isinstance(value, list):
             yield from (x for i in range(len(value)) for x in _pointed(value, i))
         elif kind is Kind.CORRELATIONS or (not path and key in entry_sections()):

@@ -10,7 +10,7 @@ from planner.company.stated import Stated
 from planner.errors import Fault, InputError, Path
 from planner.files.cell_keys import kind_at, leaves
 from planner.files.cell_values import cell_content
-from planner.files.document import Document, Notes
+from planner.files.document import FOOT, Document, Notes
 from planner.files.model import MODEL_FILES
 from planner.files.model_workbook import read_workbook
 from planner.files.pointers import rebase, table_sources
@@ -66,20 +66,22 @@ def _cells(stated: Stated) -> dict[Path, object]:
 
 
 def _on_stated_keys(notes: Notes, stated: Stated) -> Notes:
-    """A note on a blank cell moves to the nearest section that is stated."""
-    moved = Document("")
-    for path, note in notes.items():
-        holder: Any = stated
-        size = 0
-        while size < len(path) and isinstance(holder, dict) and path[size] in holder:
-            holder, size = holder[path[size]], size + 1
-        is_pair = isinstance(holder, list) and any(
-            isinstance(pair, list) and {*pair[:2]} == {*path[size:]} for pair in holder
-        )
-        if size == len(path) or is_pair or not path[0]:
-            moved.notes[path] = moved.notes.get(path, "") + note
-        else:
-            moved.notes[path[:size]] = (
-                f"{'.'.join(path[size:])}: {note.strip()}\n" + moved.notes.get(path[:size], "")
-            )
-    return moved.notes
+    """A note on what is not stated, such as a blank cell, moves to the section above it."""
+    kept: Notes = {}
+    for path in sorted(notes, key=lambda path: _stated_part(path, stated) == path):
+        above = _stated_part(path, stated)
+        moved = f"{'.'.join(path[len(above) :])}: {notes[path].strip()}\n"
+        kept[above] = kept.get(above, "") + (notes[path] if above == path else moved)
+    return kept
+
+
+def _stated_part(path: Path, stated: Stated) -> Path:
+    holder: Any = stated
+    for size, key in enumerate(path):
+        if isinstance(holder, list):
+            pairs = ({*pair[:2]} for pair in holder if isinstance(pair, list))
+            return path if {*path[size:]} in pairs else path[:size]
+        if not (isinstance(holder, dict) and key in holder):
+            return path if path == FOOT else path[:size]
+        holder = holder[key]
+    return path

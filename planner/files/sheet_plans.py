@@ -70,7 +70,8 @@ def divided(stated: Stated) -> tuple[dict[Path, Any], dict[str, Any]]:
     company: dict[Path, Any] = {}
     sections: dict[str, Any] = {}
     for key, value in stated.items():
-        if key not in sheet_sections() or value in (None, "", [], {}):
+        is_file_alone = isinstance(value, str) and key not in entry_sections()
+        if key not in sheet_sections() or is_file_alone or value in (None, "", [], {}):
             company |= leaves(value, (key,))
         elif key in entry_sections() and is_pointer(value):
             options, sections[key] = options_and_entries(value)

@@ -22,6 +22,7 @@ LARGEST_PERCENTAGE = 10
 """Beyond 1,000%, a cell's format is no proof: 65 pasted into such a cell shows as 6500%."""
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
 _MOST_CELLS = 100_000_000
 _SAVE_AGAIN = "Open it in Excel, and save it as .xlsx."
@@ -59,6 +60,8 @@ class Workbook:
         if path.suffix.lower() in (".ods", ".xlsb", ".numbers"):
             raise file_error(path, f"{path.suffix} workbooks are not read", "Save it as .xlsx.")
         with self._understood():
+            if content.startswith(_COMPOUND) and _ENCRYPTED in content:
+                raise PasswordError  # calamine notices this only in a file opened by name
             self._values = CalamineWorkbook.from_filelike(io.BytesIO(content))
             self._details = (XlsxDetails if content.startswith(_ZIP) else XlsDetails)(content)
         sheets = [x for x in self._values.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]

@@ -18,6 +18,7 @@ from planner.files.sheet_plans import Cell, SheetPlan, sheet_plans
 _HEADER_ROW = 3
 _SPARE_ROWS = 200
 _LONGEST_LIST = 255
+_PAGE_WIDTH = 180
 _NAVY, _GREY = "#1F3864", "#6B7280"
 _RULED = {"bottom": 1, "bottom_color": "#D9DEE6", "valign": "vcenter"}
 _HEADER = {"bold": True, "font_color": "white", "bg_color": _NAVY, "valign": "vcenter"}
@@ -63,7 +64,9 @@ class _SheetWriter:
                 self._put(i, j, cell, self._look(cell, j))
                 if plan.is_keyed:
                     self._offer(cell, i, j, 1)
-            texts = [(x.content, widths[j]) for j, x in enumerate(row) if isinstance(x.content, str)]
+            texts = [
+                (x.content, widths[j]) for j, x in enumerate(row) if isinstance(x.content, str)
+            ]
             lines = max(len(textwrap.wrap(text, width)) for text, width in texts)
             sheet.set_row(i, 4 + 14 * (lines if plan.is_keyed else 1))
         self._put(0, 0, plan.title, {"bold": True, "font_size": 16, "font_color": _NAVY})
@@ -73,7 +76,8 @@ class _SheetWriter:
         sheet.freeze_panes(_HEADER_ROW + 1, 1)
         sheet.set_landscape()
         sheet.repeat_rows(_HEADER_ROW)
-        sheet.fit_to_pages(1, 0)
+        sheet.repeat_columns(0)
+        sheet.fit_to_pages(math.ceil(sum(widths) / _PAGE_WIDTH), 0)
 
     def _look(self, cell: Cell, column: int) -> dict[str, Any]:
         if cell.path:

@@ -113,6 +113,16 @@ def test_treaties_and_estimates_come_from_tables_too(model):
     assert list(planner.optimize(planner.load(file)).reinsurance.index) == ["QS"]
 
 
+@pytest.mark.parametrize("out", ["out/m.yaml", "out/m.xlsx"])
+def test_a_table_is_named_alone_or_as_a_file(model, out):
+    keys = "risk_model: scenarios\nscenarios: years.csv\npeers: {file: peers.csv}\n"
+    years = "Motor,Property,Equities\n0.5,0.7,0.1\n0.9,0.3,0\n"
+    file = model(MODEL + keys, years=years, peers="beta,Motor\n1,1\n")
+    run_json("convert", file, "--out", file.parent / out)
+    for each in (file, file.parent / out):
+        assert run_json("evaluate", each, "--set", "scenarios.seed=1")["sampling"]["scenarios"] == 2
+
+
 def published(model, assets, matrix, **keys):
     stated = {"assets": assets, "correlations": [str(matrix), ["Motor", "Property", 0.25]], **keys}
     return model(LINES + "".join(f"{key}: {json.dumps(x)}\n" for key, x in stated.items()))

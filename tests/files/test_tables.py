@@ -116,6 +116,7 @@ def test_a_point_that_may_part_thousands_among_semicolons_is_refused(tmp_path):
         ("t.csv#Sheet1", "has no sheet"),
         ("~$t.xlsx", "lock file"),
         ("cut.xlsx", "cannot be read"),
+        ("locked.xlsx", "protected by a password"),
         ("cut.xls", "cannot be read"),
         ("far.xlsx", "reaches to XFD1048576"),
     ],
@@ -124,6 +125,8 @@ def test_a_file_that_cannot_be_read_gets_a_message(tmp_path, monkeypatch, source
     monkeypatch.chdir(tmp_path)
     for kind in ("csv", "xlsx", "xls"):
         Path(f"cut.{kind}").write_bytes(save(Path(f"t.{kind}"), ROWS).read_bytes()[:900])
+    stream = "EncryptedPackage".encode("utf-16-le")  # as such a file's directory names it
+    Path("locked.xlsx").write_bytes(Path("cut.xls").read_bytes() + stream)
     book = openpyxl.load_workbook("t.xlsx")
     book.active["XFD1048576"] = 1
     book.save("far.xlsx")
