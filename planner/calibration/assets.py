@@ -1,15 +1,17 @@
 """Asset assumptions from a return history, as premia over the latest risk-free return."""
 
+import math
 import re
 from dataclasses import dataclass
+from datetime import MAXYEAR
 
 import pandas as pd
 
-from planner.calibration.dependence import plain_prior, shrunk
+from planner.calibration.dependence import Shrunk, plain_prior, shrunk
 from planner.company.names import fold, listing, suggest
 from planner.errors import Fault, InputError
+from planner.files.periods import FIRST_YEAR
 from planner.files.returns import ReturnHistory
-from planner.files.text import file_error
 
 CASH, TREASURIES, CORPORATES, EQUITIES = "Cash", "Treasuries", "Corporate bonds", "Equities"
 _FEWEST_YEARS = 5
@@ -21,6 +23,7 @@ _CLASSES = {
     EQUITIES: (r"s\W?p\W?500|s&p|equit|stocks?\b", 15),
 }
 _OTHER_WEIGHT = 15
+_MOST_FOR_CASH = 0.2
 
 
 @dataclass(frozen=True)
@@ -28,56 +31,89 @@ class AssetEstimate:
     column: str
     premium: float
     """The mean return over cash, or the mean return where the history has no cash."""
+    premium_error: float
     volatility: float
     weight: float
     duration: float | None = None
+    duration_error: float | None = None
 
 
 @dataclass(frozen=True)
 class Market:
     assets: dict[str, AssetEstimate]
     risk_free: float | None
-    correlations: pd.DataFrame
-    first_year: int
-    last_year: int
+    correlations: Shrunk
+    periods: int
+    by_year: pd.DataFrame
+    """The returns over cash, in whole calendar years."""
+    source: str
     notes: list[str]
     rate_volatility: float | None = None
 
 
+def cash_only() -> Market:
+    """Where there is no history."""
+    note = "There are no --returns, so the only asset is cash. Add your own to the model."
+    cash, none = AssetEstimate("", 0.0, 0.0, 0.0, 1.0), pd.DataFrame()
+    return Market({CASH: cash}, 0.0, shrunk(none, plain_prior(0)), 0, none, "", [note])
+
+
 def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Market:
-    columns = _asset_columns(history, chosen)
-    every_year = history.read(list(columns.values()), until=year).set_axis(list(columns), axis=1)
-    returns = every_year.dropna()
-    if len(returns) < _FEWEST_YEARS or not columns:
-        cause = (
-            f"Only {len(returns) * bool(columns)} years up to {year} have a return for every asset"
-        )
+    """Origins that are only numbered have no date at which to cut the history."""
+    columns, source = _asset_columns(history, chosen), history.table.source
+    read = history.read(list(columns.values()), until=year if year >= FIRST_YEAR else MAXYEAR)
+    every_period, per_year = read.table.set_axis(list(columns), axis=1), read.per_year
+    returns = every_period.dropna()
+    if (years := len(returns) // per_year * bool(columns)) < _FEWEST_YEARS:
+        cause = f"Only {years} years up to {year} have a return for every asset"
         remedy = f"Give at least {_FEWEST_YEARS}, or choose the columns with --asset."
-        raise file_error(history.table.source.path, cause, remedy)
+        raise source.error(cause, remedy)
+    risk_free = (
+        _risk_free(history, columns[CASH], returns[CASH], per_year) if CASH in columns else None
+    )
     excess = returns.sub(returns[CASH], axis=0) if CASH in columns else returns
     points = {name: _CLASSES[name][1] if name in _CLASSES else _OTHER_WEIGHT for name in columns}
     assets = {
-        name: AssetEstimate(
-            column, excess[name].mean(), excess[name].std(), points[name] / sum(points.values())
-        )
+        name: _annual(column, excess[name], per_year, points[name] / sum(points.values()))
         for name, column in columns.items()
     }
     risky = excess.drop(columns=CASH, errors="ignore")
-    notes = []
+    by_year = (1 + risky).groupby(risky.index // 12).prod(min_count=per_year) - 1
+    first, last = by_year.index[[0, -1]]
+    notes = list(history.table.warnings)
     if unused := [header for header in history.columns if header not in columns.values()]:
         notes.append(f"Returns not used: {listing(unused, most=8)}. Choose columns with --asset.")
-    if gaps := [str(gap) for gap in every_year.index.difference(returns.index)]:
-        notes.append(f"Years of returns left out, for a blank: {listing(gaps, most=8)}.")
-    if returns.index[-1] < year:
-        notes.append(f"The returns end in {returns.index[-1]}, before the valuation year {year}.")
-    return Market(
-        assets,
-        float(returns[CASH].iloc[-1]) if CASH in columns else None,
-        shrunk(risky, plain_prior(len(risky.columns))),
-        int(returns.index[0]),
-        int(returns.index[-1]),
-        notes,
-    )
+    if gaps := [str(x) for x in (every_period.index.difference(returns.index) // 12).unique()]:
+        notes.append(f"Returns are left out, for a blank, in {listing(gaps, most=8)}.")
+    if last < year:
+        notes.append(f"The returns end in {last}, before the valuation year {year}.")
+    if risk_free is None:
+        notes.append("No column is cash or bills, so returns are past means, and not premia.")
+    correlations = shrunk(risky, plain_prior(len(risky.columns)))
+    span = f"{source.path.name} ({first} to {last})"
+    return Market(assets, risk_free, correlations, len(returns), by_year, span, notes)
+
+
+def _annual(column: str, returns: "pd.Series[float]", periods: int, weight: float) -> AssetEstimate:
+    """The moments of a year of independent periods, compounded."""
+    growth, variance = 1 + returns.mean(), float(returns.std()) ** 2
+    error = periods * growth ** (periods - 1) * math.sqrt(variance / len(returns))
+    volatility = math.sqrt((growth**2 + variance) ** periods - (growth**2) ** periods)
+    return AssetEstimate(column, growth**periods - 1, error, volatility, weight)
+
+
+def _risk_free(
+    history: ReturnHistory, column: str, returns: "pd.Series[float]", periods: int
+) -> float:
+    yearly = (1 + returns) ** periods - 1
+    if yearly.median() > _MOST_FOR_CASH or yearly.min() < -_MOST_FOR_CASH / 4:
+        cause = f"{column} earns from {yearly.min():.0%} to {yearly.max():.0%} a year, unlike cash"
+        remedy = (
+            "Give each period's return or price, not a yearly yield, "
+            "and say which with --returns-as ratios, percent or prices."
+        )
+        raise history.table.source.error(cause, remedy)
+    return float(yearly.iloc[-1])
 
 
 def _asset_columns(history: ReturnHistory, chosen: list[str]) -> dict[str, str]:

@@ -1,5 +1,7 @@
 """Correlations from a few years of data, shrunk towards a plain structure."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,18 @@ PRIOR_YEARS = 20
 """The years of data that the prior counts for."""
 BETWEEN_ACTIVITIES = 0.25
 CLAIMS_WITH_RESERVES = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Shrunk:
+    matrix: pd.DataFrame
+    periods: Matrix
+    """Those in which both of a pair have data."""
+
+    @property
+    def errors(self) -> Matrix:
+        """(1 − ρ²) / √n, with the prior counted among the periods."""
+        return np.asarray((1 - self.matrix.to_numpy() ** 2) / np.sqrt(self.periods + PRIOR_YEARS))
 
 
 def plain_prior(count: int) -> Matrix:
@@ -21,14 +35,14 @@ def claims_prior(lines: int) -> Matrix:
     return np.asarray(np.kron(kinds, plain_prior(lines)))
 
 
-def shrunk(history: pd.DataFrame, prior: Matrix) -> pd.DataFrame:
+def shrunk(history: pd.DataFrame, prior: Matrix) -> Shrunk:
     """Correlations of the columns, each pair's weight on the data growing with its years.
 
     With w = years / (years + PRIOR_YEARS) for each column, the result is √w·sample·√w +
     √(1−w)·prior·√(1−w). Both terms are positive semidefinite, so the matrix is valid whatever
     years are missing, and the diagonal is 1.
     """
-    deviations = (history - history.mean()).fillna(0.0).to_numpy()
+    deviations = (history - history.mean()).fillna(0.0).to_numpy(float)
     lengths = np.linalg.norm(deviations, axis=0)
     varies = lengths > 1e-12
     years = history.count().to_numpy() * varies
@@ -36,4 +50,5 @@ def shrunk(history: pd.DataFrame, prior: Matrix) -> pd.DataFrame:
     scaled = deviations * np.sqrt(weight) / np.where(varies, lengths, 1.0)
     rest = np.sqrt(1 - weight)
     matrix = scaled.T @ scaled + prior * np.outer(rest, rest)
-    return pd.DataFrame(matrix, index=history.columns, columns=history.columns)
+    known = history.notna().to_numpy(float) * varies
+    return Shrunk(pd.DataFrame(matrix, history.columns, history.columns), known.T @ known)

@@ -1,109 +1,120 @@
-"""What Schedule P shows of each company in one line, as known at a valuation year."""
+"""What was known of one line at the end of a valuation year, for one company or many."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from planner.calibration.development import Development, Floats, latest, to_last_lag
 from planner.calibration.screening import corrupt_years
 
-YEARS = 10
 _SLIVER, _ABSURD = 0.1, 5
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Experience:
-    """Each table has a row for each company, and NaN where a figure cannot be used."""
+    """Each array has a row for each company, and NaN where a figure cannot be used."""
 
-    cells: pd.DataFrame
-    year: int
+    codes: list[int]
+    origins: range
+    premiums: Floats
+    paid: Floats
+    incurred: Floats | None
+    is_booked: bool
+    """Whether `incurred` holds the companies' own ultimates, as Schedule P's does."""
     corrupt_years: list[int]
-    """Accident years whose premiums are not used, for any company."""
+    """Origins whose premiums are not used, for any company."""
+    tail: float = 1.0
+    on_level: Floats | float = 1.0
+    """What takes each origin's loss ratio to next year's rates and costs."""
 
     @classmethod
-    def known_at(cls, cells: pd.DataFrame, year: int) -> "Experience":
-        known = (cells.year <= year) & cells.accident_year.between(year - YEARS + 1, year)
-        cells = cells[known & (cells.year >= cells.accident_year)]
-        return cls(cells, year, corrupt_years(cells) if len(cells) else [])
+    def known_at(cls, cells: pd.DataFrame, origins: range, is_booked: bool) -> "Experience":
+        """This is the one way from the data to an estimate, and nothing later passes it."""
+        first, year = origins[0], origins[-1]
+        cells = cells[cells.accident_year.between(first, cells.year) & (cells.year <= year)]
+        cells = cells.sort_values("year", kind="stable")
+        codes, company = np.unique(cells.code, return_inverse=True)
+        origin, lag = cells.accident_year - first, cells.year - cells.accident_year
+
+        def stack(column: str) -> Floats:
+            amounts = np.full((len(codes), len(origins), len(origins)), np.nan)
+            amounts[company, origin, lag] = cells[column]
+            return amounts
+
+        return cls(
+            codes.tolist(),
+            origins,
+            latest(stack("premium")),
+            stack("paid"),
+            stack("incurred") if cells.incurred.notna().any() else None,
+            is_booked,
+            corrupt_years(cells) if len(cells) else [],
+        )
 
     @cached_property
-    def latest(self) -> pd.DataFrame:
-        return self.cells[self.cells.year == self.year]
+    def payments(self) -> Development:
+        return Development.fit(self.paid)
 
     @cached_property
-    def premiums(self) -> pd.DataFrame:
-        """By accident year, for the years that give a loss ratio."""
-        sound = self.latest[~self.latest.accident_year.isin(self.corrupt_years)]
-        return self._by_accident_year(_usable(sound[~self.is_stub(sound)]), "premium")
-
-    def is_stub(self, cells: pd.DataFrame) -> "pd.Series[bool]":
-        """Years of large claims on a sliver of premium, as commutations and transfers leave."""
-        largest = cells.code.map(self.latest.groupby("code").premium.max())
-        is_sliver = (cells.premium > 0) & (cells.premium < _SLIVER * largest)
-        return is_sliver & (cells.incurred > _ABSURD * cells.premium)
+    def claims(self) -> Development:
+        """What the ultimates come from: incurred claims if there are any, or else paid."""
+        return self.payments if self.incurred is None else Development.fit(self.incurred)
 
     @cached_property
-    def loss_ratios(self) -> pd.DataFrame:
-        """By accident year, at the company's own latest estimate of the ultimate."""
-        return self._by_accident_year(_usable(self.latest), "incurred") / self.premiums
+    def to_ultimate(self) -> Floats:
+        """By origin. Among many companies, the industry's factors foretell more than one's own."""
+        return to_last_lag(self.claims.pooled_factors) * self.tail
 
     @cached_property
-    def first_year_paid(self) -> pd.DataFrame:
-        """By accident year, the claims paid within that year as a ratio to premium."""
-        first = _usable(self.cells[self.cells.year == self.cells.accident_year])
-        return self._by_accident_year(first, "paid") / self.premiums
+    def ultimates(self) -> Floats:
+        return latest(self.claims.stack) * self.to_ultimate
 
     @cached_property
-    def opening_reserves(self) -> pd.DataFrame:
-        """By calendar year, for the years that give a development."""
-        opening = self._run_off("opening")
-        is_sliver = opening.lt(_SLIVER * opening.max(axis=1), axis=0)
-        is_stub = is_sliver & (self._run_off("change").abs() > _ABSURD * opening)
-        return opening.where((opening > 0) & ~is_stub)
+    def unpaid(self) -> Floats:
+        """By origin. Booked reserves are those against which capital is stated, so they stand."""
+        return (latest(self.claims.stack) if self.is_booked else self.ultimates) - latest(self.paid)
 
     @cached_property
-    def developments(self) -> pd.DataFrame:
-        """By calendar year, the change in prior years' ultimates over their opening reserves."""
-        return self._run_off("change") / self.opening_reserves
+    def reserves(self) -> Floats:
+        return np.asarray(np.nansum(self.unpaid, axis=1).clip(0))
 
     @cached_property
-    def _movements(self) -> pd.DataFrame:
-        cells = self.cells[self.cells.paid >= 0].dropna(subset="incurred")
-        before = cells.assign(year=cells.year + 1)
-        both = cells.merge(before, on=["code", "accident_year", "year"], suffixes=("", "_before"))
-        both["change"] = both.incurred - both.incurred_before
-        both["opening"] = both.incurred_before - both.paid_before
-        return both.groupby(["code", "year"])[["change", "opening"]].sum().reset_index()
-
-    def _run_off(self, column: str) -> pd.DataFrame:
-        return self._spread(self._movements.pivot(index="code", columns="year", values=column))
-
-    def _by_accident_year(self, cells: pd.DataFrame, column: str) -> pd.DataFrame:
-        return self._spread(cells.pivot(index="code", columns="accident_year", values=column))
-
-    def _spread(self, table: pd.DataFrame) -> pd.DataFrame:
-        years = range(self.year - YEARS + 1, self.year + 1)
-        return table.reindex(index=np.unique(self.cells.code), columns=years).astype(float)
-
-
-def _usable(cells: pd.DataFrame) -> pd.DataFrame:
-    return cells[(cells.premium > 0) & (cells.incurred >= 0) & (cells.paid >= 0)]
-
-
-def weighted_summary(values: pd.DataFrame, weights: pd.DataFrame) -> pd.DataFrame:
-    """For each row: the effective number of years, the mean, the mean square and the variance."""
-    weights = weights.where(values.notna())
-    shares = weights.div(weights.sum(axis=1), axis=0)
-    years = (1 / (shares**2).sum(axis=1, min_count=1)).fillna(0.0)
-    mean = (shares * values).sum(axis=1, min_count=1)
-    spread = (shares * values.sub(mean, axis=0) ** 2).sum(axis=1, min_count=1)
-    return pd.DataFrame(
-        {
-            "years": years,
-            "size": weights.mean(axis=1),
-            "mean": mean,
-            "mean_square": spread + mean**2,
-            "variance": (spread * years / (years - 1)).where(years > 1 + 1e-9),
+    def faults(self) -> dict[str, NDArray[np.bool_]]:
+        """Each reason why an origin gives no loss ratio, with the origins that it strikes."""
+        premiums, paid, claims = self.premiums, latest(self.paid), latest(self.claims.stack)
+        is_known = ~np.isnan(self.paid).all(axis=2) | ~np.isnan(premiums)
+        largest = np.nan_to_num(premiums).max(axis=1, keepdims=True)
+        is_sliver = (premiums > 0) & (premiums < _SLIVER * largest)
+        corrupt = is_known & np.isin(self.origins, self.corrupt_years)
+        return {
+            "the file's premiums are unsound: most companies' halve or double": corrupt,
+            # Commutations and transfers leave such years.
+            "claims are over five times a sliver of premium": is_sliver
+            & (claims > _ABSURD * premiums),
+            "an amount is missing": is_known & np.isnan(premiums + paid + claims),
+            "premium is zero or negative": premiums <= 0,
+            "claims paid or incurred are negative": (paid < 0) | (claims < 0),
         }
-    )
+
+    @cached_property
+    def loss_ratios(self) -> Floats:
+        """By origin, at next year's rates and costs."""
+        premiums = np.where(np.any(list(self.faults.values()), axis=0), np.nan, self.premiums)
+        return np.asarray(self.ultimates / premiums * self.on_level)
+
+    @cached_property
+    def run_off(self) -> tuple[Floats, Floats]:
+        """By calendar year: the change in prior origins' ultimates, and their opening reserves."""
+        scale = 1.0 if self.is_booked else self.to_ultimate[::-1]
+        ultimates = np.where(self.paid >= 0, self.claims.stack * scale, np.nan)
+        change = np.diff(ultimates, axis=2)
+        opening = np.where(np.isnan(change), np.nan, (ultimates - self.paid)[..., :-1])
+        origin, lag = np.indices(change.shape[1:])
+        in_year = np.equal.outer(origin + lag + 1, np.arange(len(self.origins)))
+        change, opening = (np.tensordot(np.nan_to_num(x), in_year) for x in (change, opening))
+        is_sliver = opening < _SLIVER * opening.max(axis=1, keepdims=True)
+        is_stub = is_sliver & (abs(change) > _ABSURD * opening)
+        return change, np.where((opening > 0) & ~is_stub, opening, np.nan)

@@ -1,32 +1,57 @@
 """When a line's claims are paid."""
 
+import math
+
 import numpy as np
-import pandas as pd
 
-from planner.calibration.experience import YEARS, Experience
+from planner.calibration.development import Floats, latest, to_last_lag
+from planner.calibration.experience import Experience
 
-TAIL_YEARS = 4
-"""What is unpaid after the triangle's last year is spread evenly over this many more."""
+_FULL_VOLUME = 20_000
+"""The square-root rule's standard, in Schedule P's USD thousands of premium."""
+_OLDEST = 3
+_LONGEST_TAIL = 15
 
 
-def payout_pattern(experience: Experience, code: int, credibility: float) -> list[float]:
-    """Each year's payments over the latest booked ultimates, blended with all companies'."""
-    keys = ["code", "accident_year"]
-    ultimates = experience.latest.loc[experience.latest.incurred > 0, [*keys, "incurred"]]
-    cells = experience.cells.drop(columns="incurred").merge(ultimates, on=keys)
-    cells = cells[cells.paid >= 0].assign(lag=lambda x: x.year - x.accident_year)
-    before = cells.assign(lag=cells.lag + 1)[[*keys, "lag", "paid"]]
-    cells = cells.merge(before, how="left", on=[*keys, "lag"], suffixes=("", "_before"))
-    cells["payment"] = cells.paid - cells.paid_before.where(cells.lag > 0, 0.0)
-    cells = cells.dropna(subset="payment")
+def payout_pattern(experience: Experience, row: int) -> Floats:
+    """The chain ladder's on paid claims: the company's own, blended with all companies'."""
+    payments = experience.payments
+    factors = np.where(payments.volumes[row] > 0, payments.factors[row], payments.pooled_factors)
+    weight = min(math.sqrt(np.nansum(experience.premiums[row].clip(0)) / _FULL_VOLUME), 1.0)
+    paid = weight * _shares_paid(experience, [row], factors)
+    paid += (1 - weight) * _shares_paid(experience, slice(None), payments.pooled_factors)
+    shares = np.diff(paid, prepend=0.0).clip(0)
+    return _in_thousandths(np.append(shares, _tail(1 - paid[-1], shares[-2:].mean())))
 
-    def shares(some: pd.DataFrame) -> "pd.Series[float]":
-        sums = some.groupby("lag")[["payment", "incurred"]].sum().reindex(range(YEARS))
-        return sums.payment / sums.incurred
 
-    industry = shares(cells).fillna(0.0)
-    own = shares(cells[cells.code == code]).fillna(industry)
-    paid = (credibility * own + (1 - credibility) * industry).clip(lower=0).to_numpy()
-    paid = np.append(paid, [max(1 - paid.sum(), 0.0) / TAIL_YEARS] * TAIL_YEARS)
-    thousandths = np.diff(np.round(1000 * paid.cumsum() / paid.sum()), prepend=0)
-    return list(np.trim_zeros(thousandths, "b") / 1000)
+def reserve_pattern(experience: Experience, row: int, payout: Floats) -> Floats:
+    """Each origin's reserve is paid as the rest of the pattern is, or else next year."""
+    pattern = np.zeros(max(len(payout), 1))
+    for age, unpaid in enumerate(np.nan_to_num(experience.unpaid[row, ::-1]).clip(0), 1):
+        rest = payout[age:] if payout[age:].any() else np.ones(1)
+        pattern[: len(rest)] += unpaid * rest / rest.sum()
+    return _in_thousandths(pattern)
+
+
+def _shares_paid(experience: Experience, rows: list[int] | slice, factors: Floats) -> Floats:
+    """By the end of each lag. The oldest origins show what is left for the tail."""
+    to_last = to_last_lag(factors)
+    paid, ultimates = (latest(experience.paid) * to_last)[rows], experience.ultimates[rows]
+    used = (paid > 0) & (ultimates > 0)
+    used &= used.any(axis=0).cumsum() <= _OLDEST
+    reached = min(paid[used].sum() / ultimates[used].sum(), 1.0) if used.any() else 1.0
+    return np.asarray(reached / to_last[::-1])
+
+
+def _tail(unpaid: float, last: float) -> Floats:
+    """Payments that fall geometrically from about the last ones seen."""
+    if unpaid <= 0:
+        return np.zeros(0)
+    shares = np.clip(unpaid / (unpaid + last), 0.3, 0.8) ** np.arange(_LONGEST_TAIL)
+    shares = shares[: max((unpaid * shares / shares.sum() >= 0.001).sum(), 1)]
+    return np.asarray(unpaid * shares / shares.sum())
+
+
+def _in_thousandths(shares: Floats) -> Floats:
+    thousandths = np.diff(np.round(1000 * shares.cumsum() / shares.sum()), prepend=0)
+    return np.asarray(np.trim_zeros(thousandths, "b") / 1000)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from planner.calibration.assets import CORPORATES, TREASURIES, Market
 from planner.company.names import RATES
@@ -16,19 +17,21 @@ def with_rate_factor(market: Market) -> Market:
     treasuries = market.assets.get(TREASURIES)
     if treasuries is None or market.risk_free is None or not treasuries.volatility:
         return market
-    names, assets = list(market.correlations.index), dict(market.assets)
+    names, assets = list(market.correlations.matrix.index), dict(market.assets)
     t, volatility = names.index(TREASURIES), treasuries.volatility / TREASURY_DURATION
     assets[TREASURIES] = replace(treasuries, volatility=0.0, duration=TREASURY_DURATION)
-    matrix, rewrite = market.correlations.to_numpy(), np.eye(len(names))
+    matrix, rewrite = market.correlations.matrix.to_numpy(), np.eye(len(names))
     rewrite[t, t] = -1.0
     if CORPORATES in names:
         c, bonds = names.index(CORPORATES), assets[CORPORATES]
         rest = np.sqrt(1 - matrix[c, t] ** 2)
         rewrite[c, [c, t]] = 1 / rest, -matrix[c, t] / rest
         duration = matrix[c, t] * bonds.volatility / volatility
-        assets[CORPORATES] = replace(bonds, volatility=bonds.volatility * rest, duration=duration)
-    correlations = market.correlations.rename(
-        index={TREASURIES: RATES}, columns={TREASURIES: RATES}
-    )
-    correlations.iloc[:, :] = rewrite @ matrix @ rewrite.T
+        error = bonds.volatility * rest / volatility / np.sqrt(market.periods)
+        assets[CORPORATES] = replace(
+            bonds, volatility=bonds.volatility * rest, duration=duration, duration_error=error
+        )
+    names[t] = RATES
+    rewritten = pd.DataFrame(rewrite @ matrix @ rewrite.T, names, names)
+    correlations = replace(market.correlations, matrix=rewritten)
     return replace(market, assets=assets, correlations=correlations, rate_volatility=volatility)

@@ -6,6 +6,7 @@ import sys
 import typer
 
 from planner.cli.allocate import allocate, targets
+from planner.cli.backtest import backtest
 from planner.cli.calibrate import calibrate
 from planner.cli.check import check
 from planner.cli.convert import convert
@@ -33,6 +34,7 @@ for command in (
     split,
     export,
     calibrate,
+    backtest,
     schema,
 ):
     app.command()(command)

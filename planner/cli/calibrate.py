@@ -1,46 +1,86 @@
 """planner calibrate."""
 
+from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from planner.cli.shared import (
-    AsJson,
-    Force,
-    Settings,
-    read_settings,
-    report_written,
-    reporting_errors,
-)
+from planner.cli.shared import AsJson, Settings, read_settings, report_written, reporting_errors
+
+EXHIBIT_FILE = "experience.csv"
+Amounts = StrEnum("Amounts", ["cumulative", "incremental"])
+History = StrEnum("History", ["ratios", "percent", "prices"])
+
+
+def _option(metavar: str, text: str, *names: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=text)
+
+
+def _tables(text: str) -> Any:
+    return _option("[LINE=]TABLE", f"{text} Repeatable.")
+
+
+Returns = Annotated[str | None, _option("TABLE", "Returns or prices, by year or month.")]
+ReturnsAs = Annotated[History, typer.Option(help="What the bare numbers in --returns are.")]
+Assets = Annotated[
+    list[str] | None, _option("COLUMN", "A column of --returns to use. Repeatable.", "--asset")
+]
 
 
 def calibrate(
-    schedule_p: Annotated[Path, typer.Option(metavar="FILE", help="The CAS Schedule P database.")],
-    company: Annotated[str, typer.Option(metavar="CODE", help="The company's GRCODE.")],
-    returns: Annotated[Path, typer.Option(metavar="FILE", help="Annual returns, a row a year.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write model.yaml.")],
+    out: Annotated[Path, _option("DIR", "Where to write model.yaml, or bring it up to date.")],
+    schedule_p: Annotated[str | None, _option("TABLE", "The CAS Schedule P database.")] = None,
+    company: Annotated[str | None, _option("CODE", "The company's GRCODE in it.")] = None,
+    triangles: Annotated[list[str] | None, _tables("Your paid claims, wide or long.")] = None,
+    incurred: Annotated[list[str] | None, _tables("Your incurred claims.")] = None,
+    premiums: Annotated[list[str] | None, _tables("Earned premium by year.")] = None,
+    paid_as: Annotated[Amounts | None, typer.Option(help="Where it is not plain.")] = None,
+    incurred_as: Annotated[Amounts | None, typer.Option(help="Likewise.")] = None,
+    rate_changes: Annotated[list[str] | None, _tables("Rate changes by year or date.")] = None,
+    trend: Annotated[list[str] | None, _option("[LINE=]RATE", "Yearly claims trend.")] = None,
+    tail: Annotated[list[str] | None, _option("[LINE=]FACTOR", "Beyond the last age.")] = None,
+    returns: Returns = None,
+    returns_as: ReturnsAs = History.ratios,
+    assets: Assets = None,
     year: Annotated[
-        int | None, typer.Option(help="The valuation year. By default, the last accident year.")
+        int | None, typer.Option(help="The valuation year. By default, the last origin year.")
     ] = None,
-    assets: Annotated[
-        list[str] | None,
-        typer.Option("--asset", metavar="COLUMN", help="A column of returns to use. Repeatable."),
+    selections: Annotated[
+        Path | None, _option("MODEL", "An earlier calibration, whose selections are kept.")
     ] = None,
-    force: Force = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace a model that is no earlier calibration.")
+    ] = False,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
-    """Write a model from Schedule P and a return history."""
-    from planner.calibration.draft import draft_model
+    """Write a model from triangles or Schedule P, and a return history.
+
+    A TABLE is a file, or a part of one, such as book.xlsx#Motor!B5:O20.
+    """
+    from planner.calibration.inputs import Inputs
+    from planner.calibration.model_file import calibrated, earlier_model
     from planner.files.model import MODEL_FILE
-    from planner.files.returns import read_returns
-    from planner.files.schedule_p import read_schedule_p
-    from planner.files.text import write_files
+    from planner.files.text import file_error, write_files
+    from planner.report.calibration import calibration_document, exhibit_text, show_calibration
 
     with reporting_errors(as_json):
         changes, model = read_settings(settings), out / MODEL_FILE
-        database, history = read_schedule_p(schedule_p), read_returns(returns)
-        draft = draft_model(database, company, history, year, assets or [])
-        write_files(out, {MODEL_FILE: draft.text(model, changes)}, force)
-        report_written(model, draft.notes, as_json)
+        inputs = Inputs(
+            *(schedule_p, company, triangles or [], incurred or [], premiums or []),
+            *(paid_as, incurred_as, rate_changes or [], trend or [], tail or []),
+            *(returns, returns_as, assets or [], year),
+        )
+        if (out / EXHIBIT_FILE).resolve() in [table.path.resolve() for table in inputs.tables()]:
+            raise file_error(out / EXHIBIT_FILE, "It would be replaced", "Choose another --out.")
+        estimates = inputs.estimates()
+        previous = earlier_model(estimates, model, selections, force)
+        result, exhibit = calibrated(estimates, previous, changes, model), estimates.exhibit()
+        is_update = previous is not None and Path(previous.file).resolve() == model.resolve()
+        texts = {MODEL_FILE: result.text, EXHIBIT_FILE: exhibit_text(exhibit)}
+        write_files(out, texts, force or is_update)
+    if not as_json:
+        show_calibration(result.company, estimates.records.year)
+    figures = calibration_document(result.company, exhibit)
+    report_written(model, result.warnings, as_json, **figures)

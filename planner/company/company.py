@@ -11,6 +11,7 @@ from planner.company.addresses import apply_changes
 from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
 from planner.company.data import as_data
+from planner.company.estimates import estimates_table, stray_estimates
 from planner.company.key_faults import key_faults
 from planner.company.limit_keys import Limits
 from planner.company.needs import remarks, unmet_needs
@@ -56,7 +57,7 @@ class Company:
             notes.extend(remarks(self._model))
         faults.extend(consistency_faults(stated))
         correlations = read_correlations(stated, faults)
-        notes += [*assumptions(stated), *correlations.notes]
+        notes += [*assumptions(stated), *correlations.notes, *stray_estimates(stated)]
         self._uncertainty = read_uncertainty(stated, faults, notes)
         if "peers" in stated:
             try:
@@ -119,6 +120,11 @@ class Company:
     def correlations(self) -> pd.DataFrame:
         """The matrix in use, after any repair, over the activities that have risk."""
         return self._correlations.copy()
+
+    @property
+    def estimates(self) -> pd.DataFrame:
+        """By address: the value, the indicated one with its standard error and source."""
+        return estimates_table(self._stated, self._correlations)
 
     @property
     def warnings(self) -> tuple[str, ...]:

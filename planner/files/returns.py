@@ -1,10 +1,10 @@
-"""A history of annual returns: a row a year, a column an asset."""
+"""A history of returns or prices: a row for each year, quarter, month or day, a column an asset."""
 
 import math
-import re
 from dataclasses import dataclass
-from pathlib import Path
+from datetime import date
 
+import numpy as np
 import pandas as pd
 
 from planner.company.names import fold
@@ -12,13 +12,23 @@ from planner.company.numbers import BadValueError
 from planner.company.quantities import Ratio
 from planner.errors import Fault, InputError
 from planner.files.grid import Row
+from planner.files.periods import is_plain, read_dates, year_in
 from planner.files.source import Source
 from planner.files.table import Table, is_blank, read_table
 
-_YEAR_HEADERS = ("year", "years", "date", "calendar year")
-_YEAR = re.compile(r"(?<!\d)(1[6-9]|2[01])\d\d(?!\d)")
+_WHEN = ("date", "year", "years", "calendar year", "month", "period")
 _read_return = Ratio(-1, 100, plausible=3)
 _MOST_FAULTS = 50
+_OTHER_READINGS = (
+    " If the table is in per cent or holds prices, add --returns-as percent or prices."
+)
+
+
+@dataclass(frozen=True)
+class Returns:
+    table: pd.DataFrame
+    """By the months from the year 0 to each period's last, and by header. A blank is NaN."""
+    per_year: int
 
 
 @dataclass(frozen=True)
@@ -27,60 +37,95 @@ class ReturnHistory:
 
     table: Table
     columns: dict[str, int]
-    years: dict[int, Row]
+    rows: dict[date, Row]
+    reading: str
 
-    def read(self, headers: list[str], until: int) -> pd.DataFrame:
-        """The returns up to a year, by year and header. A blank is NaN."""
+    def read(self, headers: list[str], until: int) -> Returns:
+        """Up to the end of a year. Days and weeks are made into months."""
         top, twice = self.table.header, BadValueError("heads two columns", "Rename one.")
         repeated = [header for header in headers if top.cells.count(header) > 1]
         faults = [self.table.fault(top, self.columns[header], twice) for header in repeated]
-        years = {year: row for year, row in sorted(self.years.items()) if year <= until}
-        values = [[self._cell(row, header, faults) for header in headers] for row in years.values()]
+        rows = {day: row for day, row in sorted(self.rows.items()) if day.year <= until}
+        values = [[self._cell(row, header, faults) for header in headers] for row in rows.values()]
         if faults:
             raise InputError(faults[:_MOST_FAULTS])
-        return pd.DataFrame(values, index=list(years), columns=headers, dtype=float)
+        months = np.array([12 * day.year + day.month - 1 for day in rows], dtype=int)
+        table = pd.DataFrame(values, columns=headers, dtype=float)
+        step = math.gcd(12, *np.diff(months).tolist())
+        if self.reading == "prices":
+            prices = table.groupby(months).last()
+            table = (prices / prices.reindex(prices.index - step).to_numpy() - 1).iloc[1:]
+        else:
+            table = (1 + table).groupby(months).prod().mask(table.isna().groupby(months).any()) - 1
+        return Returns(table, 12 // step)
 
     def _cell(self, row: Row, header: str, faults: list[Fault]) -> float:
         cell = row.cells[self.columns[header]]
-        if is_blank(cell):
-            return math.nan
         try:
-            return _read_return.check(self.table.number(cell), cell)
+            return math.nan if is_blank(cell) else self._value(cell)
         except BadValueError as error:
             faults.append(self.table.fault(row, self.columns[header], error))
             return math.nan
 
+    def _value(self, cell: str) -> float:
+        number = self.table.number(cell)
+        if self.reading == "prices":
+            if number.is_percent or number.value <= 0:
+                raise BadValueError(f"is {cell}, which is no price", "Give prices in each column.")
+            return number.value
+        if self.reading == "percent" and not number.is_percent:
+            number = type(number)(number.value / 100, is_percent=True)
+        try:
+            return _read_return.check(number, cell)
+        except BadValueError as error:
+            hint = _OTHER_READINGS * (self.reading == "ratios")
+            raise BadValueError(error.cause, error.remedy + hint) from None
 
-def read_returns(path: Path) -> ReturnHistory:
+
+def read_returns(source: Source, reading: str = "ratios") -> ReturnHistory:
+    """`reading` is ratios, percent or prices."""
     table = read_table(
-        Source.parse(path),
-        lambda cells: len(cells) > 1 and any(fold(cell) in _YEAR_HEADERS for cell in cells),
-        "a column named year, and a column for each asset",
+        source,
+        lambda cells: len(cells) > 1 and any(fold(cell) in _WHEN for cell in cells),
+        "a column named year or date, and a column for each asset",
     )
-    header = table.header.cells
-    at = next(j for j, cell in enumerate(header) if fold(cell) in _YEAR_HEADERS)
-    columns = {cell: header.index(cell) for j, cell in enumerate(header) if cell and j != at}
-    faults = []
-    dated = [(row, _year(row.cells[at])) for row in table.rows if not row.is_note]
-    while dated and dated[-1][1] is None:
-        dated.pop()  # averages under the table
-    years: dict[int, Row] = {}
-    for row, year in dated:
-        if year is None:
-            error = BadValueError(f"is '{row.cells[at]}'", "Write a year, such as 2007.")
-        elif year in years:
-            cause = f"is {year}, as on line {years[year].line}"
-            error = BadValueError(cause, "Give one row of annual returns for each year.")
-        else:
-            years[year] = row
-            continue
-        faults.append(table.fault(row, at, error))
-    if faults:
-        raise InputError(faults[:_MOST_FAULTS])
-    return ReturnHistory(table, columns, years)
+    header = [fold(cell) for cell in table.header.cells]
+    at = next(header.index(name) for name in _WHEN if name in header)
+    month = header.index("month") if header[at] == "year" and "month" in header else None
+    columns = {
+        cell: table.header.cells.index(cell)
+        for cell in table.header.cells
+        if cell and fold(cell) not in _WHEN
+    }
+    rows = [row for row in table.rows if not row.is_note]
+    while rows and not _is_dated(rows[-1].cells[at]):
+        rows.pop()  # averages under the table
+    dated: dict[date, Row] = {}
+    for row, day in zip(rows, _dates(table, rows, at, month), strict=True):
+        if (above := dated.setdefault(day, row)) is not row:
+            cause = f"is {row.cells[at]}, as on line {above.line}"
+            error = BadValueError(cause, "Give one row for each year or date.")
+            raise InputError([table.fault(row, at, error)])
+    return ReturnHistory(table, columns, dated, reading)
 
 
-def _year(cell: str) -> int | None:
-    """The one year in 2007 or 2007-12-31. A span such as 1928-2007 has none."""
-    found = [match[0] for match in _YEAR.finditer(re.sub(r"^(\d)[,. ](\d{3})$", r"\1\2", cell))]
-    return int(found[0]) if len(found) == 1 else None
+def _is_dated(cell: str) -> bool:
+    try:
+        return year_in(cell) is not None or bool(read_dates([cell]))
+    except BadValueError:
+        return cell.replace("/", "").isdecimal()
+
+
+def _dates(table: Table, rows: list[Row], at: int, month: int | None) -> list[date]:
+    for row in rows:
+        if not _is_dated(row.cells[at]):
+            error = BadValueError(f"is '{row.cells[at]}'", "Write it like 2007 or 2007-12-31.")
+            raise InputError([table.fault(row, at, error)])
+    cells = [row.cells[at] + ("" if month is None else f" {row.cells[month]}") for row in rows]
+    years = [year for cell in cells if is_plain(cell) and (year := year_in(cell))]
+    if len(years) == len(cells):
+        return [date(year, 12, 31) for year in years]
+    try:
+        return read_dates(cells)
+    except BadValueError as error:
+        raise InputError([table.fault(table.header, at, error)]) from None

@@ -13,7 +13,6 @@ from planner.errors import Fault, InputError
 from planner.files.grid import Row
 from planner.files.source import Source
 from planner.files.table import Table, is_blank, read_table
-from planner.files.text import file_error
 
 _HEADERS = {
     "code": ("GRCODE",),
@@ -29,12 +28,12 @@ _KEYS = ("code", "accident_year", "year")
 _AMOUNTS = ("incurred", "paid", "premium")
 # Schedule P's letter for each part, which the CAS appends to its column names.
 _PARTS = {
-    "b": "ppauto",
-    "c": "comauto",
-    "d": "wkcomp",
-    "f2": "medmal",
-    "h1": "othliab",
-    "r1": "prodliab",
+    "b": ("ppauto", "Private auto"),
+    "c": ("comauto", "Commercial auto"),
+    "d": ("wkcomp", "Workers compensation"),
+    "f2": ("medmal", "Medical malpractice"),
+    "h1": ("othliab", "Other liability"),
+    "r1": ("prodliab", "Product liability"),
 }
 _SUFFIX = re.compile(rf"_({'|'.join(_PARTS)})$")
 _MOST_FAULTS = 50
@@ -47,16 +46,14 @@ class ScheduleP:
     """A row for each code, line, accident year and year of valuation. A blank amount is NaN."""
 
 
-def read_schedule_p(path: Path) -> ScheduleP:
-    table = read_table(
-        Source.parse(path), lambda cells: len(_columns(cells)), "GRCODE, AccidentYear and so on"
-    )
+def read_schedule_p(source: Source) -> ScheduleP:
+    table = read_table(source, lambda cells: len(_columns(cells)), "GRCODE, AccidentYear and so on")
     columns = _columns(table.header.cells)
     part = _SUFFIX.search(fold(table.header.cells[columns.get("incurred", 0)]))
     optional = {"name", *(["line"] if part else [])}
     if missing := [_HEADERS[key][0] for key in _HEADERS if key not in {*columns, *optional}]:
         cause = f"The header has no column {listing(missing, 'or')}"
-        raise file_error(path, cause, "Keep the CAS's column names.", table.header.line)
+        raise table.source.error(cause, "Keep the CAS's column names.", table.header.line)
     rows = [row for row in table.rows if not row.is_note]
     faults: list[Fault] = []
     cells = pd.DataFrame(
@@ -66,13 +63,15 @@ def read_schedule_p(path: Path) -> ScheduleP:
     if faults:
         raise InputError(sorted(faults, key=lambda fault: fault.line or 0)[:_MOST_FAULTS])
     if not rows:
-        raise file_error(path, "There is nothing under the header", "Check the file.")
+        raise table.source.error("There is nothing under the header", "Check the file.")
     cells["name"] = [row.cells[columns["name"]] if "name" in columns else "" for row in rows]
     if "line" in columns:
-        cells["line"] = [fold(row.cells[columns["line"]]) for row in rows]
+        written = pd.Series([row.cells[columns["line"]] for row in rows], cells.index)
+        names = {fold(x): x for x in written.unique()[::-1]} | dict(_PARTS.values())
+        cells["line"] = written.map({x: names[fold(x)] for x in written.unique()})
     elif part:
-        cells["line"] = _PARTS[part[1]]
-    return ScheduleP(path, _distinct(path, cells.astype(dict.fromkeys(_KEYS, int))))
+        cells["line"] = _PARTS[part[1]][1]
+    return ScheduleP(source.path, _distinct(table.source, cells.astype(dict.fromkeys(_KEYS, int))))
 
 
 def _columns(header: list[str]) -> dict[str, int]:
@@ -99,7 +98,7 @@ def _number(table: Table, row: Row, column: int, key: str, faults: list[Fault]) 
     return value
 
 
-def _distinct(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
+def _distinct(source: Source, cells: pd.DataFrame) -> pd.DataFrame:
     keys = [*_KEYS, "line"]
     cells = cells.drop_duplicates([*keys, *_AMOUNTS])
     if len(clashes := cells[cells.duplicated(keys)]):
@@ -107,5 +106,5 @@ def _distinct(path: Path, cells: pd.DataFrame) -> pd.DataFrame:
         cause = (
             f"{code} has other amounts above for {line}, accident year {accident_year} at {year}"
         )
-        raise file_error(path, cause, "Keep one of the rows.", int(clashes.index[0]))
+        raise source.error(cause, "Keep one of the rows.", int(clashes.index[0]))
     return cells.sort_values(keys)

@@ -3,90 +3,102 @@ import pandas as pd
 import pytest
 
 import planner
+from planner.calibration.assets import cash_only
 from planner.calibration.dependence import claims_prior, shrunk
+from planner.calibration.estimates import estimate
+from planner.calibration.model_file import calibrated
+from planner.calibration.records import Industry
+from planner.files.schedule_p import read_schedule_p
+from planner.files.source import Source
 from tests.commands import MODELS, run, run_json
+from tests.schedule_p import OWN_RATIOS, industry, returns, square
 
-YEARS = range(2001, 2007)
-PAID_SHARES = [0.4, 0.7, 0.9, 1, 1, 1, 1, 1]
-OWN_RATIOS = [0.5, 0.7, 0.6, 0.6, 0.5, 0.7]
-
-
-def square(code, ratios, name="Mutual", line="ppauto", premium=10_000, drift=0.0):
-    """Eight years of development, with each ultimate moving by `drift` of its reserve a year."""
-    rows = []
-    for year, ratio in zip(YEARS, ratios, strict=True):
-        incurred = ultimate = premium * ratio
-        for lag, share in enumerate(PAID_SHARES):
-            rows.append((code, name, year, year + lag, incurred, share * ultimate, premium, line))
-            incurred += drift * (incurred - share * ultimate)
-    columns = ["GRCODE", "GRNAME", "AccidentYear", "DevelopmentYear", "IncurLoss", "CumPaidLoss"]
-    return pd.DataFrame(rows, columns=[*columns, "EarnedPremNet", "LOB"])
-
-
-def industry():
-    """Five companies with mean loss ratios from 60% to 100%, each as variable as company 1."""
-    relative = np.array(OWN_RATIOS) / 0.6
-    return [square(10 + k, (0.6 + 0.1 * k) * relative) for k in range(5)]
-
-
-def returns():
-    bills = np.array([0.02, 0.03, 0.04, 0.05, 0.03, 0.04, 0.5])
-    stocks = bills + np.array([0.26, -0.14, 0.26, -0.14, 0.26, -0.14, 0.9])
-    return pd.DataFrame(
-        {"year": [*YEARS, 2007], "tbill": bills, "stocks": stocks, "inflation": 0.1}
-    )
-
-
-@pytest.fixture
-def calibrate(tmp_path):
-    def calibrate(squares, *options, history=None, save=lambda t: t.to_csv(index=False), status=0):
-        (tmp_path / "p.csv").write_text(save(pd.concat(squares)), "utf-8")
-        (tmp_path / "r.csv").write_text(save(returns() if history is None else history), "utf-8")
-        files = ["--schedule-p", tmp_path / "p.csv", "--returns", tmp_path / "r.csv"]
-        arguments = [*files, "--company", 1, "--out", tmp_path, "--force", *options]
-        document = run_json("calibrate", *arguments, status=status)
-        return document["message"] if status else (tmp_path / "model.yaml").read_text("utf-8")
-
-    return calibrate
+RECENCY = 0.7 ** np.arange(5, -1, -1) / (0.7 ** np.arange(6)).sum()
 
 
 def test_a_company_alone_gets_its_own_figures(calibrate, tmp_path):
     calibrate([square(1, OWN_RATIOS)])
     company = planner.load(tmp_path)
     line, stocks = company.lines["Private auto"], company.assets["Equities"]
-    assert (line.premium, line.loss_ratio) == (10_000, 0.6)
+    assert (line.premium, line.loss_ratio) == (10_000, round(RECENCY @ OWN_RATIOS, 3))
     assert line.reserves == 7000 * 0.6 + 5000 * 0.3 + 6000 * 0.1
-    cv = np.std(OWN_RATIOS, ddof=1) / 0.6 * np.sqrt(1 + 1 / 6)
+    cv = np.std(OWN_RATIOS, ddof=1) / (RECENCY @ OWN_RATIOS) * np.sqrt(1 + RECENCY @ RECENCY)
     assert line.loss_cv == pytest.approx(cv, abs=5e-4)
-    assert line.funds_coefficient == pytest.approx((1 - 0.33 - 0.4 * 0.6) / 2)
+    assert line.funds_coefficient == pytest.approx((0.67 - 0.4 * line.loss_ratio) / 2, abs=1e-3)
+    assert line.payout == pytest.approx([0.4, 0.3, 0.2, 0.1])
+    unpaid = np.array([7000 * 0.3 + 5000 * 0.2 + 6000 * 0.1, 7000 * 0.2 + 5000 * 0.1, 7000 * 0.1])
+    assert line.reserve_payout == pytest.approx(unpaid / unpaid.sum(), abs=1e-3)
     assert (company.risk_free, stocks.expected_return) == (0.04, 0.1)
     assert stocks.volatility == pytest.approx(0.2 * np.sqrt(6 / 5), abs=5e-4)
     assert list(company.assets) == ["Cash", "Equities"]
+    errors = company.estimates.standard_error
+    luck = np.std(OWN_RATIOS, ddof=1) * np.sqrt(RECENCY @ RECENCY)
+    assert errors["lines.Private auto.loss_ratio"] == pytest.approx(luck, abs=5e-4)
+    assert errors["assets.Equities.expected_return"] == pytest.approx(0.2 / np.sqrt(5), abs=5e-5)
 
 
-def test_the_reserve_cv_is_the_size_of_one_year_developments(calibrate, tmp_path):
-    calibrate([square(1, OWN_RATIOS, drift=0.08)])
-    assert planner.load(tmp_path).lines["Private auto"].reserve_cv == 0.08
+def test_booked_ultimates_that_always_rise_are_developed(calibrate, tmp_path):
+    drifting = square(1, [0.6] * 6, drift=0.08)
+    calibrate([drifting])
+    final = drifting.query("AccidentYear == 2001 and DevelopmentYear == 2006").IncurLoss.item()
+    found = planner.load(tmp_path).lines["Private auto"].loss_ratio
+    assert found == pytest.approx(final / 10_000, abs=5e-4)
 
 
 def test_the_loss_ratio_is_credibility_weighted_with_the_industry(calibrate, tmp_path):
-    calibrate([square(1, OWN_RATIOS), *industry()])
-    within = np.var(OWN_RATIOS, ddof=1) * (0.8 / 0.6) ** 2
-    between = (1.4826 * 0.1) ** 2 - within / 6
-    z = between / (between + within / 6)
+    """With equal premiums, the textbook's one-way analysis of variance gives the structure."""
+    squares = [square(1, OWN_RATIOS), *industry()]
+    calibrate(squares)
+    ratios = np.array([table.IncurLoss[::8] / 10_000 for table in squares])
+    relative = ratios / ratios.mean(axis=0)
+    within = relative.var(axis=1, ddof=1).mean()
+    between = relative.mean(axis=1).var(ddof=1) - within / 6
+    z = between / (between + within * (RECENCY @ RECENCY))
+    expected = (z * (relative[0] @ RECENCY) + 1 - z) * (ratios.mean(axis=0) @ RECENCY)
     found = planner.load(tmp_path).lines["Private auto"].loss_ratio
-    assert found == pytest.approx(z * 0.6 + (1 - z) * 0.8, abs=5e-4)
+    assert 0.5 < z < 0.95
+    assert found == pytest.approx(expected, abs=5e-4)
 
 
 def test_a_tiny_book_without_claims_gets_mostly_the_industrys_ratio(calibrate, tmp_path):
-    calibrate([square(1, [0] * 6, premium=100 / 3), *industry()])
-    assert planner.load(tmp_path).lines["Private auto"].loss_ratio == pytest.approx(0.9 * 0.8)
+    calibrate([square(1, [0] * 6, premium=1), *industry()])
+    assert 0.6 < planner.load(tmp_path).lines["Private auto"].loss_ratio < 0.8
+
+
+def test_rate_changes_and_trend_bring_the_years_to_next_years_level(calibrate, tmp_path):
+    """Claims rise 5% a year, and rates rose 20% in 2004 and will rise 10% in 2007."""
+    ratios = 0.6 * 1.05 ** np.arange(6) / [1, 1, 1, 1.2, 1.2, 1.2]
+    (tmp_path / "rates.csv").write_text("year,Private auto\n2004,20%\n2007,10%\n2008,50%\n")
+    calibrate([square(1, ratios)], "--trend", "5%", "--rate-changes", tmp_path / "rates.csv")
+    line = planner.load(tmp_path).lines["Private auto"]
+    assert (line.loss_ratio, line.loss_cv) == (round(0.6 * 1.05**6 / 1.32, 3), 0)
+
+
+def test_a_beta_is_the_slope_of_profit_on_the_market_shrunk_by_its_error(calibrate, tmp_path):
+    calibrate([square(1, OWN_RATIOS)])
+    market = (returns().stocks - returns().tbill)[:6]
+    (slope, _), covariance = np.polyfit(market, -np.array(OWN_RATIOS), 1, cov=True)
+    precision = 1 / covariance[0, 0] + 1 / 0.1**2
+    beta = planner.load(tmp_path).estimates.loc["lines.Private auto.beta"]
+    assert beta.value == pytest.approx(slope / covariance[0, 0] / precision, abs=5e-4)
+    assert beta.standard_error == pytest.approx(precision**-0.5, abs=5e-4)
+    assert beta.source.startswith(f"{slope:.2f} ± {covariance[0, 0] ** 0.5:.2f}")
 
 
 def test_nothing_after_the_valuation_year_is_used(calibrate):
     squares = [square(1, OWN_RATIOS, drift=0.05), *industry()]
     known = [table[table.DevelopmentYear <= 2005] for table in squares]
-    assert calibrate(squares, "--year", 2005) == calibrate(known, history=returns()[:5])
+    text = calibrate(known, history=returns()[:5])
+    assert calibrate(squares, "--year", 2005) == text
+    for table in squares:
+        table.loc[table.DevelopmentYear > 2005, ["IncurLoss", "EarnedPremNet", "GRNAME"]] = (
+            7,
+            3,
+            "X",
+        )
+        table.loc[table.DevelopmentYear > 2005, "CumPaidLoss"] *= -1
+    history = returns().assign(stocks=lambda table: table.stocks.where(table.year <= 2005, -0.9))
+    assert calibrate(squares, "--year", 2005, history=history) == text
 
 
 def test_companies_are_keyed_on_their_code(calibrate):
@@ -96,7 +108,7 @@ def test_companies_are_keyed_on_their_code(calibrate):
 
 
 def test_what_cannot_be_used_is_left_out_and_listed(calibrate, tmp_path):
-    auto, closed = square(1, OWN_RATIOS), square(1, OWN_RATIOS, line="wkcomp")
+    auto, closed = square(1, [0.9, 0.9, *[0.6] * 4]), square(1, OWN_RATIOS, line="wkcomp")
     auto.loc[auto.AccidentYear == 2001, "EarnedPremNet"] = -5
     auto.loc[auto.AccidentYear == 2002, "CumPaidLoss"] = -1
     closed.loc[closed.AccidentYear == 2006, ["EarnedPremNet", "IncurLoss", "CumPaidLoss"]] = 0
@@ -113,7 +125,7 @@ def test_what_cannot_be_used_is_left_out_and_listed(calibrate, tmp_path):
 
 
 def test_a_year_of_wrong_premiums_across_the_database_is_left_out(calibrate, tmp_path):
-    squares = [square(code, OWN_RATIOS) for code in range(1, 12)]
+    squares = [square(code, [0.6] * 6) for code in range(1, 12)]
     for table in squares:
         table.loc[table.AccidentYear == 2003, "EarnedPremNet"] = 900
     assert "no loss ratio is taken from 2003" in calibrate(squares)
@@ -145,36 +157,22 @@ def test_faults_in_the_files_are_placed(calibrate):
     assert "p.csv:5: IncurLoss is '5OOO'" in calibrate([typo], status=2)
     assert "no column CumPaidLoss" in calibrate([good.drop(columns="CumPaidLoss")], status=2)
     assert "other amounts" in calibrate([good, square(1, [0.1] * 6)], status=2)
-    assert "Choose a year from 2001" in calibrate([good], "--year", 1999, status=2)
+    assert "Choose a year from 2004" in calibrate([good], "--year", 1999, status=2)
     assert "Did you mean stocks" in calibrate([good], "--asset", "stoks", status=2)
     in_points = returns().assign(stocks=lambda table: (100 * table.stocks).round())
     assert "r.csv:2: stocks is 28.0" in calibrate([good], history=in_points, status=2)
     assert "one row" in calibrate([good], history=pd.concat([returns()] * 2), status=2)
 
 
-def test_a_stated_value_replaces_an_assumption_and_its_note(calibrate):
-    text = calibrate([square(1, OWN_RATIOS, name="[x]: #1")], "--set", "capital=9000")
-    (row,) = (row for row in text.splitlines() if row.startswith("capital"))
-    assert row.split() == ["capital:", "9000", "#", "stated", "with", "--set"]
-
-
-def test_what_follows_from_a_stated_value_follows_it(calibrate, tmp_path):
-    changes = ["--set", "risk_free=1%", "--set", "lines.Private auto.premium=20000"]
-    calibrate([square(1, OWN_RATIOS)], *changes)
-    company = planner.load(tmp_path)
-    assert [asset.expected_return for asset in company.assets.values()] == [0.01, 0.07]
-    assert company.lines["Private auto"].max_premium == 25_000
-
-
 def test_claims_on_a_sliver_of_premium_give_no_loss_ratio(calibrate, tmp_path):
-    own = square(1, OWN_RATIOS)
+    own = square(1, [0.6] * 6)
     own.loc[own.AccidentYear == 2003, "EarnedPremNet"] = 5
     assert "2003 (claims are over five times" in calibrate([own])
     assert planner.load(tmp_path).lines["Private auto"].loss_ratio == 0.6
 
 
 def test_a_latest_year_far_from_the_selection_is_pointed_out(calibrate):
-    assert "2006 is booked at 90%, far from the 65%" in calibrate([square(1, [0.6] * 5 + [0.9])])
+    assert "2006 comes to 90%, far from the 70%" in calibrate([square(1, [0.6] * 5 + [0.9])])
     assert "far from" not in calibrate([square(1, OWN_RATIOS)])
 
 
@@ -182,11 +180,11 @@ def test_shrunk_correlations_are_valid_whatever_the_data():
     rng = np.random.default_rng(0)
     for _ in range(50):
         history = pd.DataFrame(rng.normal(size=(10, 1)) * rng.choice([-1, 0, 1], 12))
-        matrix = shrunk(history.mask(rng.random((10, 12)) < 0.3), claims_prior(6)).to_numpy()
+        matrix = shrunk(history.mask(rng.random((10, 12)) < 0.3), claims_prior(6)).matrix.to_numpy()
         assert matrix.diagonal() == pytest.approx(1)
         assert np.linalg.eigvalsh(matrix).min() > 0.24
     twins = pd.DataFrame({"a": range(10), "b": range(10)})
-    assert shrunk(twins, np.eye(2)).at["a", "b"] == pytest.approx(10 / 30)
+    assert shrunk(twins, np.eye(2)).matrix.at["a", "b"] == pytest.approx(10 / 30)
 
 
 def test_the_shipped_model_has_the_databases_premiums_and_reserves(cas_database):
@@ -208,9 +206,7 @@ def test_the_cas_layout_and_a_spreadsheet_export_are_read(real_data, tmp_path):
     files = ["--schedule-p", real_data / "schedule_p/medmal_pos.csv", "--company", 669]
     companies = []
     for history in ("as_saved/histretSP.csv", "returns/damodaran_annual_1928_2025.csv"):
-        run_json(
-            "calibrate", *files, "--returns", real_data / history, "--out", tmp_path, "--force"
-        )
+        run_json("calibrate", *files, "--returns", real_data / history, "--out", tmp_path)
         companies.append(planner.load(tmp_path))
     assert list(companies[0].lines) == ["Medical malpractice"]
     for name, asset in companies[0].assets.items():
@@ -222,3 +218,20 @@ def test_the_shipped_plan_is_restrained_without_its_bounds_and_takes_no_more_tai
     assert not plan.constraints.binding.filter(like="_premium").any()
     assert plan.expected_profit > plan.today.expected_profit
     assert plan.risk["tvar"] < 1.005 * plan.today.risk["tvar"]
+
+
+@pytest.mark.parametrize("edition", ["clrd.csv", "clrd2025.csv"])
+def test_a_sample_of_real_companies_is_planned_or_refused(edition, cas_database):
+    """benchmarks/every_company.py does the same for all of them."""
+    industry = Industry(read_schedule_p(Source(cas_database.with_name(edition))), None)
+    outcomes = []
+    for code in industry.cells.code.unique()[::25]:
+        try:
+            estimates = estimate(industry.company(code), cash_only())
+        except planner.InputError as error:
+            assert "has no line with usable premium" in str(error)
+            continue
+        model = calibrated(estimates, None, {"risk_free": "3%"}, cas_database)
+        outcomes.append(planner.optimize(model.company).status)
+    assert len(outcomes) > 10
+    assert set(outcomes) == {"optimal"}

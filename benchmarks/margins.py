@@ -1,6 +1,6 @@
 """How often intervals and safety margins hold, on books whose true risk is known.
 
-python benchmarks/coverage.py [TRIALS]
+python benchmarks/margins.py [TRIALS]
 """
 
 import sys

@@ -1,0 +1,48 @@
+"""What the user knows and the triangles do not show: rate changes, trends and tails."""
+
+import calendar
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from planner.calibration.development import Floats
+from planner.calibration.experience import Experience
+from planner.files.by_year import Figure
+
+
+@dataclass(frozen=True)
+class Adjustments:
+    """By line."""
+
+    rate_changes: Sequence[Figure] = ()
+    trends: Mapping[str, float] = field(default_factory=dict)
+    tails: Mapping[str, float] = field(default_factory=dict)
+
+    def applied(self, line: str, experience: Experience) -> Experience:
+        changes = [change for change in self.rate_changes if change.line == line]
+        if not (changes or line in self.trends or line in self.tails):
+            return experience
+        years = np.array([*experience.origins, experience.origins[-1] + 1], dtype=float)
+        index = (1 + self.trends.get(line, 0.0)) ** (years - years[-1]) / rate_level(changes, years)
+        tail = self.tails.get(line, experience.tail)
+        return replace(experience, on_level=index[-1] / index[:-1], tail=tail)
+
+
+def rate_level(changes: Iterable[Figure], years: Floats) -> Floats:
+    """The mean rate earned in each year.
+
+    A change for a year is of that earned rate. One with a date applies to annual policies written
+    evenly from then on, which is the parallelogram method.
+    """
+    by_year, earned, written = np.ones_like(years), np.ones_like(years), 1.0
+    for change in sorted(changes, key=lambda x: (x.year, str(x.day))):
+        if change.day is None:
+            by_year *= 1 + change.value * (years >= change.year)
+            continue
+        days = change.day.timetuple().tm_yday - 1
+        since = (years + 1 - change.year - days / (365 + calendar.isleap(change.year))).clip(0, 2)
+        share = np.where(since <= 1, since**2 / 2, 1 - (2 - since) ** 2 / 2)
+        earned += written * change.value * share
+        written *= 1 + change.value
+    return by_year * earned

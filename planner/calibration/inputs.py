@@ -1,0 +1,113 @@
+"""What calibration is asked to read, turned into estimates."""
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+
+from planner.calibration.adjustments import Adjustments
+from planner.calibration.assets import cash_only, estimate_market
+from planner.calibration.estimates import Estimates, estimate
+from planner.calibration.records import (
+    Industry,
+    Records,
+    company_code,
+    own_records,
+    valuation_years,
+)
+from planner.company.numbers import BadValueError
+from planner.company.quantities import Ratio
+from planner.errors import Fault, InputError
+from planner.files.by_year import read_premiums, read_rate_changes
+from planner.files.returns import read_returns
+from planner.files.schedule_p import read_schedule_p
+from planner.files.source import Source
+from planner.files.triangles import line_named, named, read_triangles
+
+_read_trend, _read_tail = Ratio(-0.5, 1, plausible=0.5), Ratio(0.5, 20)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The options of `planner calibrate`, as they were typed."""
+
+    schedule_p: str | None
+    company: str | None
+    triangles: list[str]
+    incurred: list[str]
+    premiums: list[str]
+    paid_as: str | None
+    incurred_as: str | None
+    rate_changes: list[str]
+    trend: list[str]
+    tail: list[str]
+    returns: str | None
+    returns_as: str
+    assets: list[str]
+    year: int | None
+
+    def estimates(self) -> Estimates:
+        if faults := list(self._faults()):
+            raise InputError(faults)
+        records = self._own() if self.triangles else self._from_schedule_p()
+        if self.returns is None:
+            return estimate(records, cash_only())
+        history = read_returns(Source.parse(self.returns), self.returns_as)
+        return estimate(records, estimate_market(history, records.year, self.assets))
+
+    def tables(self) -> list[Source]:
+        texts = [*self.triangles, *self.incurred, *self.premiums, *self.rate_changes]
+        whole = filter(None, [self.schedule_p, self.returns])
+        return [Source.parse(text) for text in (*(named(x)[1] for x in texts), *whole)]
+
+    def _faults(self) -> Iterator[Fault]:
+        if bool(self.triangles) == bool(self.schedule_p):
+            yield Fault(("--triangles",), "or --schedule-p is needed", "Give one of the two.")
+        if self.schedule_p and not self.company:
+            yield Fault(("--company",), "is missing", "Give the company's GRCODE.")
+        needs = dict.fromkeys(("incurred", "premiums", "paid_as", "incurred_as"), "triangles")
+        for option, needed in (needs | {"company": "schedule_p", "assets": "returns"}).items():
+            if getattr(self, option) and not getattr(self, needed):
+                flag, other = (
+                    f"--{x.replace('_', '-').replace('assets', 'asset')}" for x in (option, needed)
+                )
+                yield Fault((flag,), f"goes with {other}", "Leave it out.")
+
+    def _from_schedule_p(self) -> Records:
+        database = read_schedule_p(Source.parse(str(self.schedule_p)))
+        code = company_code(database, str(self.company))
+        year = valuation_years(database).stop - 1 if self.year is None else self.year
+        lines, notes = (
+            database.cells.line[database.cells.code == code].unique().tolist(),
+            list[str](),
+        )
+        records = Industry(database, year, self._adjustments(lines, year, notes)).company(code)
+        return replace(records, notes=notes)
+
+    def _own(self) -> Records:
+        readings = {"paid": self.paid_as, "incurred": self.incurred_as}
+        triangles = read_triangles(self.triangles, self.incurred, readings, self.year)
+        lines, year, notes = triangles.lines.keys(), triangles.year, triangles.notes
+        premiums = [x for text in self.premiums for x in read_premiums(text, lines, year, notes)]
+        files = [Source.parse(named(text)[1]).path for text in self.triangles + self.incurred]
+        return own_records(triangles, premiums, self._adjustments(lines, year, notes), files)
+
+    def _adjustments(self, lines: Collection[str], year: int, notes: list[str]) -> Adjustments:
+        return Adjustments(
+            [x for text in self.rate_changes for x in read_rate_changes(text, lines, year, notes)],
+            _by_line(self.trend, lines, "--trend", _read_trend),
+            _by_line(self.tail, lines, "--tail", _read_tail),
+        )
+
+
+def _by_line(
+    texts: list[str], lines: Collection[str], option: str, read: Callable[[object], float]
+) -> dict[str, float]:
+    """A value without LINE= is for every line that has none of its own."""
+    values: dict[str, float] = {}
+    for name, equals, text in sorted((x.rpartition("=") for x in texts), key=lambda x: x[1]):
+        try:
+            values |= dict.fromkeys(
+                [line_named(name, lines, option)] if equals else lines, read(text)
+            )
+        except BadValueError as error:
+            raise InputError([Fault((option,), error.cause, error.remedy)]) from None
+    return values

@@ -1,0 +1,135 @@
+"""The calibrated model as a file, which keeps the selections and comments of the one before."""
+
+import textwrap
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from planner.calibration.draft import drafted
+from planner.calibration.estimates import Estimates
+from planner.company.company import Company
+from planner.company.estimates import ASSUMED, agree, pair_at, path_of
+from planner.company.names import listing
+from planner.company.stated import Stated, entries
+from planner.errors import Fault, InputError
+from planner.files.document import Document, Notes
+from planner.files.model import MODEL_WORKBOOK, read_model, read_stated
+from planner.files.pointers import rebase
+from planner.files.text import file_error
+from planner.files.yaml_text import inline, yaml_text
+
+_HEADING = (
+    "Written by planner calibrate. No data gives the values marked as assumed: replace them.\n"
+    "Whatever you change, add or remove is your selection, and stays when you calibrate again.\n"
+)
+
+
+@dataclass(frozen=True)
+class Calibrated:
+    text: str
+    company: Company
+    warnings: list[str]
+
+
+def calibrated(
+    estimates: Estimates, previous: Document | None, changes: Mapping[str, object], file: Path
+) -> Calibrated:
+    before, comments = (previous.stated, _users_notes(previous)) if previous else ({}, {})
+
+    def read(stated: Stated) -> Company:
+        try:
+            return read_model(yaml_text(stated, {}), file, {})
+        except InputError as error:
+            raise _at_the_selection(error, file, previous) from None
+
+    stated = drafted(estimates, before, changes, read)
+    company = read(stated)
+    warnings = [*estimates.notes, *_remarks(estimates, company)]
+    notes = dict(comments)
+    for path, note in _own_notes(stated).items():
+        above, line_break, beside = comments.get(path, "").rpartition("\n")
+        notes[path] = above + line_break + "; ".join(filter(None, [note, beside]))
+    notes[()] = _HEADING + comments.get((), "")
+    records, returns = estimates.records, estimates.market.source
+    source = f"From {records.source} at the end of {records.year}{returns and f', and {returns}'}."
+    wrapped = (line for text in (source, *warnings) for line in textwrap.wrap(text, 98))
+    notes["estimates",] = "".join(f"{line}\n" for line in wrapped)
+    return Calibrated(yaml_text(stated, notes), company, warnings)
+
+
+def earlier_model(
+    estimates: Estimates, model: Path, chosen: Path | None, afresh: bool
+) -> Document | None:
+    """The one whose selections are kept: that which is `chosen`, or else that being replaced."""
+    if (workbook := model.with_name(MODEL_WORKBOOK)).exists():
+        remedy = f"Choose another folder, and add --selections {workbook} to keep what it selects."
+        raise file_error(workbook, "A workbook is not written over", remedy)
+    if chosen is None and not model.exists():
+        return None
+    try:
+        previous = read_stated(chosen or model)
+        _check_is_earlier(previous, estimates)
+    except InputError:
+        if afresh and chosen is None:
+            return None
+        raise
+    if chosen is not None:
+        rebase(previous.stated, Path(previous.file), model)
+    return previous
+
+
+def _check_is_earlier(previous: Document, estimates: Estimates) -> None:
+    """Only an earlier calibration of the same company shows which values are selections."""
+    known, file = entries(previous.stated, "estimates"), Path(previous.file)
+    remedy = "Its selections cannot be kept. Choose another folder, or replace it with --force."
+    if not any("indicated" in estimate for estimate in known.values()):
+        raise file_error(file, "This model was not written by planner calibrate", remedy)
+    name = known.get("name", {}).get("indicated", "")
+    if not agree(name, estimates.records.name):
+        raise file_error(file, f"This model is of {name or 'another company'}", remedy)
+
+
+def _own_notes(stated: Stated) -> Notes:
+    """Beside each value, so that both show when the user types over it."""
+    notes = {}
+    for address, estimate in entries(stated, "estimates").items():
+        value, path = estimate.get("indicated"), path_of(stated, address)
+        if path is None or not isinstance(value, str) or path in (("name",), ("units",)):
+            continue
+        if path[0] == "correlations" and (pair := pair_at(stated, path)):
+            path = (path[0], *pair[:2])
+        word = ASSUMED if str(estimate.get("source")).startswith(ASSUMED) else "indicated"
+        error = f" ± {estimate['standard_error']}" if "standard_error" in estimate else ""
+        notes[path] = f"{word} {inline(value)}{error}"
+    return notes
+
+
+def _users_notes(previous: Document) -> Notes:
+    own = _own_notes(previous.stated) | {(): _HEADING.rstrip()}
+    notes = {}
+    for path, note in previous.notes.items():
+        if path in own:
+            note = note.replace(f"{own[path]}; ", "", 1).replace(own[path], "", 1)
+        if note.strip():
+            notes[path] = note.lstrip("\n")
+    return notes
+
+
+def _remarks(estimates: Estimates, company: Company) -> Iterator[str]:
+    table = company.estimates
+    if kept := list(table.index[table.selected]):
+        yield f"Your selections stand in place of the indicated {listing(kept, most=8)}."
+    if others := [name for name in company.lines if name not in estimates.lines]:
+        yield f"The data says nothing of {listing(others)}, so what the model states is kept."
+
+
+def _at_the_selection(error: InputError, file: Path, previous: Document | None) -> InputError:
+    """The new file is not written, so its lines would point at nothing."""
+
+    def placed(fault: Fault) -> Fault:
+        if fault.file != str(file):
+            return fault
+        fault = replace(fault, file=None, line=None)
+        return previous.locate(fault) if previous and fault.path in previous.places else fault
+
+    return InputError(map(placed, error.faults))

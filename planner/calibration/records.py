@@ -1,0 +1,146 @@
+"""One company's experience in each of its lines, from Schedule P or from its own triangles."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from planner.calibration.adjustments import Adjustments
+from planner.calibration.development import FEWEST_ORIGINS, fitted_tail
+from planner.calibration.experience import Experience
+from planner.calibration.loss_ratios import Pick, picks
+from planner.company.names import fold, listing
+from planner.errors import Fault, InputError
+from planner.files.by_year import Figure
+from planner.files.schedule_p import ScheduleP
+from planner.files.triangles import Triangles
+
+_YEARS = 10
+_LONGEST_TAIL = 2
+
+
+@dataclass(frozen=True)
+class Record:
+    experience: Experience
+    row: int
+    pick: Pick | None
+
+
+@dataclass(frozen=True)
+class Records:
+    name: str
+    units: str
+    year: int
+    source: str
+    lines: dict[str, Record]
+    notes: list[str]
+
+
+class Industry:
+    """Schedule P as it was known at the end of a year. Each line is worked out once."""
+
+    def __init__(
+        self, database: ScheduleP, year: int | None, adjustments: Adjustments | None = None
+    ) -> None:
+        years = valuation_years(database)
+        self.year = years.stop - 1 if year is None else year
+        if self.year not in years:
+            cause = f"is {self.year}, but {FEWEST_ORIGINS} accident years are needed, up to it"
+            remedy = f"Choose a year from {years.start} to {years.stop - 1}."
+            raise InputError([Fault(("--year",), cause, remedy if years else "Give more.")])
+        self.path, self.cells = database.path, database.cells[database.cells.year <= self.year]
+        first = max(years.start - FEWEST_ORIGINS, self.year - _YEARS) + 1
+        self._origins, self._adjustments = range(first, self.year + 1), adjustments or Adjustments()
+        self._lines: dict[str, dict[int, Record]] = {}
+
+    def company(self, code: int) -> Records:
+        own = self.cells[self.cells.code == code]
+        lines = {name: self._line(name).get(code) for name in sorted(own.line.unique())}
+        return Records(
+            name=next(filter(None, own.name[::-1]), f"Company {code}"),
+            units="USD thousands",
+            year=self.year,
+            source=f"Schedule P group {code} in {self.path.name} (net of reinsurance)",
+            lines={name: record for name, record in lines.items() if record},
+            notes=[],
+        )
+
+    def _line(self, name: str) -> dict[int, Record]:
+        if name not in self._lines:
+            cells = self.cells[self.cells.line == name]
+            known = Experience.known_at(cells, self._origins, is_booked=True)
+            self._lines[name] = _records(self._adjustments.applied(name, known))
+        return self._lines[name]
+
+
+def valuation_years(database: ScheduleP) -> range:
+    origins = database.cells.accident_year
+    return range(int(origins.min()) + FEWEST_ORIGINS - 1, int(origins.max()) + 1)
+
+
+def company_code(database: ScheduleP, company: str) -> int:
+    """Companies are keyed on their code, because one name may belong to two of them."""
+    names = database.cells.groupby("code")["name"].last()
+    if company.strip().isdecimal() and int(company) in names.index:
+        return int(company)
+    alike = [f"{code} ({name})" for code, name in names.items() if fold(company) in fold(name)]
+    remedy = f"Did you mean {listing(alike, 'or', 8)}?" if alike else "Give a value of GRCODE."
+    cause = f"is '{company}', which is no company's code in {database.path}"
+    raise InputError([Fault(("--company",), cause, remedy)])
+
+
+def own_records(
+    triangles: Triangles, premiums: Iterable[Figure], adjustments: Adjustments, files: list[Path]
+) -> Records:
+    lines, notes, figures = {}, list(triangles.notes), list(premiums)
+    for name, amounts in triangles.lines.items():
+        origins = range(min(amounts["paid"].index, default=triangles.year), triangles.year + 1)
+        if len(origins) < FEWEST_ORIGINS:
+            notes.append(f"{name} is left out: it has fewer than {FEWEST_ORIGINS} origin years.")
+            continue
+        cells = _cells(name, amounts, [x for x in figures if x.line == name], origins)
+        experience = Experience.known_at(cells, origins, is_booked=False)
+        if name not in adjustments.tails:
+            experience = replace(experience, tail=_tail(name, experience))
+        lines[name] = _records(adjustments.applied(name, experience))[0]
+    source = listing(list(dict.fromkeys(file.name for file in files)))
+    return Records("", "", triangles.year, source, lines, notes)
+
+
+def _records(experience: Experience) -> dict[int, Record]:
+    found = picks(experience) if experience.codes else {}
+    return {x: Record(experience, row, found.get(x)) for row, x in enumerate(experience.codes)}
+
+
+def _cells(
+    name: str, amounts: Mapping[str, pd.DataFrame], premiums: list[Figure], origins: range
+) -> pd.DataFrame:
+    """In the shape of Schedule P's, for a company of code 0."""
+    by_year = {}
+    if "premium" in amounts:
+        by_year = amounts["premium"].ffill(axis=1).iloc[:, -1].dropna().to_dict()
+    if len({figure.year for figure in premiums}) < len(premiums):
+        raise InputError([Fault(("--premiums",), f"gives {name} twice", "Keep one table.")])
+    by_year |= {figure.year: figure.value for figure in premiums}
+    if origins[-1] not in by_year:
+        cause = f"is needed: {name} has no premium for {origins[-1]}"
+        remedy = "Give each origin year's earned premium, and 0 for a line in run-off."
+        raise InputError([Fault(("--premiums",), cause, remedy)])
+    origin, lag = np.indices((len(origins), len(origins))).reshape(2, -1)
+    cells = pd.DataFrame({"code": 0, "accident_year": origins[0] + origin})
+    cells = cells.assign(year=cells.accident_year + lag, premium=cells.accident_year.map(by_year))
+    for kind in ("paid", "incurred"):
+        square = amounts.get(kind, pd.DataFrame()).reindex(origins, columns=range(len(origins)))
+        cells[kind] = square.to_numpy(float).ravel()
+    return cells
+
+
+def _tail(name: str, experience: Experience) -> float:
+    tail = fitted_tail(experience.claims)
+    if tail is None or tail > _LONGEST_TAIL:
+        cause = f"is needed: {name}'s claims are still developing too fast to fit a tail"
+        remedy = f'Select the factor beyond the last age, as in --tail "{name}=1.1".'
+        raise InputError([Fault(("--tail",), cause, remedy)])
+    return tail

@@ -1,0 +1,46 @@
+"""planner backtest."""
+
+from typing import Annotated
+
+import typer
+
+from planner.cli.calibrate import Assets, History, ReturnsAs
+from planner.cli.progress import showing_progress
+from planner.cli.shared import AsJson, Settings, read_settings, reporting_errors
+from planner.report.documents import dumps
+
+
+def backtest(
+    schedule_p: Annotated[
+        str, typer.Option(metavar="TABLE", help="Schedule P, with its later development.")
+    ],
+    returns: Annotated[str, typer.Option(metavar="TABLE", help="Returns or prices.")],
+    returns_as: ReturnsAs = History.ratios,
+    assets: Assets = None,
+    years: Annotated[
+        list[int] | None, typer.Option("--year", help="Only this valuation year. Repeatable.")
+    ] = None,
+    companies: Annotated[
+        list[str] | None,
+        typer.Option("--company", metavar="CODE", help="Only this company. Repeatable."),
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Plan each multi-line company on what was known, and score it on what happened."""
+    from planner.calibration.records import company_code
+    from planner.files.returns import read_returns
+    from planner.files.schedule_p import read_schedule_p
+    from planner.files.source import Source
+    from planner.report.backtest import backtest_document, show_backtest
+    from planner.studies.backtest import backtest
+
+    with reporting_errors(as_json), showing_progress():
+        changes, history = read_settings(settings), read_returns(Source.parse(returns), returns_as)
+        database = read_schedule_p(Source.parse(schedule_p))
+        codes = [company_code(database, company) for company in companies or []]
+        result = backtest(database, history, assets or [], years or [], codes, changes)
+    if as_json:
+        print(dumps(backtest_document(result)))
+    else:
+        show_backtest(result)

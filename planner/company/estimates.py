@@ -1,0 +1,96 @@
+"""The model's values beside those that the data indicated."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from planner.company.addresses import is_pair, resolve
+from planner.company.names import fold, fold_key
+from planner.company.numbers import BadValueError, read_number
+from planner.company.stated import Stated, entries, number_at, section
+from planner.errors import Path
+
+ASSUMED = "assumed"
+"""How the source starts, for a value that no data gives."""
+
+
+def path_of(stated: Stated, address: str) -> Path | None:
+    """None where it names nothing that the model has or could have."""
+    try:
+        return resolve(stated, address)
+    except BadValueError:
+        return None
+
+
+def pair_at(stated: Stated, path: Path) -> list[Any] | None:
+    """The listed correlation of these two names, in either order."""
+    written, wanted = stated.get("correlations"), {*map(fold, path[1:])}
+    pairs = (x for x in written if isinstance(x, list)) if isinstance(written, list) else ()
+    return next((x for x in pairs if len(x) == 3 and {*map(fold, x[:2])} == wanted), None)
+
+
+def value_at(stated: Stated, path: Path | None) -> Any:
+    """As it is written, or None."""
+    if path is None:
+        return None
+    if is_pair(path):
+        pair = pair_at(stated, path)
+        return pair and pair[2]
+    for key in path[:-1]:
+        stated = section(stated, key)
+    return stated.get(path[-1])
+
+
+def is_selected(value: object, estimate: Stated) -> bool:
+    """Whether the user has chosen this value, or chosen to have none."""
+    is_kept = fold_key(estimate.get("selected")) in ("true", "yes")
+    return is_kept or not agree(value, estimate.get("indicated"))
+
+
+def agree(one: object, other: object) -> bool:
+    """68% agrees with 0.68."""
+    if one is other:
+        return True
+    if isinstance(one, list | tuple) and isinstance(other, list | tuple):
+        return len(one) == len(other) and all(map(agree, one, other))
+    one, other = _read(one), _read(other)
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-12)
+    return fold(one) == fold(other)
+
+
+def stray_estimates(stated: Stated) -> Iterator[str]:
+    """One with an indicated value stays when its line is removed, to keep it removed."""
+    for address, estimate in entries(stated, "estimates").items():
+        if "indicated" not in estimate and path_of(stated, address) is None:
+            yield f"estimates.{address} names nothing in the model, so it has no effect."
+
+
+def estimates_table(stated: Stated, correlations: pd.DataFrame) -> pd.DataFrame:
+    rows = {}
+    for address, estimate in entries(stated, "estimates").items():
+        if (path := path_of(stated, address)) is None:
+            continue
+        value = value_at(stated, path)
+        if value is None and is_pair(path) and {*path[1:]} <= {*correlations.index}:
+            value = correlations.at[path[1], path[2]]
+        rows[".".join(path)] = {
+            "value": _read(value),
+            "indicated": _read(estimate.get("indicated")),
+            "standard_error": number_at(estimate, "standard_error"),
+            "selected": is_selected(value, estimate),
+            "source": estimate.get("source", ""),
+        }
+    columns = ["value", "indicated", "standard_error", "selected", "source"]
+    return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("address")
+
+
+def _read(written: object) -> object:
+    if isinstance(written, list | tuple):
+        return list(map(_read, written))
+    try:
+        return read_number(written).value
+    except BadValueError:
+        return written

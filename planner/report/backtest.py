@@ -1,0 +1,82 @@
+"""A back-test on the terminal and as JSON."""
+
+from planner.report.documents import Document
+from planner.report.formats import rate
+from planner.report.grid import grid
+from planner.report.page import Part, show
+from planner.studies.backtest import Backtest
+from planner.studies.hindsight import RANGE
+
+_STRATEGIES = {"plan": "The plan", "same_volume": "At the same volume", "textbook": "Textbook"}
+_KINDS = {
+    "loss_ratio": "A line's loss ratio",
+    "reserves": "A line's reserves",
+    "result_of_today": "The result, changing nothing",
+    "result_of_plan": "The result of the plan",
+}
+CANNOT_SHOW = (
+    "Only companies that kept filing are here. Expenses, capital, today's assets and the costs of "
+    "change are assumed, in the outcome as in the plan. The planned volume was never written: it "
+    "is given the loss ratio of the business that was."
+)
+
+
+def show_backtest(result: Backtest) -> None:
+    cases = result.cases[result.cases.strategy == "plan"]
+    gains = [
+        [
+            *(_STRATEGIES[row["strategy"]] * (row["part"] == "underwriting"), row["part"]),
+            *(_points(row["promised"]), _points(row["realised"])),
+            f"{_points(row['realised_low'])} to {_points(row['realised_high'])}",
+            *(_points(row["median"]), rate(row["won"], 0)),
+        ]
+        for row in result.gains.reset_index().to_dict("records")
+    ]
+    ranges = [
+        [
+            *(_KINDS[str(kind)], f"{row.outcomes:,.0f}", rate(row.inside)),
+            *(f"{rate(row.low)} to {rate(row.high)}", rate(row.worse)),
+        ]
+        for kind, row in result.coverage.iterrows()
+    ]
+    years = [[str(year), *map(_points, row)] for year, row in result.by_year.iterrows()]
+    parts: list[Part] = [
+        "Mean gain over changing nothing: underwriting in points of today's premium, investment "
+        "in points of today's assets, and the total in points of capital.",
+        grid(
+            ["", "Part", "Promised", "Realised", "95% interval", "Median", "Gained"],
+            [["Change nothing", "", "0.00", "0.00"], *gains],
+            ["Part"],
+        ),
+        "",
+        grid(
+            ["The plan at", "Underwriting promised", "realised", "Investment promised", "realised"],
+            years,
+        ),
+        "",
+        grid([f"{RANGE:.0%} ranges", "Outcomes", "Inside", "95% interval", "Worse"], ranges),
+        "",
+        f"Loss ratios are as booked after at least {result.development_years} years. "
+        f"{result.unscored_lines} lines were not scored, as they were closed the next year. "
+        f"{len(result.refused)} cases have no plan or no outcome: --json gives the reasons. "
+        + CANNOT_SHOW,
+    ]
+    show(f"Back-test: {len(cases):,} plans for {cases.company.nunique()} companies", parts)
+
+
+def backtest_document(result: Backtest) -> Document:
+    gains = result.gains.groupby(level="strategy", sort=False)
+    return {
+        "gains": {name: table.droplevel("strategy").to_dict("index") for name, table in gains},
+        "coverage": result.coverage.to_dict("index"),
+        "by_year": result.by_year.rename(index=str).to_dict("index"),
+        "cases": result.cases.to_dict("records"),
+        "refused": result.refused.to_dict("records"),
+        "unscored_lines": result.unscored_lines,
+        "development_years": result.development_years,
+        "warnings": [CANNOT_SHOW],
+    }
+
+
+def _points(share: float) -> str:
+    return f"{100 * share:z,.2f}"

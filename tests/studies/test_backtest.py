@@ -1,0 +1,73 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import planner
+from planner.studies.scores import coverage_table
+from tests.commands import run, run_json
+from tests.schedule_p import returns, square
+
+AUTO, COMP = [0.45, 0.5, 0.4, 0.5, 0.45], [0.9, 0.8, 0.95, 0.85, 0.9]
+
+
+@pytest.fixture
+def files(tmp_path):
+    def files(auto, comp, stocks):
+        lines = [square(1, [*AUTO, auto]), square(1, [*COMP, comp], line="wkcomp")]
+        pd.concat([*lines, square(2, [0.6] * 6)]).to_csv(tmp_path / "p.csv")
+        history = returns()
+        history.loc[history.year == 2006, "stocks"] = stocks
+        history.to_csv(tmp_path / "r.csv", index=False)
+        return ["--schedule-p", tmp_path / "p.csv", "--returns", tmp_path / "r.csv"]
+
+    return files
+
+
+def test_a_plan_is_scored_on_the_loss_ratios_and_returns_that_followed(files, tmp_path):
+    options = files(0.55, 1.5, -0.2)
+    result = run_json("backtest", *options)
+    assert [case["strategy"] for case in result["cases"]] == ["plan", "same_volume", "textbook"]
+    run_json("calibrate", *options, "--company", 1, "--year", 2005, "--out", tmp_path)
+    plan, case = planner.optimize(planner.load(tmp_path)), result["cases"][0]
+    promised = case["promised_underwriting"] + case["promised_investment"]
+    assert promised == pytest.approx(plan.expected_profit - plan.today.expected_profit)
+    moves = plan.lines.premium - 10_000
+    assert moves.iloc[0] > 0 > moves.iloc[1]
+    funds = np.array([line.funds_coefficient for line in plan.company.lines.values()])
+    margins = 1 - 0.26 - np.array([0.55, 1.5]) + 0.03 * funds
+    costs = 0.05 * moves.clip(0) + 0.5 * moves**2 / 10_000
+    assert case["realised_underwriting"] == pytest.approx(moves @ margins - costs.sum())
+    bought = (plan.assets.amount - plan.today.assets.amount)["Equities"]
+    assert case["realised_investment"] == pytest.approx(bought * (-0.2 - 0.04))
+    gain = result["gains"]["plan"]["underwriting"]["realised"]
+    assert gain == pytest.approx(case["realised_underwriting"] / 20_000)
+    assert result["coverage"]["loss_ratio"]["worse"] == 1
+    assert "kept filing" in run("backtest", *options).stdout.replace("\n", " ")
+
+
+def test_what_was_promised_does_not_depend_on_what_followed(files):
+    results = [run_json("backtest", *files(*x)) for x in ((0.45, 0.9, 0.1), (2, 0.1, -0.5))]
+    first, second = (pd.DataFrame(result["cases"]) for result in results)
+    assert first.filter(like="promised").equals(second.filter(like="promised"))
+    assert (first.realised_underwriting > second.realised_underwriting).all()
+    assert [result["coverage"]["loss_ratio"]["inside"] for result in results] == [1, 0]
+
+
+def test_a_year_without_a_future_is_refused(files):
+    refusal = run_json("backtest", *files(0.5, 0.5, 0), "--year", 2006, status=2)
+    assert "Choose from 2005 to 2005" in refusal["message"]
+
+
+def test_an_interval_is_wide_where_a_year_strikes_every_company_alike():
+    cases = pd.DataFrame(
+        [(c, y) for c in range(200) for y in range(5)], columns=["company", "year"]
+    )
+
+    def width(misses):
+        row = coverage_table(cases.assign(kind="x", miss=2.0 * misses)).loc["x"]
+        assert row.inside == pytest.approx(0.8)
+        return row.high - row.low
+
+    # Of five years drawn from five, at most three are the bad one in over 97.5% of draws.
+    assert width(cases.year == 0) == pytest.approx(0.6)
+    assert width(cases.company < 40) == pytest.approx(2 * 1.96 * (0.16 / 200) ** 0.5, rel=0.1)
