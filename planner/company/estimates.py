@@ -8,7 +8,8 @@ import pandas as pd
 
 from planner.company.addresses import is_pair, resolve
 from planner.company.names import fold, fold_key
-from planner.company.numbers import BadValueError, read_number
+from planner.company.numbers import BadValueError
+from planner.company.quantities import read_any
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Path
 
@@ -55,7 +56,7 @@ def agree(one: object, other: object) -> bool:
         return True
     if isinstance(one, list | tuple) and isinstance(other, list | tuple):
         return len(one) == len(other) and all(map(agree, one, other))
-    one, other = _read(one), _read(other)
+    one, other = read_any(one), read_any(other)
     if isinstance(one, float) and isinstance(other, float):
         return math.isclose(one, other, rel_tol=1e-12)
     return fold(one) == fold(other)
@@ -77,20 +78,11 @@ def estimates_table(stated: Stated, correlations: pd.DataFrame) -> pd.DataFrame:
         if value is None and is_pair(path) and {*path[1:]} <= {*correlations.index}:
             value = correlations.at[path[1], path[2]]
         rows[".".join(path)] = {
-            "value": _read(value),
-            "indicated": _read(estimate.get("indicated")),
+            "value": read_any(value),
+            "indicated": read_any(estimate.get("indicated")),
             "standard_error": number_at(estimate, "standard_error"),
             "selected": is_selected(value, estimate),
             "source": estimate.get("source", ""),
         }
     columns = ["value", "indicated", "standard_error", "selected", "source"]
     return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("address")
-
-
-def _read(written: object) -> object:
-    if isinstance(written, list | tuple):
-        return list(map(_read, written))
-    try:
-        return read_number(written).value
-    except BadValueError:
-        return written

@@ -157,6 +157,16 @@ def read_names(written: object) -> tuple[str, ...]:
     return tuple(map(read_label, written if isinstance(written, list | tuple) else [written]))
 
 
+def read_any(written: object) -> object:
+    """Numbers as numbers, however they are written, and all else as it is."""
+    if isinstance(written, list | tuple):
+        return list(map(read_any, written))
+    try:
+        return read_number(written).value
+    except BadValueError:
+        return written
+
+
 def read_flag(written: object) -> bool:
     word = fold_key(written)
     if word not in ("true", "yes", "false", "no"):
@@ -221,4 +231,4 @@ DegreesOfFreedom = Annotated[
 # These have readers of their own.
 Table = Annotated[Any, Domain(Kind.TABLE)]
 Correlations = Annotated[Any, Domain(Kind.CORRELATIONS)]
-AnyValue = Annotated[Any, Domain(Kind.ANY)]
+AnyValue = Annotated[Any, BeforeValidator(read_any), Domain(Kind.ANY)]
