@@ -45,11 +45,11 @@ def sizes_table(plan: Plan) -> Text:
             "" if _is_pinned(plan, name) else _range(line.min_premium, line.max_premium, "money")
         )
         earns = rate(plan.lines.underwriting_return[name])
-        rows.append([name, *premiums[name], earns, allowed, *_held_by(plan, name)])
+        rows.append([name, *premiums[name], earns, allowed, *held_by(plan, name)])
     rows.append(["Total premium", *premiums[None]])
     for name, asset in company.assets.items():
         earns = rate(plan.assets.expected_return[name])
-        rows.append([name, *weights[name], earns, _asset_range(asset), *_held_by(plan, name)])
+        rows.append([name, *weights[name], earns, _asset_range(asset), *held_by(plan, name)])
     rows.append(["Total invested", *side_by_side("assets", "amount", money)[None]])
     reasons = [] if plan.ledger.empty else ["Held by"]
     return grid(["", *_book_headings(plan), "Return", "Allowed", *reasons], rows, reasons)
@@ -119,7 +119,7 @@ def _is_pinned(plan: Plan, name: str) -> bool:
     return f"lines.{name}.premium" in plan.constraints.index
 
 
-def _held_by(plan: Plan, name: str) -> list[str]:
+def held_by(plan: Plan, name: str) -> list[str]:
     """The term of the ledger that does most to stop this activity from moving further."""
     if plan.ledger.empty:
         return []

@@ -36,7 +36,7 @@ _RATIOS = {
         "premium helps this plan if Variable is below it. Inside its bounds the two are equal.",
     ),
 }
-_PREMIUMS = {
+PREMIUMS = {
     "premium": "Premium of the book",
     "minimum_premium": "Minimum, for the ruin limit",
     "maximum_premium": "Maximum, for the ruin limit",
@@ -137,7 +137,7 @@ def _company_parts(result: Targets) -> Iterator[Part]:
     money, company = Money(result.plan.company.capital), result.company
     rows = [
         [label, money(company[key])]
-        for key, label in _PREMIUMS.items()
+        for key, label in PREMIUMS.items()
         if company[key] is not None
         if not (
             key.startswith("normal") and money(company[key]) == money(company["minimum_premium"])

@@ -1,0 +1,133 @@
+"""Capital by method, and the targets that follow from it."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from planner.allocation.results import Comparison
+from planner.company.company import keys_of
+from planner.company.names import listing
+from planner.pricing.targeting import Targets
+from planner.report.allocation_tables import METHODS
+from planner.report.formats import Money, rate
+from planner.report.pack.tables import Column, Section, Table, from_frame, table
+from planner.report.target_tables import PREMIUMS
+from planner.report.words import limit_in_words
+
+_MOST_NOTES = 4
+_RATIOS = {
+    "premium": Column("Premium", "money"),
+    "combined_ratio": Column("Planned combined ratio", "ratio"),
+    "target_combined_ratio": Column("Target", "ratio"),
+    "breakeven_combined_ratio": Column("Break-even", "ratio"),
+    "walkaway_combined_ratio": Column("Walk-away", "ratio"),
+    "rate_need": Column("Rate need", "ratio", signed=True),
+    "capm_premium": Column("CAPM fair premium", "money"),
+}
+_RETURNS = {
+    "capital": Column("Capital", "money"),
+    "income": Column("Income", "money"),
+    "raroc": Column("Return on capital (RAROC)", "ratio"),
+    "cost_of_capital": Column("Cost of capital", "ratio"),
+    "eva": Column("Value added (EVA)", "money"),
+}
+
+
+def capital_section(result: Comparison, method: str) -> Section:
+    plan, money = result.plan, Money(result.plan.company.capital)
+    shares = result.methods[method].allocation if method in result.methods else pd.Series()
+    needs = f"The plan needs {money(result.total)} of its {money(plan.capital)} of capital"
+    if result.total <= 0:
+        needs = "Expected profit alone meets the most demanding risk limit, with no capital"
+    elif money(result.total) == money(plan.capital):
+        needs = f"The plan needs all {money(plan.capital)} of its capital"
+    elif result.excess < 0:
+        needs = f"The plan needs {money(result.total)} of capital, and has {money(plan.capital)}"
+    if result.total > 0 and shares.max() > 0:
+        needs += f", and {shares.idxmax()} uses most by the {METHODS[method][0]} method"
+    sentences = [
+        f"Required capital is the least with which the plan meets "
+        f"{limit_in_words(plan.company, result.limit)}, its most demanding risk limit. The lines "
+        "share one pool, so any split is a convention, and the methods answer different "
+        "questions. A negative share means that an activity earns or hedges more than it risks."
+    ]
+    if result.diversification_benefit > 0 and len(result.stand_alone) > 1:
+        sentences.append(
+            f"As separate companies the lines would need {money(result.stand_alone.sum())}. "
+            f"Writing them together saves {money(result.diversification_benefit)}."
+        )
+    notes = result.methods[method].notes if method in result.methods else ()
+    sentences += [" ".join(notes[:_MOST_NOTES])] if notes else []
+    return Section("capital", "Capital", needs, tuple(sentences), tuple(_capital_tables(result)))
+
+
+def targets_section(result: Targets) -> Section:
+    plan = result.plan
+    written = result.lines[result.lines.premium > 0].dropna(subset="target_combined_ratio")
+    missing = written[written.combined_ratio > written.target_combined_ratio + 1e-9]
+    names = [str(x) for x in missing.sort_values("premium", ascending=False).index]
+    if written.empty:
+        headline = "No target can be set for a line; the appendix says what is lacking"
+    elif not names:
+        headline = "Every line written is planned to meet its target combined ratio"
+    elif len(names) <= 2:
+        misses = "misses its target" if len(names) == 1 else "miss their targets"
+        headline = f"At planned prices, {listing(names)} {misses}"
+    else:
+        headline = f"At planned prices, {len(names)} of {len(written)} lines miss their targets"
+    sentences = [
+        "The combined ratio is claims and all expenses over premium, so lower is better. At its "
+        "target a line earns exactly the cost of the capital allocated to it, here by the "
+        f"{METHODS[result.method][0]} method. At break-even it earns only interest on that "
+        "capital. Above the walk-away ratio, shrinking it helps even though fixed expenses stay. "
+        "Rate need is the price change that would reach the target."
+    ]
+    if keys_of(plan.company).basis == "discounted":
+        sentences.append(
+            "Ratios are undiscounted. Targets are for new business over its life, and returns are "
+            "for the year, on old reserves too, so the two can disagree."
+        )
+    return Section("targets", "Targets", headline, tuple(sentences), tuple(_target_tables(result)))
+
+
+def _capital_tables(result: Comparison) -> Iterator[Table]:
+    methods = list(result.methods.values())
+    columns = [Column(METHODS[x.method][0], "money") for x in methods]
+    used = result.table[result.table.any(axis=1)]
+    rows = [(name, *(row[x.method] or None for x in methods)) for name, row in used.iterrows()]
+    rows.append(("Unallocated", *(x.unallocated or None for x in methods)))
+    total = [("Required capital", *(x.total for x in methods))]
+    note = "A blank is a share of nothing. A line includes its reserves."
+    yield table("Capital by method", [Column("Activity"), *columns], rows, total, note)
+    meanings = [(METHODS[x.method][0], METHODS[x.method][1].rstrip(".") + ".") for x in methods]
+    yield table("What each method means", [Column("Method"), Column("Meaning")], meanings)
+
+
+def _target_tables(result: Targets) -> Iterator[Table]:
+    company = result.plan.company
+    note = "The CAPM fair premium pays shareholders for market risk alone."
+    note *= bool(result.lines.capm_premium.notna().any())
+    yield from_frame("Target combined ratios", "Line", result.lines, _RATIOS, note=note)
+    treaties = result.reinsurance[result.reinsurance[["income", "capital"]].any(axis=1)]
+    others = pd.DataFrame([result.investments, result.corporate], ["Investments", "Corporate"])
+    accounts = pd.concat(
+        x.reindex(columns=list(_RETURNS)).astype(float) for x in (result.lines, treaties, others)
+    )
+    tax = f"after tax at {rate(company.tax_rate)}" if company.tax_rate else "untaxed"
+    note = (
+        f"Income is {tax}. Value added is income less the cost of capital. Investments keep what "
+        "they earn above the risk-free rate. Corporate holds unallocated and excess capital. "
+        "There is no return on capital that is not positive."
+    )
+    totals = {"Company": result.company}
+    yield from_frame("Returns on allocated capital", "Account", accounts, _RETURNS, totals, note)
+    yield table(
+        "The company's premium, against what is safe and what is fair",
+        [Column("Measure"), Column("Premium", "money")],
+        [
+            (x, result.company[key])
+            for key, x in PREMIUMS.items()
+            if result.company[key] is not None
+        ],
+        note="Each holds claims and expenses fixed, and moves every line's price in proportion.",
+    )
