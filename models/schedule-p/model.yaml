@@ -171,11 +171,11 @@ correlations:
   - [Corporate bonds, Equities, 0.37]  # indicated 0.37 ± 0.09
 
 limits:
-  ruin_probability: 0.5%        # assumed 0.5%
-  premium_to_capital: 3         # assumed 3
   tvar:
     level: 99%                  # assumed 99%
     coverage: 2.85              # assumed 2.85
+  ruin_probability: 0.5%        # assumed 0.5%
+  premium_to_capital: 3         # assumed 3
 
 # From Schedule P group 5185 in clrd2025.csv (net of reinsurance) at the end of 2007, and
 # damodaran_annual_1928_2025.csv (1928 to 2007).
@@ -202,12 +202,12 @@ estimates:
   lines.Commercial auto.reserve_cv: {indicated: 9.4%, standard_error: 1.8%, source: "Merz-Wüthrich: own 7.9% weighted 64%, peers 11.6% weighted 36%"}
   lines.Commercial auto.reserve_payout: {indicated: [42.8%, 27.6%, 17.1%, 8.9%, 2.4%, 0.7%, 0.3%, 0.2%], source: "payout, by origin"}
   lines.Commercial auto.funds_coefficient: {indicated: 0.239, source: "for the nominal basis: half of 1 - 33% expenses - 19.2% paid at once"}
-  lines.Commercial auto.expense_ratio: {indicated: 26%, source: assumed}
+  lines.Commercial auto.expense_ratio: {indicated: 26%, low: 23%, high: 29%, source: assumed}
   lines.Commercial auto.fixed_expenses: {indicated: 1179, source: "assumed: 7% of today's premium"}
   lines.Commercial auto.min_premium: {indicated: 12634, source: "assumed: 75% of today's premium"}
   lines.Commercial auto.max_premium: {indicated: 21058, source: "assumed: 125% of today's premium"}
-  lines.Commercial auto.new_business_penalty: {indicated: 5%, source: assumed}
-  lines.Commercial auto.adjustment_cost: {indicated: 0.5, source: "assumed: a 10% change costs 0.5% of premium"}
+  lines.Commercial auto.new_business_penalty: {indicated: 5%, low: 0%, high: 10%, source: assumed}
+  lines.Commercial auto.adjustment_cost: {indicated: 0.5, low: 0.25, high: 1, source: "assumed: a 10% change costs 0.5% of premium"}
   lines.Other liability.premium: {indicated: 44280, source: earned in 2007}
   lines.Other liability.loss_ratio: {indicated: 55.6%, standard_error: 6.7%, source: "own 55.8% weighted 87%, industry 54.9% weighted 13%"}
   lines.Other liability.loss_cv: {indicated: 27.6%, standard_error: 5.2%, source: "years vary by 13.8 points, and the error of loss_ratio adds"}
@@ -217,12 +217,12 @@ estimates:
   lines.Other liability.reserve_cv: {indicated: 10.0%, standard_error: 1.9%, source: "Merz-Wüthrich: own 8.6% weighted 64%, peers 12.2% weighted 36%"}
   lines.Other liability.reserve_payout: {indicated: [39.9%, 27.4%, 15.1%, 9.1%, 4.8%, 2.1%, 1.0%, 0.5%, 0.1%], source: "payout, by origin"}
   lines.Other liability.funds_coefficient: {indicated: 0.249, source: "for the nominal basis: half of 1 - 33% expenses - 17.2% paid at once"}
-  lines.Other liability.expense_ratio: {indicated: 26%, source: assumed}
+  lines.Other liability.expense_ratio: {indicated: 26%, low: 23%, high: 29%, source: assumed}
   lines.Other liability.fixed_expenses: {indicated: 3100, source: "assumed: 7% of today's premium"}
   lines.Other liability.min_premium: {indicated: 33210, source: "assumed: 75% of today's premium"}
   lines.Other liability.max_premium: {indicated: 55350, source: "assumed: 125% of today's premium"}
-  lines.Other liability.new_business_penalty: {indicated: 5%, source: assumed}
-  lines.Other liability.adjustment_cost: {indicated: 0.5, source: "assumed: a 10% change costs 0.5% of premium"}
+  lines.Other liability.new_business_penalty: {indicated: 5%, low: 0%, high: 10%, source: assumed}
+  lines.Other liability.adjustment_cost: {indicated: 0.5, low: 0.25, high: 1, source: "assumed: a 10% change costs 0.5% of premium"}
   lines.Private auto.premium: {indicated: 59010, source: earned in 2007}
   lines.Private auto.loss_ratio: {indicated: 67.3%, standard_error: 4.3%, source: "own 67.1% weighted 87%, industry 68.9% weighted 13%"}
   lines.Private auto.loss_cv: {indicated: 14.9%, standard_error: 2.8%, source: "years vary by 9.0 points, and the error of loss_ratio adds"}
@@ -232,12 +232,12 @@ estimates:
   lines.Private auto.reserve_cv: {indicated: 6.9%, standard_error: 1.3%, source: "Merz-Wüthrich: own 7.1% weighted 64%, peers 6.4% weighted 36%"}
   lines.Private auto.reserve_payout: {indicated: [47.1%, 25.6%, 14.7%, 6.5%, 3.2%, 1.2%, 0.7%, 0.3%, 0.3%, 0.4%], source: "payout, by origin"}
   lines.Private auto.funds_coefficient: {indicated: 0.200, source: "for the nominal basis: half of 1 - 33% expenses - 27.0% paid at once"}
-  lines.Private auto.expense_ratio: {indicated: 26%, source: assumed}
+  lines.Private auto.expense_ratio: {indicated: 26%, low: 23%, high: 29%, source: assumed}
   lines.Private auto.fixed_expenses: {indicated: 4131, source: "assumed: 7% of today's premium"}
   lines.Private auto.min_premium: {indicated: 44258, source: "assumed: 75% of today's premium"}
   lines.Private auto.max_premium: {indicated: 73762, source: "assumed: 125% of today's premium"}
-  lines.Private auto.new_business_penalty: {indicated: 5%, source: assumed}
-  lines.Private auto.adjustment_cost: {indicated: 0.5, source: "assumed: a 10% change costs 0.5% of premium"}
+  lines.Private auto.new_business_penalty: {indicated: 5%, low: 0%, high: 10%, source: assumed}
+  lines.Private auto.adjustment_cost: {indicated: 0.5, low: 0.25, high: 1, source: "assumed: a 10% change costs 0.5% of premium"}
   lines.Product liability.premium: {indicated: 5413, source: earned in 2007}
   lines.Product liability.loss_ratio: {indicated: 68.5%, standard_error: 28.9%, source: "own 71.3% weighted 85%, industry 53.3% weighted 15%"}
   lines.Product liability.loss_cv: {indicated: 65.9%, standard_error: 12.4%, source: "years vary by 34.6 points, and the error of loss_ratio adds"}
@@ -247,12 +247,12 @@ estimates:
   lines.Product liability.reserve_cv: {indicated: 37.5%, standard_error: 7.1%, source: "Merz-Wüthrich: own 41.0% weighted 64%, peers 30.2% weighted 36%"}
   lines.Product liability.reserve_payout: {indicated: [19.3%, 17.3%, 14.0%, 10.9%, 12.4%, 9.9%, 8.0%, 7.3%, 0.9%], source: "payout, by origin"}
   lines.Product liability.funds_coefficient: {indicated: 0.303, source: "for the nominal basis: half of 1 - 33% expenses - 6.4% paid at once"}
-  lines.Product liability.expense_ratio: {indicated: 26%, source: assumed}
+  lines.Product liability.expense_ratio: {indicated: 26%, low: 23%, high: 29%, source: assumed}
   lines.Product liability.fixed_expenses: {indicated: 378.9, source: "assumed: 7% of today's premium"}
   lines.Product liability.min_premium: {indicated: 4060, source: "assumed: 75% of today's premium"}
   lines.Product liability.max_premium: {indicated: 6766, source: "assumed: 125% of today's premium"}
-  lines.Product liability.new_business_penalty: {indicated: 5%, source: assumed}
-  lines.Product liability.adjustment_cost: {indicated: 0.5, source: "assumed: a 10% change costs 0.5% of premium"}
+  lines.Product liability.new_business_penalty: {indicated: 5%, low: 0%, high: 10%, source: assumed}
+  lines.Product liability.adjustment_cost: {indicated: 0.5, low: 0.25, high: 1, source: "assumed: a 10% change costs 0.5% of premium"}
   lines.Workers compensation.premium: {indicated: 41773, source: earned in 2007}
   lines.Workers compensation.loss_ratio: {indicated: 57.2%, standard_error: 6.2%, source: "own 55.8% weighted 84%, industry 64.5% weighted 16%"}
   lines.Workers compensation.loss_cv: {indicated: 25.5%, standard_error: 5.0%, source: "years vary by 13.2 points, and the error of loss_ratio adds"}
@@ -262,12 +262,12 @@ estimates:
   lines.Workers compensation.reserve_cv: {indicated: 7.8%, standard_error: 1.5%, source: "Merz-Wüthrich: own 7.1% weighted 64%, peers 8.9% weighted 36%"}
   lines.Workers compensation.reserve_payout: {indicated: [40.4%, 20.9%, 11.8%, 6.7%, 4.5%, 3.5%, 2.7%, 2.0%, 1.8%, 1.7%, 1.3%, 1.0%, 0.7%, 0.5%, 0.3%, 0.1%, 0.1%], source: "payout, by origin"}
   lines.Workers compensation.funds_coefficient: {indicated: 0.251, source: "for the nominal basis: half of 1 - 33% expenses - 16.8% paid at once"}
-  lines.Workers compensation.expense_ratio: {indicated: 26%, source: assumed}
+  lines.Workers compensation.expense_ratio: {indicated: 26%, low: 23%, high: 29%, source: assumed}
   lines.Workers compensation.fixed_expenses: {indicated: 2924, source: "assumed: 7% of today's premium"}
   lines.Workers compensation.min_premium: {indicated: 31330, source: "assumed: 75% of today's premium"}
   lines.Workers compensation.max_premium: {indicated: 52216, source: "assumed: 125% of today's premium"}
-  lines.Workers compensation.new_business_penalty: {indicated: 5%, source: assumed}
-  lines.Workers compensation.adjustment_cost: {indicated: 0.5, source: "assumed: a 10% change costs 0.5% of premium"}
+  lines.Workers compensation.new_business_penalty: {indicated: 5%, low: 0%, high: 10%, source: assumed}
+  lines.Workers compensation.adjustment_cost: {indicated: 0.5, low: 0.25, high: 1, source: "assumed: a 10% change costs 0.5% of premium"}
   assets.Cash.expected_return: {indicated: 4.48%, source: risk_free}
   assets.Cash.volatility: {indicated: 0, source: "assumed: held for the year"}
   assets.Cash.weight: {indicated: 10.0%, source: assumed}
@@ -338,7 +338,7 @@ estimates:
   correlations.Interest rates.Corporate bonds: {indicated: 0.00, standard_error: 0.10, source: "80 periods, shrunk"}
   correlations.Interest rates.Equities: {indicated: -0.14, standard_error: 0.10, source: "80 periods, shrunk"}
   correlations.Corporate bonds.Equities: {indicated: 0.37, standard_error: 0.09, source: "80 periods, shrunk"}
-  limits.ruin_probability: {indicated: 0.5%, source: assumed}
-  limits.premium_to_capital: {indicated: 3, source: assumed}
   limits.tvar.level: {indicated: 99%, source: assumed}
   limits.tvar.coverage: {indicated: 2.85, source: "assumed: today's, from 1 to 10, so that the plan takes no more risk"}
+  limits.ruin_probability: {indicated: 0.5%, source: assumed}
+  limits.premium_to_capital: {indicated: 3, source: assumed}

@@ -30,6 +30,8 @@ class Indication:
     value: str | list[str]
     source: str
     error: str | None = None
+    range: tuple[str, str] | None = None
+    """For an assumption that moves the plan."""
 
 
 Keys = Iterator[tuple[str, Indication]]
@@ -65,8 +67,8 @@ def usual_weights(market: Market) -> dict[str, float]:
     return dict(zip(market.assets, np.diff(shares, prepend=0).tolist(), strict=True))
 
 
-def _assumed(value: str, why: str = "") -> Indication:
-    return Indication(value, f"{ASSUMED}: {why}" if why else ASSUMED)
+def _assumed(value: str, why: str = "", ends: tuple[str, str] | None = None) -> Indication:
+    return Indication(value, f"{ASSUMED}: {why}" if why else ASSUMED, range=ends)
 
 
 def _company(estimates: Estimates, footing: Footing) -> Keys:
@@ -117,7 +119,7 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Keys:
 
 
 def _terms(premium: float) -> Keys:
-    yield "expense_ratio", _assumed(f"{EXPENSE_RATIO:.0%}")
+    yield "expense_ratio", _assumed(f"{EXPENSE_RATIO:.0%}", ends=("23%", "29%"))
     if not premium:
         yield "max_premium", _assumed("0", "the line stays in run-off")
         return
@@ -127,9 +129,9 @@ def _terms(premium: float) -> Keys:
         ("max_premium", 1 + PREMIUM_RANGE),
     ):
         yield key, _assumed(_amount(share * premium), f"{share:.0%} of today's premium")
-    yield "new_business_penalty", _assumed(f"{NEW_BUSINESS_PENALTY:.0%}")
+    yield "new_business_penalty", _assumed(f"{NEW_BUSINESS_PENALTY:.0%}", ends=("0%", "10%"))
     why = f"a 10% change costs {ADJUSTMENT_COST * 0.1**2:.1%} of premium"
-    yield "adjustment_cost", _assumed(f"{ADJUSTMENT_COST:g}", why)
+    yield "adjustment_cost", _assumed(f"{ADJUSTMENT_COST:g}", why, ("0.25", "1"))
 
 
 def _returns(name: str, market: Market, footing: Footing) -> Keys:
@@ -172,10 +174,10 @@ def _correlations(estimates: Estimates) -> Iterator[tuple[Path, Indication]]:
 def _limits(footing: Footing) -> dict[Path, Indication]:
     why = "today's, from 1 to 10, so that the plan takes no more risk"
     return {
-        ("limits", "ruin_probability"): _assumed("0.5%"),
-        ("limits", "premium_to_capital"): _assumed("3"),
         ("limits", "tvar", "level"): _assumed("99%"),
         ("limits", "tvar", "coverage"): _assumed(f"{footing.coverage:g}", why),
+        ("limits", "ruin_probability"): _assumed("0.5%"),
+        ("limits", "premium_to_capital"): _assumed("3"),
     }
 
 

@@ -31,12 +31,14 @@ def merged(previous: Stated, indicated: Mapping[Path, Indication]) -> Stated:
         address, path = ".".join(path), _as_spelt(stated, path)
         old, value = before.get(address, {}), value_at(stated, path)
         entry: Stated = {"indicated": indication.value, "standard_error": indication.error}
+        if indication.range and not old:  # from then on the range is the user's
+            entry["low"], entry["high"] = indication.range
+        entry |= {key: x for key, x in old.items() if key not in _WRITTEN}
         entry["source"] = indication.source
         if is_selected(value, old):
             entry["selected"] = "true" if agree(value, indication.value) else None
         elif not _is_unwanted(previous, stated, path, names):
             _write(stated, path, indication.value)
-        entry |= {key: x for key, x in old.items() if key not in _WRITTEN}
         estimates[address] = {key: x for key, x in entry.items() if x is not None}
     stale = {address: old for address, old in before.items() if address not in estimates}
     return stated | {"estimates": estimates | _without_stale(stated, stale)}

@@ -39,6 +39,17 @@ def _with_tables(stated: Stated, names: Stated) -> Stated:
     return stated | {k: section(names, k) | section(stated, k) for k in names if holds_names((k,))}
 
 
+def resolve_all(stated: Stated, address: str) -> list[Path]:
+    """As `resolve`, where `*` may stand for every name in a section."""
+    head, name, rest = [*address.split(".", 2), "", ""][:3]
+    names = section(stated, fold_key(head))
+    if name.strip() != "*" or not rest or "*" in names:
+        return [resolve(stated, address)]
+    if not (names and holds_names((fold_key(head),))):
+        raise BadValueError("names nothing", "Write it like lines.*.loss_ratio.")
+    return [resolve(stated, f"{head}.{each}.{rest}") for each in names]
+
+
 def is_pair(path: Path) -> bool:
     return path[0] == "correlations" and len(path) == 3
 
@@ -64,7 +75,7 @@ def resolve(stated: Stated, address: str) -> Path:
 
 def _names_under(stated: Stated, path: Path) -> tuple[str, Iterable[str]]:
     """A catastrophe or a charge may name any of the company's own, listed there yet or not."""
-    if path[-1] == "factors":
+    if path[-1] in ("factors", "means", "shocks"):
         return "activities", [
             x for x in [*riskiness(stated), *entries(stated, "reinsurance")] if x not in FACTORS
         ]

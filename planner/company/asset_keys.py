@@ -17,6 +17,11 @@ class Asset(Section):
         description="Today's share of all that is invested. Weights add up to 100%; within 0.1 "
         "points they are scaled, with a warning.",
     )
+    proposed_weight: q.Weight | None = Field(
+        default=None,
+        description="The weight in management's own plan. By default, today's. They add up to "
+        "100%.",
+    )
     expected_return: q.Rate | None = Field(
         default=None,
         description="The mean return for the year. Required unless a table of scenarios replaces "

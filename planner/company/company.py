@@ -11,7 +11,7 @@ from planner.company.addresses import apply_changes
 from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
 from planner.company.data import as_data
-from planner.company.estimates import estimates_table, stray_estimates
+from planner.company.estimates import estimates_table
 from planner.company.key_faults import key_faults
 from planner.company.limit_keys import Limits
 from planner.company.needs import remarks, unmet_needs
@@ -19,6 +19,7 @@ from planner.company.peers import Peers, read_peers
 from planner.company.references import resolved
 from planner.company.schema import Asset, Line, Model
 from planner.company.stated import Stated, tidy
+from planner.company.study_faults import study_faults
 from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.errors import Fault, InputError
 
@@ -56,8 +57,9 @@ class Company:
             faults.extend(unmet_needs(self._model))
             notes.extend(remarks(self._model))
         faults.extend(consistency_faults(stated))
+        faults.extend(study_faults(stated))
         correlations = read_correlations(stated, faults)
-        notes += [*assumptions(stated), *correlations.notes, *stray_estimates(stated)]
+        notes += [*assumptions(stated), *correlations.notes]
         self._uncertainty = read_uncertainty(stated, faults, notes)
         if "peers" in stated:
             try:
@@ -130,6 +132,13 @@ class Company:
     def warnings(self) -> tuple[str, ...]:
         """What was assumed or repaired in reading the model."""
         return self._file_warnings + self._warnings
+
+    def __getstate__(self) -> tuple[Stated, tuple[str, ...]]:
+        """What was stated, so that a table is sent once and not with each view of it."""
+        return self._stated, self._file_warnings
+
+    def __setstate__(self, state: tuple[Stated, tuple[str, ...]]) -> None:
+        self.__dict__ = with_warnings(Company(**state[0]), state[1]).__dict__
 
     def __repr__(self) -> str:
         return f"<Company {self.name!r}: {len(self.lines)} lines, {len(self.assets)} assets>"

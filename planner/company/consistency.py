@@ -21,6 +21,15 @@ def consistency_faults(stated: Stated) -> Iterator[Fault]:
     yield from _name_faults(stated)
     yield from _cost_faults(stated)
     yield from _rival_faults(stated)
+    assets = entries(stated, "assets").values()
+    if any("proposed_weight" in asset for asset in assets):
+        weights = (
+            number_at({"weight": 0} | x, "proposed_weight" if "proposed_weight" in x else "weight")
+            for x in assets
+        )
+        if abs((total := math.fsum(weights)) - 1) > _WEIGHT_ROUNDING:
+            cause = f"have proposed weights that add up to {percent(total)}"
+            yield Fault(("assets",), cause, "Make them add up to 100%. One not stated is today's.")
     total = _total_weight(stated)
     if abs(total - 1) > _WEIGHT_ROUNDING:
         cause = f"have weights that add up to {percent(total)}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -31,6 +31,11 @@ class Data:
     """From a line and a column to their place in a file."""
     lines: Sequence[int] | None = None
     """The line of each row, in a text file or a sheet."""
+    known: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
+    """What has been worked out from the cells, for the next company that has this table."""
+
+    def __reduce__(self) -> tuple[type["Data"], tuple[object]]:
+        return Data, (self.cells,)
 
     def fault(self, path: Path, cause: str, remedy: str) -> Fault:
         return Fault(path, cause, remedy, *(self.locate(None, None) if self.locate else ()))

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import pandas as pd
 
-from planner.company.addresses import is_pair, resolve
+from planner.company.addresses import is_pair, resolve, resolve_all
 from planner.company.names import fold, fold_key
 from planner.company.numbers import BadValueError
 from planner.company.quantities import read_any
@@ -62,18 +63,19 @@ def agree(one: object, other: object) -> bool:
     return fold(one) == fold(other)
 
 
-def stray_estimates(stated: Stated) -> Iterator[str]:
-    """One with an indicated value stays when its line is removed, to keep it removed."""
+def estimated(stated: Stated) -> Iterator[tuple[Path, Stated]]:
+    """An estimate of a line that was removed stays, to keep it removed, and counts for nothing."""
+    found: dict[Path, Stated] = {}
     for address, estimate in entries(stated, "estimates").items():
-        if "indicated" not in estimate and path_of(stated, address) is None:
-            yield f"estimates.{address} names nothing in the model, so it has no effect."
+        with suppress(BadValueError):
+            for path in resolve_all(stated, address):
+                found[path] = found.get(path, {}) | estimate
+    return iter(found.items())
 
 
 def estimates_table(stated: Stated, correlations: pd.DataFrame) -> pd.DataFrame:
     rows = {}
-    for address, estimate in entries(stated, "estimates").items():
-        if (path := path_of(stated, address)) is None:
-            continue
+    for path, estimate in estimated(stated):
         value = value_at(stated, path)
         if value is None and is_pair(path) and {*path[1:]} <= {*correlations.index}:
             value = correlations.at[path[1], path[2]]
@@ -81,8 +83,10 @@ def estimates_table(stated: Stated, correlations: pd.DataFrame) -> pd.DataFrame:
             "value": read_any(value),
             "indicated": read_any(estimate.get("indicated")),
             "standard_error": number_at(estimate, "standard_error"),
-            "selected": is_selected(value, estimate),
+            "low": number_at(estimate, "low"),
+            "high": number_at(estimate, "high"),
+            "selected": "indicated" in estimate and is_selected(value, estimate),
             "source": estimate.get("source", ""),
         }
-    columns = ["value", "indicated", "standard_error", "selected", "source"]
+    columns = ["value", "indicated", "standard_error", "low", "high", "selected", "source"]
     return pd.DataFrame.from_dict(rows, "index", columns=columns).rename_axis("address")

@@ -47,6 +47,11 @@ _EXAMPLES = {
     "reinsurance": "{Motor QS: {kind: quota_share, lines: Motor, commission: 25%}}",
     "kind": "quota_share",
     "factors": "{Equities: 15%}",
+    "stresses": "{Soft market: {add: {lines.*.loss_ratio: 5%}, shocks: {Equities: -30%}}}",
+    "set": "{lines.Motor.loss_ratio: 80%}",
+    "add": "{lines.Motor.loss_ratio: 5%}",
+    "shocks": "{Equities: -30%}",
+    "means": "{Motor: 70%}",
     "estimates": "{lines.Motor.loss_ratio: {indicated: 68%, standard_error: 2%}}",
 }
 

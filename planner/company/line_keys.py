@@ -40,6 +40,11 @@ class Line(Section):
         default=None,
         description="Today's gross premium. `planner evaluate` and the costs of change need it.",
     )
+    proposed_premium: q.Money | None = Field(
+        default=None,
+        description="The premium in management's own plan, which studies mark beside the best. "
+        "By default, today's.",
+    )
     min_premium: q.Money = Field(
         default=0.0, description="The least premium that the plan may write."
     )

@@ -209,6 +209,9 @@ CostOfCapital = Annotated[
     BeforeValidator(RateOrMethod(("capm", "build_up", "pure_play", "full_information"))),
 ]
 Coefficient = Annotated[float, BeforeValidator(Amount(least=-100, allow_percent=True))]
+Figure = Annotated[float, BeforeValidator(Amount(least=-math.inf, allow_percent=True))]
+Mean = Annotated[float, BeforeValidator(Ratio(-1, 100, plausible=3))]
+Shock = Annotated[float, BeforeValidator(Ratio(-1, 100, plausible=0.99))]
 Correlation = Annotated[float, BeforeValidator(Ratio(-1, 1))]
 Portion = Annotated[float, BeforeValidator(Ratio(0, 1))]
 Adjustment = Annotated[float, BeforeValidator(Ratio(-0.1, 0.1))]

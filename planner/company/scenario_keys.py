@@ -30,6 +30,11 @@ class ScenarioSettings(Section):
         description="Whether the lines' columns hold loss `ratios`, or `amounts`: claims in "
         "money, at today's premium.",
     )
+    means: Mapping[q.Label, q.Mean] = Field(
+        default={},
+        description="Means in place of the table's own, by name. A line's claims are scaled to "
+        "that loss ratio, and an asset's returns are shifted to that return.",
+    )
     count: Annotated[int, BeforeValidator(q.Whole(1, 100_000_000))] = Field(
         default=1_000_000,
         description="How many scenarios are simulated where there is no table. At most 10⁹ "

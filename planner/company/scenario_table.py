@@ -4,7 +4,7 @@ import difflib
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from numpy.lib.recfunctions import structured_to_unstructured
 from numpy.typing import NDArray
 
 from planner.company.data import Data
-from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of
+from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Fault, InputError
@@ -34,9 +34,15 @@ class ScenarioTable:
     columns: dict[str, int]
     per_unit: dict[str, float]
     """What turns a column into a ratio, where it holds amounts."""
+    shifts: dict[str, float]
+    """What is then added, to give a stated mean."""
     probabilities: Vector | None
     """None where all are equally likely."""
     means: Vector
+
+    def mean(self, name: str) -> float:
+        own = float(self.means[self.columns[name]])
+        return own * self.per_unit[name] + self.shifts.get(name, 0.0)
 
 
 def column_means(values: NDArray[Any], probabilities: Vector | None) -> Vector:
@@ -56,7 +62,20 @@ def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> Scenari
         raise data.error(_HERE, "has no rows", "Give one row for each scenario.")
     data.refuse_summary_rows(_HERE)
     found = _match_columns(stated, data, [str(label) for label in frame.columns], notes)
-    probabilities = None
+    if (key := tuple(found.items())) not in data.known:
+        data.known[key] = _read(data, frame, found)
+    table, remarks = data.known[key]
+    notes.extend(remarks)
+    table = replace(table, per_unit=_per_unit(stated, table.columns))
+    if faults := list(_implausible(stated, data, table, notes)):
+        raise InputError(faults)
+    return _with_means(stated, table)
+
+
+def _read(
+    data: Data, frame: pd.DataFrame, found: dict[str, int]
+) -> tuple[ScenarioTable, list[str]]:
+    probabilities, notes = None, list[str]()
     if PROBABILITY in found:
         probabilities = _probabilities(data, frame.iloc[:, found.pop(PROBABILITY)], notes)
     values = frame.to_numpy() if _is_all_floats(frame) else None
@@ -65,10 +84,26 @@ def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> Scenari
         values = data.numbers(_HERE, (frame.iloc[:, j] for j in found.values()))
         found = {name: j for j, name in enumerate(found)}
         means = column_means(values, probabilities)
-    table = ScenarioTable(values, found, _per_unit(stated, found), probabilities, means)
-    if faults := list(_implausible(stated, data, table, notes)):
-        raise InputError(faults)
-    return table
+    return ScenarioTable(values, found, {}, {}, probabilities, means), notes
+
+
+def _with_means(stated: Stated, table: ScenarioTable) -> ScenarioTable:
+    lines, wanted = entries(stated, "lines"), section(section(stated, "scenarios"), "means")
+    names = {fold(x): x for x in [*lines, *entries(stated, "assets")] if x in table.columns}
+    per_unit, shifts = dict(table.per_unit), {}
+    for written in wanted:
+        where, mean = (*_HERE, "means", written), number_at(wanted, written)
+        if (name := names.get(fold(written))) is None:
+            cause = "is no line or asset that has a column"
+            raise InputError([Fault(where, cause, suggest(written, names.values()))])
+        own = float(table.means[table.columns[name]])
+        if name not in lines:
+            shifts[name] = mean - own
+        elif own > 0 and not mean < 0:
+            per_unit[name] = mean / own
+        else:
+            raise InputError([Fault(where, "cannot be reached by scaling claims", "Remove it.")])
+    return replace(table, per_unit=per_unit, shifts=shifts)
 
 
 def _is_all_floats(frame: pd.DataFrame) -> bool:
@@ -179,7 +214,7 @@ def _implausible(
     """Means that show a column to be in other units than were stated."""
     lines, assets = entries(stated, "lines"), entries(stated, "assets")
     for name, j in table.columns.items():
-        mean = float(table.means[j]) * table.per_unit[name]
+        mean = table.mean(name)
         if name in lines:
             what, low, high = "loss ratio", 0.0, 5.0
             remedy = "Give claims as positive, as 0.65 or 65%. For money, write losses: amounts."

@@ -16,6 +16,7 @@ from planner.company.limit_keys import Limits
 from planner.company.line_keys import SEGMENTS, Line
 from planner.company.quantities import Section
 from planner.company.scenario_keys import Catastrophe, ScenarioSettings, Severity
+from planner.company.study_keys import Estimate, Stress
 from planner.company.treaty_keys import Treaty
 from planner.errors import Path
 
@@ -23,26 +24,6 @@ __all__ = ["SEGMENTS", "Asset", "Catastrophe", "Line", "ScenarioSettings", "Seve
 
 _OBJECTIVES = ("profit", "eva", "raroc", "capital", "market_value")
 _RISK_MODELS = ("normal", "normal_power", "lognormal", "scenarios")
-
-
-class Estimate(Section):
-    """What is known of the value at one address."""
-
-    indicated: q.AnyValue = Field(
-        default=None,
-        description="The value that calibration gave. The plan uses the value at the address "
-        "itself.",
-    )
-    standard_error: q.Multiple | None = Field(
-        default=None,
-        description="The standard error of the indicated value, in the value's own units.",
-    )
-    source: q.Label = Field(default="", description="Where the indicated value came from.")
-    selected: q.Flag = Field(
-        default=False,
-        description="True to keep the model's value through a recalibration even where it equals "
-        "the indicated one.",
-    )
 
 
 class Model(Section):
@@ -182,6 +163,11 @@ class Model(Section):
         default=Limits(),
         description="The limits on risk, the regulatory formulas and the policies that the plan "
         "must meet.",
+    )
+    stresses: Mapping[q.Label, Stress] = Field(
+        default={},
+        description="Named sets of changed assumptions and instant shocks, for `planner stress` "
+        "and the board pack. They do not change the plan.",
     )
     estimates: q.OrFile[Mapping[q.Label, Estimate]] = Field(
         default={},

@@ -11,13 +11,13 @@ from pydantic import ValidationError
 
 from planner.company import quantities as q
 from planner.company.company import Company, keys_of, stated_of, uncertainty_of
-from planner.company.names import fold, listing, reserves_of, suggest
+from planner.company.names import fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import BadValueError, percent, read_number
 from planner.company.stated import Stated, entries, section
 from planner.errors import Fault, InputError, Path
 
 _SIZES = (
-    *("premium", "min_premium", "max_premium", "reserves"),
+    *("premium", "proposed_premium", "min_premium", "max_premium", "reserves"),
     *("fixed_expenses", "entry_cost", "exit_cost"),
 )
 _HERE = ("parts",)
@@ -113,7 +113,9 @@ class Split:
                 for name, entry in perils.items()
             }
         return changed | {
-            key: self._respelt(stated[key]) for key in ("reinsurance", "limits") if key in stated
+            key: self._respelt(stated[key])
+            for key in ("reinsurance", "limits", "stresses")
+            if key in stated
         }
 
     def _respelt(self, stated: Any, key: str = "") -> Any:
@@ -126,9 +128,21 @@ class Split:
             return [new for old in q.read_names(stated) for new in parts.get(fold(old), [old])]
         if not isinstance(stated, dict):
             return stated
-        if key == "factors":
+        if key in ("factors", "shocks"):
             return {new: x for old, x in stated.items() for new in parts.get(fold(old), [old])}
+        if key in ("set", "add"):
+            return dict(new for old in stated.items() for new in self._readdressed(*old))
         return {name: self._respelt(value, name) for name, value in stated.items()}
+
+    def _readdressed(self, address: str, value: Any) -> list[tuple[str, Any]]:
+        owner, _, key = address.rpartition(".")
+        if fold(owner) != fold(f"lines.{self.line}"):
+            return [(address, value)]
+        is_size = fold_key(key) in _SIZES
+        return [
+            (f"lines.{name}.{key}", read_number(value).value * part.share if is_size else value)
+            for name, part in self.parts.items()
+        ]
 
     def matrix(self) -> pd.DataFrame:
         """The parts' reserves move as one, as the line's did."""

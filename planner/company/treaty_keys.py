@@ -19,6 +19,9 @@ class Treaty(Section):
     share: q.Portion = Field(
         default=0.0, description="The share of the treaty that is placed today."
     )
+    proposed_share: q.Portion | None = Field(
+        default=None, description="The share in management's own plan. By default, today's."
+    )
     min_share: q.Portion = Field(
         default=0.0, description="The least share of the treaty that the plan may place."
     )

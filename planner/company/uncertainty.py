@@ -35,6 +35,12 @@ class Uncertainty:
     """Whether the company states nothing that the normal model leaves out."""
     usual_shape: str
     """For simulating an activity that states no distribution."""
+    peril_keys: Stated
+    """The catastrophes as they are stated."""
+
+    @property
+    def count(self) -> int:
+        return len(self.table.values) if self.table else self.settings.count
 
 
 def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> Uncertainty:
@@ -59,7 +65,9 @@ def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> U
         for treaty in entries(stated, "reinsurance").values()
     )
     is_normal = not (has_table or perils or settings.copula == "t" or is_shaped)
-    uncertainty = Uncertainty(on_scenarios, settings, table, perils, is_normal, usual)
+    uncertainty = Uncertainty(
+        on_scenarios, settings, table, perils, is_normal, usual, section(stated, "catastrophes")
+    )
     notes.extend(_unused_keys(stated, uncertainty))
     return uncertainty
 
@@ -138,7 +146,7 @@ def _checked_catastrophe(stated: Stated, path: Path, entry: Stated) -> Catastrop
 
 def _unused_keys(stated: Stated, uncertainty: Uncertainty) -> Iterator[str]:
     table, settings = uncertainty.table, uncertainty.settings
-    idle = {"file", "table", "columns", "losses", "folds"} if table is None else set()
+    idle = {"file", "table", "columns", "losses", "means", "folds"} if table is None else set()
     if table is not None:
         idle = {"count", "copula", "degrees_of_freedom"}
     with_t = {path for path, shape in _shapes(stated) if shape == "student_t"}

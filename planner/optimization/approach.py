@@ -51,7 +51,8 @@ class Approach:
             self._start_roughly()
         else:
             duals = np.pad(start.duals, (0, len(program.names)))[: len(program.names)]
-            self.point = Point(start.x[: len(program.objective)], duals)
+            size = len(program.objective)
+            self.point = Point(np.pad(start.x, (0, size))[:size], duals)
         is_small = self.scenarios.count <= 4 * band_width(program, self.point.x)
         self.is_lost = not (is_small or self._close_in())
         """Whether it stopped for want of a step, as where there is no plan."""

@@ -101,6 +101,7 @@ class Figures:
                 self.book,
                 prices.ledger if prices else None,
                 stand_in[0].address if stand_in else None,
+                found.solution.point if found else None,
             ),
         )
 
@@ -152,7 +153,7 @@ class Figures:
             _intervals(risk) if on_scenarios else None,
             _intervals(self._in_money(unseen.figures(self.model))) if unseen else None,
             pd.DataFrame(list(limits.values()), list(limits), ["deciding", "imposed"]),
-            source.achieved_correlations if on_scenarios else None,
+            source.draws.achieved_correlations if on_scenarios else None,
         )
 
     def _margins(self, names: list[str]) -> Vector:

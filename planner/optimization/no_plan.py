@@ -82,7 +82,7 @@ def _has_plan(company: Company, model: RiskModel, cure: Cure, number: float) -> 
             company.with_changes(
                 {cure.address: percent(number) if cure.unit == "ratio" else number}
             ),
-            model.source,
+            model.source.draws,
         )
         found = find_safely(replace(changed, limits=(*changed.limits, *own)))[1]
     except (InputError, SolverError):

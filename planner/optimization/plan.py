@@ -8,6 +8,7 @@ import pandas as pd
 
 from planner.company.company import Company
 from planner.optimization.ledger import Ledger
+from planner.optimization.program import Point
 from planner.risk.book import Book
 
 Status = Literal["optimal", "feasible", "evaluated"]
@@ -36,6 +37,10 @@ class Workings:
     ledger: Ledger | None
     stand_in: str | None = None
     """The address of a limit whose place in the ledger another has taken."""
+    point: Point | None = None
+    """The solver's own, from which a like model's search may start."""
+    broken: tuple[str, ...] = ()
+    """The limits that an evaluated book breaks."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,22 +2,26 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
 from planner.company.company import Company
 from planner.company.names import listing
-from planner.errors import Fault, InputError, SolverError
+from planner.errors import Fault, InputError, SolverError, UnboundedError
 from planner.optimization.cautions import book_cautions, plan_cautions
 from planner.optimization.custom import Variables, custom_limit
 from planner.optimization.decisions import Decisions
 from planner.optimization.figures import Figures
+from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_guarded
 from planner.optimization.no_plan import explain_no_plan
-from planner.optimization.plan import Plan
+from planner.optimization.plan import Plan, workings_of
+from planner.optimization.program import Point
 from planner.optimization.proving import verdict_on
-from planner.optimization.unseen import beside_closed_form, find_safely
+from planner.optimization.unseen import Unseen, beside_closed_form, find_safely
 from planner.risk.book import Book
 from planner.risk.model import RiskModel
+
+NoPlan = Literal["infeasible", "unbounded", "failed"]
 
 _POLISHED_DUST, _SOLVER_DUST = 1e-12, 1e-7
 
@@ -44,24 +48,15 @@ def optimize(
 
 def evaluate(company: Company) -> Plan:
     """The figures of today's book, unchanged. It need not meet the limits."""
-    return _evaluate(company, RiskModel.of(company))
+    model = RiskModel.of(company)
+    return evaluate_book(company, model, Book.today(model.activities))
 
 
 def optimize_model(company: Company, model: RiskModel) -> Plan:
     imposed, found, unseen = find_safely(model)
     refuse_if_guarded(found)
-    point, polished = found.solution.point, found.solution.polished
-    for dust in (_POLISHED_DUST,) if polished else (_SOLVER_DUST, _POLISHED_DUST):
-        if point is None:
-            break
-        book = Book.cleaned(model.activities, point.x, found.model.closed or frozenset(), dust)
-        figures = Figures.of(company, model, imposed, book)
-        if not figures.conditions.broken().any():
-            unseen = unseen or beside_closed_form(figures.model, figures.position)
-            verdict = verdict_on(found, point, book)
-            plan = figures.plan(verdict.status, unseen, verdict.prices, found)
-            cautions = [*verdict.sentences, *plan_cautions(plan, model), *book_cautions(plan)]
-            return _with_today(_warned(plan, [*cautions, *_unchecked(plan, model)]), model)
+    if (plan := _checked(company, model, (imposed, found, unseen), is_trial=False)) is not None:
+        return _with_today(_warned(plan, _unchecked(plan, model)), model)
     explain_no_plan(company, model, imposed, found)
     raise SolverError(
         "The solver found no plan that could be checked, and no proof that there is none. "
@@ -69,12 +64,51 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
     )
 
 
-def _evaluate(company: Company, model: RiskModel) -> Plan:
-    figures = Figures.of(company, model, model, Book.today(model.activities))
-    plan = figures.plan("evaluated", beside_closed_form(figures.model, figures.position))
+def try_model(company: Company, model: RiskModel, start: Point | None) -> Plan | NoPlan:
+    """For studies: without today's book, a check out of sample, or the reason for no plan."""
+    try:
+        result = _, found, _ = find_safely(model, start, is_trial=True)
+        refuse_if_guarded(found)
+    except UnboundedError:
+        return "unbounded"
+    except SolverError:
+        return "failed"
+    outcome = found.solution.outcome
+    plan = _checked(company, model, result, is_trial=True)
+    return plan or (outcome if outcome in ("infeasible", "unbounded") else "failed")
+
+
+def evaluate_book(company: Company, model: RiskModel, book: Book, is_trial: bool = False) -> Plan:
+    figures = Figures.of(company, model, model, book)
+    unseen = None if is_trial else beside_closed_form(figures.model, figures.position)
+    plan = figures.plan("evaluated", unseen)
     broken = figures.broken_limits()
-    breach = [f"Today's book breaks {listing(broken)}."] if broken else []
+    breach = [f"Today's book breaks {listing(broken)}."] if broken and not is_trial else []
+    plan = replace(plan, _workings=replace(workings_of(plan), broken=tuple(broken)))
     return _warned(plan, [*breach, *book_cautions(plan)])
+
+
+def _checked(
+    company: Company,
+    model: RiskModel,
+    result: tuple[RiskModel, Found, Unseen | None],
+    is_trial: bool,
+) -> Plan | None:
+    imposed, found, unseen = result
+    point, polished = found.solution.point, found.solution.polished
+    for dust in (_POLISHED_DUST,) if polished else (_SOLVER_DUST, _POLISHED_DUST):
+        if point is None:
+            break
+        book = Book.cleaned(model.activities, point.x, found.model.closed or frozenset(), dust)
+        figures = Figures.of(company, model, imposed, book)
+        if not figures.conditions.broken().any():
+            if not (unseen or is_trial):
+                unseen = beside_closed_form(figures.model, figures.position)
+            verdict = verdict_on(found, point, book)
+            plan = figures.plan(verdict.status, unseen, verdict.prices, found)
+            cautions = [*verdict.sentences, *plan_cautions(plan, model), *book_cautions(plan)]
+            return _warned(plan, cautions)
+    return None
 
 
 def _unchecked(plan: Plan, model: RiskModel) -> Iterator[str]:
@@ -86,7 +120,7 @@ def _unchecked(plan: Plan, model: RiskModel) -> Iterator[str]:
 
 def _with_today(plan: Plan, model: RiskModel) -> Plan:
     try:
-        today = _evaluate(plan.company, model)
+        today = evaluate_book(plan.company, model, Book.today(model.activities))
     except InputError as error:
         missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
         return _warned(plan, [f"Today's book is not shown: {missing}."])

@@ -9,6 +9,7 @@ import numpy as np
 from planner.errors import Fault, InputError
 from planner.optimization.finding import find
 from planner.optimization.found import Found
+from planner.optimization.program import Point
 from planner.risk.activities import Vector
 from planner.risk.distribution import Distribution
 from planner.risk.estimates import Estimate, estimates
@@ -50,13 +51,19 @@ def beside_closed_form(model: RiskModel, position: Vector) -> Unseen | None:
     return Unseen.of(net.losses(position), net, position)
 
 
-def find_safely(model: RiskModel) -> tuple[RiskModel, Found, Unseen | None]:
-    """The model as imposed, its plan, and that plan's losses out of sample."""
-    confidence, imposed, start = model.source.uncertainty.settings.confidence, model, None
+def find_safely(
+    model: RiskModel, start: Point | None = None, is_trial: bool = False
+) -> tuple[RiskModel, Found, Unseen | None]:
+    """The model as imposed, its plan, and that plan's losses out of sample.
+
+    A trial looks out of sample only for a safety margin.
+    """
+    confidence, imposed = model.source.uncertainty.settings.confidence, model
+    is_checked = model.source.uncertainty.on_scenarios and (confidence or not is_trial)
     unsafe: tuple[RiskModel, float] | None = None
     for count in range(_MOST_ROUNDS):
         found = find(imposed, start)
-        if found.position is None or not model.source.uncertainty.on_scenarios:
+        if found.position is None or not is_checked:
             return imposed, found, None
         start, unseen = found.solution.point, _out_of_sample(imposed, found, found.position)
         if confidence is None:

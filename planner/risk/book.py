@@ -32,12 +32,24 @@ class Book:
             faults.append(Fault(("assets",), "have no weight", "State today's weight for each."))
         if faults:
             raise InputError(faults)
-        sizes = cessions.today(activities) * unit
-        ceded = {name: float(sizes[activities.index[name]]) for name in activities.treaties}
-        held = premiums | ceded | {name: x.reserves for name, x in activities.reserves.items()}
-        invested = unit + math.fsum(activities.funds * activities.vector(held))
+        shares = {name: treaty.share for name, treaty in activities.treaties.items()}
+        return cls.of(activities, premiums, weights, shares, unit)
+
+    @classmethod
+    def of(
+        cls,
+        activities: Activities,
+        premiums: Mapping[str, float],
+        weights: Mapping[str, float],
+        shares: Mapping[str, float],
+        capital: float,
+    ) -> "Book":
+        """All that the business brings in is invested in these weights."""
+        ceded = cessions.ceded(activities, premiums, shares)
+        held = {**premiums, **ceded} | {n: x.reserves for n, x in activities.reserves.items()}
+        invested = capital + math.fsum(activities.funds * activities.vector(held))
         amounts = {name: invested * weight for name, weight in weights.items()}
-        return cls(premiums, amounts, ceded, unit, closed_today(activities))
+        return cls(premiums, amounts, ceded, capital, _closed(activities, {**premiums, **shares}))
 
     @classmethod
     def cleaned(
@@ -102,11 +114,16 @@ def reallocations(activities: Activities) -> dict[str, Vector]:
 
 
 def closed_today(activities: Activities) -> frozenset[str]:
+    sizes = {name: line.premium or 0.0 for name, line in activities.lines.items()}
+    return _closed(activities, sizes | {n: x.share for n, x in activities.treaties.items()})
+
+
+def _closed(activities: Activities, sizes: Mapping[str, float]) -> frozenset[str]:
     treaties = activities.treaties.items()
-    bought = {x.programme for _, x in treaties if x.share} | {None}
+    bought = {x.programme for n, x in treaties if sizes[n]} | {None}
     return frozenset(
-        [name for name, line in activities.lines.items() if line.optional and not line.premium]
-        + [n for n, x in treaties if (x.optional and not x.share) or x.programme not in bought]
+        [name for name, line in activities.lines.items() if line.optional and not sizes[name]]
+        + [n for n, x in treaties if (x.optional and not sizes[n]) or x.programme not in bought]
     )
 
 

@@ -1,6 +1,7 @@
 """What treaties cost: the premium ceded, and the lines that it comes from."""
 
 import math
+from collections.abc import Mapping
 
 from planner.company.schema import Treaty
 from planner.risk.activities import Activities, Vector
@@ -43,7 +44,15 @@ def inexact(activities: Activities) -> list[str]:
 
 def today(activities: Activities) -> Vector:
     """Today's premiums and cessions, with nothing else."""
-    sizes = activities.vector({name: x.premium or 0.0 for name, x in activities.lines.items()})
+    premiums = {name: line.premium or 0.0 for name, line in activities.lines.items()}
+    shares = {name: treaty.share for name, treaty in activities.treaties.items()}
+    return activities.vector(premiums | ceded(activities, premiums, shares)) / activities.unit
+
+
+def ceded(
+    activities: Activities, premiums: Mapping[str, float], shares: Mapping[str, float]
+) -> dict[str, float]:
+    sizes = activities.vector(premiums)
     for name, treaty in activities.treaties.items():
-        sizes[activities.index[name]] = treaty.share * (full_premium(activities, treaty) @ sizes)
-    return sizes / activities.unit
+        sizes[activities.index[name]] = shares[name] * (full_premium(activities, treaty) @ sizes)
+    return {name: float(sizes[activities.index[name]]) for name in activities.treaties}

@@ -10,6 +10,7 @@ from planner.company.limit_keys import Limits
 from planner.risk import cessions, normal, policy, shaped, tails
 from planner.risk.activities import Activities, Vector
 from planner.risk.distribution import Distribution
+from planner.risk.draws import Draws
 from planner.risk.estimates import Estimate, estimates
 from planner.risk.formulas import requirements
 from planner.risk.limit import Limit, Measure
@@ -70,13 +71,15 @@ class RiskModel:
     """The optional lines and treaties that are not taken, once that is decided."""
 
     @classmethod
-    def of(cls, company: Company, source: Source | None = None) -> "RiskModel":
-        """`source` saves simulating again, where only capital and limits have changed."""
+    def of(cls, company: Company, earlier: Draws | None = None) -> "RiskModel":
+        """The draws of a like company save simulating again."""
         if not isinstance(company, Company):
             raise TypeError(f"A Company is needed, not {company!r}. planner.load reads a file.")
         activities = Activities.of(company)
-        if source is None or (activities.treaties and source.activities.unit != activities.unit):
+        if earlier is None:
             source = _source(company, activities)
+        else:
+            source = Source(activities, company.correlations, uncertainty_of(company), earlier)
         gross = distribution_of(source, activities.keys.risk_model)
         distribution = _net(source, gross, cessions.today(activities), marginal=False)
         objective = objective_of(company, activities, distribution)

@@ -3,7 +3,7 @@ import re
 import pytest
 
 import planner
-from tests.commands import run_json
+from tests.commands import MODELS, run_json
 from tests.schedule_p import OWN_RATIOS, square
 
 AUTO, COMP = "lines.Private auto", "lines.Workers compensation"
@@ -121,7 +121,7 @@ def test_a_model_that_is_no_earlier_calibration_is_not_replaced(calibrate, tmp_p
     assert calibrate(two_lines(0.6), "--force", again=True) == calibrate(two_lines(0.6))
 
 
-def test_an_estimate_of_nothing_is_pointed_out():
+def test_an_estimate_of_nothing_is_refused():
     stray = {"lines.Motr.loss_ratio": {"standard_error": "2%"}}
-    company = planner.load("models/textbook", {"estimates": stray})
-    assert any("Motr.loss_ratio names nothing" in warning for warning in company.warnings)
+    with pytest.raises(planner.InputError, match="Did you mean Motor"):
+        planner.load(MODELS / "textbook", {"estimates": stray})

@@ -29,7 +29,7 @@ def annual(company):
     """The simulated losses by year and line, the events, and the expected loss in the plan."""
     model = RiskModel.of(company)
     expected = 100 * len(company.lines) - planner.evaluate(company).expected_profit
-    return model.distribution.blocks[1], model.source.events["Storm"], expected
+    return model.distribution.blocks[1], model.source.draws.events["Storm"], expected
 
 
 def test_poisson_events_of_exponential_size_have_the_compound_distribution():

@@ -1,0 +1,40 @@
+"""Checks on stresses and estimates, so that no study passes over one that is misspelt."""
+
+from collections.abc import Iterator
+
+from planner.company.addresses import resolve_all
+from planner.company.correlations import riskiness
+from planner.company.names import fold, suggest
+from planner.company.numbers import BadValueError
+from planner.company.stated import Stated, entries, number_at, section
+from planner.errors import Fault, Path
+
+
+def study_faults(stated: Stated) -> Iterator[Fault]:
+    for name, stress in entries(stated, "stresses").items():
+        here = ("stresses", name)
+        if not stress:
+            yield Fault(here, "changes nothing", "State set, add or shocks.")
+        for key in ("set", "add"):
+            for address in section(stress, key):
+                yield from _unknown(stated, (*here, key, address))
+        known = {fold(x): x for x in riskiness(stated)}
+        for shocked in section(stress, "shocks"):
+            if fold(shocked) not in known:
+                cause = "is no line, reserve, asset or common factor of this model"
+                yield Fault((*here, "shocks", shocked), cause, suggest(shocked, known.values()))
+    for address, estimate in entries(stated, "estimates").items():
+        here = ("estimates", address)
+        if "indicated" not in estimate:  # calibration's outlast a line, to keep it removed
+            yield from _unknown(stated, here)
+        if ("low" in estimate) != ("high" in estimate):
+            yield Fault(here, "has one end of a range", "State both low and high.")
+        elif number_at(estimate, "low") > number_at(estimate, "high"):
+            yield Fault((*here, "low"), "is above high", "Change their places.")
+
+
+def _unknown(stated: Stated, path: Path) -> Iterator[Fault]:
+    try:
+        resolve_all(stated, path[-1])
+    except BadValueError as error:
+        yield Fault(path, error.cause, error.remedy)

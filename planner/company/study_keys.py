@@ -1,0 +1,53 @@
+"""The keys that studies read, and the plan does not."""
+
+from collections.abc import Mapping
+
+from pydantic import Field
+
+from planner.company import quantities as q
+from planner.company.quantities import Section
+
+
+class Estimate(Section):
+    """What is known of the value at one address."""
+
+    indicated: q.AnyValue = Field(
+        default=None,
+        description="The value that calibration gave. The plan uses the value at the address "
+        "itself.",
+    )
+    standard_error: q.Multiple | None = Field(
+        default=None,
+        description="The standard error of the indicated value, in the value's own units.",
+    )
+    low: q.Figure | None = Field(
+        default=None,
+        description="With `high`, the range over which `planner stability` varies a value that no "
+        "data gives. In the address, `*` stands for every line or asset alike.",
+    )
+    high: q.Figure | None = Field(default=None, description="The upper end of that range.")
+    source: q.Label = Field(default="", description="Where the indicated value came from.")
+    selected: q.Flag = Field(
+        default=False,
+        description="True to keep the model's value through a recalibration even where it equals "
+        "the indicated one.",
+    )
+
+
+class Stress(Section):
+    """In an address, `*` stands for every line, asset or treaty."""
+
+    set: Mapping[q.Label, q.AnyValue] = Field(
+        default={},
+        description="Other values, by address, such as `lines.Motor.loss_ratio: 80%`.",
+    )
+    add: Mapping[q.Label, q.Figure] = Field(
+        default={},
+        description="Amounts added to values, by address, such as `lines.*.loss_ratio: 5%` for "
+        "five points on every line.",
+    )
+    shocks: Mapping[q.Label, q.Shock] = Field(
+        default={},
+        description="Moves that strike the plan at once, by name: an asset's value, a line's "
+        "reserves, a line's claims as a share of premium, `Interest rates` or `Claims inflation`.",
+    )
