@@ -19,10 +19,11 @@ _HEADER_ROW = 3
 _SPARE_ROWS = 200
 _LONGEST_LIST = 255
 _PAGE_WIDTH = 180
-_NAVY, _GREY = "#1F3864", "#6B7280"
-_RULED = {"bottom": 1, "bottom_color": "#D9DEE6", "valign": "vcenter"}
-_HEADER = {"bold": True, "font_color": "white", "bg_color": _NAVY, "valign": "vcenter"}
-_INPUT = _RULED | {"font_color": "#0B3FBF", "align": "right"}  # inputs are blue, as is the custom
+NAVY, GREY = "#1F3864", "#6B7280"
+RULED = {"bottom": 1, "bottom_color": "#D9DEE6", "valign": "vcenter"}
+HEADER = {"bold": True, "font_color": "white", "bg_color": NAVY, "valign": "vcenter"}
+INPUT = RULED | {"font_color": "#0B3FBF", "align": "right"}  # inputs are blue, as is the custom
+INPUT_FILL = {"bg_color": "#FFFBEB"}
 _PERCENT = "0.0###%"
 _WORDS = (Kind.TEXT, Kind.NAMES, Kind.NAME_LIST, Kind.RATIOS, Kind.TABLE)
 
@@ -32,6 +33,19 @@ class _Exact(float):
 
     def __format__(self, _: str) -> str:
         return repr(float(self)).removesuffix(".0")
+
+
+class Formats:
+    """A workbook's cell formats, each made once."""
+
+    def __init__(self, book: Any) -> None:
+        self.book = book
+        self._made: dict[str, Any] = {}
+
+    def __getitem__(self, look: dict[str, Any]) -> Any:
+        if (key := str(look)) not in self._made:
+            self._made[key] = self.book.add_format(look)
+        return self._made[key]
 
 
 def workbook_bytes(stated: Stated, notes: Notes) -> bytes:
@@ -44,18 +58,18 @@ def workbook_bytes(stated: Stated, notes: Notes) -> bytes:
 
 class _SheetWriter:
     def __init__(self, book: Any, plan: SheetPlan) -> None:
-        self.book, self.plan = book, plan
+        self.plan = plan
         self.sheet = book.add_worksheet(plan.title.content)
-        self.formats: dict[str, Any] = {}
+        self.formats = Formats(book)
 
     def write(self) -> None:
         plan, sheet = self.plan, self.sheet
         widths = [self._width(j) for j in range(len(plan.header))]
         for j, cell in enumerate(plan.header):
             spare = {} if plan.is_keyed else _number_format(cell) if cell.path or j < 2 else {}
-            sheet.set_column(j, j, widths[j], self._format(spare))
+            sheet.set_column(j, j, widths[j], self.formats[spare])
             is_value = any(row[j].path for row in [plan.header, *plan.rows[:1]])
-            look = _HEADER | {"align": "right" if is_value and not self._is_wordy(j) else "left"}
+            look = HEADER | {"align": "right" if is_value and not self._is_wordy(j) else "left"}
             look |= {"bg_color": "#7F8CA6"} if cell.is_idle and plan.rows else {}
             self._put(_HEADER_ROW, j, cell, look)
             self._offer(cell, _HEADER_ROW + 1, j, len(plan.rows) + _SPARE_ROWS)
@@ -69,8 +83,8 @@ class _SheetWriter:
             ]
             lines = max(len(textwrap.wrap(text, width)) for text, width in texts)
             sheet.set_row(i, 4 + 14 * (lines if plan.is_keyed else 1))
-        self._put(0, 0, plan.title, {"bold": True, "font_size": 16, "font_color": _NAVY})
-        self._put(1, 0, Cell(plan.subtitle), {"font_color": _GREY})
+        self._put(0, 0, plan.title, {"bold": True, "font_size": 16, "font_color": NAVY})
+        self._put(1, 0, Cell(plan.subtitle), {"font_color": GREY})
         sheet.set_row(_HEADER_ROW, 20)
         sheet.hide_gridlines(2)
         sheet.freeze_panes(_HEADER_ROW + 1, 1)
@@ -81,14 +95,14 @@ class _SheetWriter:
 
     def _look(self, cell: Cell, column: int) -> dict[str, Any]:
         if cell.path:
-            look = _INPUT | _number_format(cell)
+            look = INPUT | _number_format(cell)
             if self.plan.is_keyed:
-                return look | {"bg_color": "#FFFBEB", "text_wrap": True}
+                return look | INPUT_FILL | {"text_wrap": True}
             return look | ({"align": "left"} if self._is_wordy(column) else {})
         if self.plan.is_keyed and column:
-            return _RULED | {"font_color": _GREY, "text_wrap": True, "align": "left"}
-        emphasis = {"font_color": _GREY} if cell.is_idle else {"bold": True}
-        return _RULED | emphasis | {"num_format": "@", "align": "left"}
+            return RULED | {"font_color": GREY, "text_wrap": True, "align": "left"}
+        emphasis = {"font_color": GREY} if cell.is_idle else {"bold": True}
+        return RULED | emphasis | {"num_format": "@", "align": "left"}
 
     def _is_wordy(self, column: int) -> bool:
         path = self.plan.header[column].path
@@ -105,11 +119,11 @@ class _SheetWriter:
         content, where = cell.content, (row, column)
         look = look | {"indent": int(look.get("align") == "left")}
         if isinstance(content, Number):
-            self.sheet.write_number(*where, _Exact(content.value), self._format(look))
+            self.sheet.write_number(*where, _Exact(content.value), self.formats[look])
         elif content:
-            self.sheet.write_string(*where, content, self._format(look))
+            self.sheet.write_string(*where, content, self.formats[look])
         else:
-            self.sheet.write_blank(*where, None, self._format(look))
+            self.sheet.write_blank(*where, None, self.formats[look])
         if cell.note:
             lines = sum(math.ceil(len(line) / 60) or 1 for line in cell.note.splitlines())
             box = {"width": 400, "height": 20 + 17 * lines, "font_size": 9}
@@ -124,11 +138,6 @@ class _SheetWriter:
             is_closed = kind is not Kind.RATIO_OR_CHOICE
             rule = {"validate": "list", "source": choices, "show_error": is_closed}
             self.sheet.data_validation(row, column, row + rows - 1, column, rule)
-
-    def _format(self, look: dict[str, Any]) -> Any:
-        if (key := str(look)) not in self.formats:
-            self.formats[key] = self.book.add_format(look)
-        return self.formats[key]
 
 
 def _number_format(cell: Cell) -> dict[str, str]:

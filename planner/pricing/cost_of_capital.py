@@ -57,6 +57,9 @@ class CostOfCapital:
         premium = market_premium(self.company, self.sizes.activities, self.distribution)
         return risk_free(self.company) + beta * premium
 
+    def is_from_peers(self, name: str) -> bool:
+        return self._stated(name) in _FROM_PEERS
+
     def peer_beta(self, name: str) -> float | None:
         method = _FROM_PEERS.get(str(self._stated(name)))
         return method(self.company, name) if method else None

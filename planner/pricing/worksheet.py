@@ -13,7 +13,7 @@ from planner.pricing import fair_premium
 from planner.pricing.cost_of_capital import CostOfCapital
 from planner.pricing.line_targets import Account, LineYear, Ratios
 from planner.pricing.safe_premium import SafePremiums
-from planner.risk.market import Market, risk_free
+from planner.risk.market import Market, market_premium, risk_free
 from planner.risk.model import RiskModel
 from planner.risk.sizes import Sizes
 
@@ -58,6 +58,16 @@ class Worksheet:
     def account(self, result: float, capital: float, hurdle: float) -> Account:
         return Account(result, capital, hurdle, self.rate, self.keys.tax_rate)
 
+    @property
+    def market_premium(self) -> float:
+        parts = self.plan.company, self.model.activities, self.on
+        return self.figure("CAPM premiums and betas", lambda: market_premium(*parts))
+
+    def loss_ratio(self, name: str) -> float:
+        """Undiscounted, and with any catastrophes."""
+        i = self.model.activities.index[name]
+        return float(self.on.liabilities[i] / self.model.activities.values[i])
+
     def line(self, name: str, allocation: Allocation | None) -> dict[str, float]:
         activities, line, premium = (
             self.model.activities,
@@ -75,15 +85,13 @@ class Worksheet:
         result = float(self.on.mean @ own) * activities.unit - costs + self.rate * funds
         capital = allocation.allocation[name] if allocation else math.nan
         hurdle = self.figure("targets and EVA", lambda: self.cost.of_line(name))
-        account, loss_ratio = (
-            self.account(result, capital, hurdle),
-            self.on.liabilities[i] / activities.values[i],
-        )
+        account, loss_ratio = self.account(result, capital, hurdle), self.loss_ratio(name)
         reserve_capital = allocation.lines.reserve_risk[name] if allocation else math.nan
         year = LineYear(line, premium, premium * loss_ratio, costs, reserve_capital, account)
         discounted = Ratios(*[math.nan] * 4)
-        if payments := activities.payments.get(name):
-            discounted = year.discounted(payments, self._per_unpaid(name, allocation))
+        has_rates = self.keys.yield_curve or self.keys.risk_free is not None
+        if has_rates and (payments := activities.payments.get(name)):
+            discounted = year.discounted(payments, self.per_unpaid(name, allocation))
         loading = (
             account.capital_cost if self.keys.frictional_cost is None else self.keys.frictional_cost
         )
@@ -114,7 +122,7 @@ class Worksheet:
         unwinding = activities.values[i] - activities.funds[i]
         return line.reserves * round(float(self.on.mean[i] + unwinding), 14) + 0.0
 
-    def _per_unpaid(self, name: str, allocation: Allocation | None) -> float:
+    def per_unpaid(self, name: str, allocation: Allocation | None) -> float:
         """Capital per unit of reserve. A line that has none takes the company's."""
         lines = self.keys.lines
         holders = [name] if lines[name].reserves else [n for n, x in lines.items() if x.reserves]

@@ -53,8 +53,11 @@ class Money:
 
     capital: float
 
+    @property
+    def decimals(self) -> int:
+        return max(0, 4 - math.floor(math.log10(self.capital)))
+
     def __call__(self, amount: float | None, sign: str = "") -> str:
         if amount is None or is_missing(amount):
             return NOT_APPLICABLE
-        decimals = max(0, 4 - math.floor(math.log10(self.capital)))
-        return f"{amount:{sign}z,.{decimals}f}"
+        return f"{amount:{sign}z,.{self.decimals}f}"

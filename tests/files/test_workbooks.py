@@ -1,9 +1,6 @@
 """A workbook is the same model as its YAML."""
 
 import json
-import os
-import shutil
-import subprocess
 
 import openpyxl
 import pytest
@@ -15,6 +12,7 @@ from planner.files.yaml_text import yaml_text
 from tests.commands import MODELS, run, run_json
 from tests.companies import balance_sheet_company, random_company, with_choices
 from tests.files.test_model import MODEL, PAIRS
+from tests.office import saved_again
 from tests.sheets import Formula, Percent, save
 
 SHIPPED = sorted(MODELS.iterdir())
@@ -89,14 +87,11 @@ def test_an_awkward_name_stays_text_wherever_it_stands(name, tmp_path):
     assert (cell.value, cell.data_type) == (name, "s")
 
 
-@pytest.mark.skipif(not (shutil.which("soffice") or os.getenv("CI")), reason="needs LibreOffice")
 @pytest.mark.parametrize("kind", ["xlsx", "xls"])
 def test_a_workbook_saved_again_by_libreoffice_gives_the_same_plan(tmp_path, kind):
     books = [convert(model, tmp_path / f"{model.name}.xlsx") for model in SHIPPED]
     books.append(save(tmp_path / "sum.xlsx", **changed("Company", 3, "B", Formula("60+40"))))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", kind, "--outdir", tmp_path / "new"]
-    subprocess.run([*command, *books], check=True, capture_output=True, timeout=300)
+    saved_again(books, tmp_path / "new", kind)
     for model in SHIPPED:
         saved = tmp_path / "new" / f"{model.name}.{kind}"
         assert exactly(saved) == exactly(model)
