@@ -13,6 +13,7 @@ from planner.report.pack.excel.working import FACTOR, RATIO, Working
 
 _AT_TARGET = "At it the line earns its cost of capital."
 _AT_WALKAWAY = "Above it, shrinking helps though fixed expenses and reserves stay."
+_RAROC = "There is none on capital that is not positive."
 _RATE_NEED = "It is the change in price that reaches the target."
 
 
@@ -96,7 +97,7 @@ class LineSheet:
         capital = on.step("Capital", x.premium_capital + x.reserve_capital, money, "capital")
         income = (result + capital * x.risk_free) * (1 - x.tax)
         income = on.step("Income after tax", income, money, "income")
-        raroc = on.step("RAROC", (income / capital).if_positive(capital), RATIO, "raroc")
+        raroc = on.step("RAROC", (income / capital).if_positive(capital), RATIO, "raroc", _RAROC)
         on.step("EVA", income - x.hurdle * capital, money, "eva")
         on.step("EVAOC", raroc - x.hurdle, RATIO, "evaoc")
         note = "Capital must earn this before tax, beyond its own interest."

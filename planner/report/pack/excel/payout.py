@@ -21,7 +21,8 @@ def schedule(
     on: Working, heading: str, payments: Payments, x: Inputs, has_curve: bool, with_unpaid: bool
 ) -> tuple[Term, Term]:
     """The totals of the present values, and of the unpaid shares at the cost of capital."""
-    sheet, shares, values, held = on.sheet, [], [], []
+    shares: list[Term] = []
+    sheet, values, held = on.sheet, [], []
     with_unpaid &= not x.hurdle.is_missing
     source = {"Spot rate": "Model: yield_curve" if has_curve else "= risk-free rate"}
     columns = list((_COLUMNS | source).items())[: 6 if with_unpaid else 4]

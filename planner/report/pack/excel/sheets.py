@@ -4,11 +4,11 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable, Sequence
-from itertools import count
+from itertools import accumulate, count
 from typing import Any
 
 from planner.files.workbook_writer import GREY, HEADER, NAVY, RULED, Formats
-from planner.report.formats import NOT_APPLICABLE, Money, printable
+from planner.report.formats import NOT_APPLICABLE, printable
 from planner.report.pack.excel.terms import Term
 
 Look = dict[str, Any]
@@ -20,6 +20,7 @@ PROSE: Look = {"text_wrap": True, "valign": "top"}
 NOTE: Look = PROSE | {"font_color": GREY}
 _LONGEST_NAME = 31
 _TALLEST_ROW = 409
+_PAGE_WIDTH = 200
 
 
 class Sheet:
@@ -28,13 +29,16 @@ class Sheet:
     def __init__(self, formats: Formats, name: str, widths: Sequence[float]) -> None:
         self.formats, self.name, self.widths, self.row = formats, name, widths, 0
         self.page = page = formats.book.add_worksheet(name)
+        self.last = sum(x <= _PAGE_WIDTH for x in accumulate(widths)) - 1
+        """The column at which a paragraph ends."""
         self._lines = 1
         for column, width in enumerate(widths):
             page.set_column(column, column, width)
         page.hide_gridlines(2)
         page.set_paper(9)
         page.set_landscape()
-        page.fit_to_pages(1, 0)
+        page.fit_to_pages(math.ceil(sum(widths) / _PAGE_WIDTH), 0)
+        page.repeat_columns(0)
         page.set_margins(0.5, 0.5, 0.5, 0.7)
         page.set_footer("&L&9&A&R&9Page &P of &N")
 
@@ -46,7 +50,7 @@ class Sheet:
         self.paragraph(text, PROSE | {"bold": True, "font_size": 12, "font_color": NAVY})
 
     def paragraph(self, text: str, look: Look = PROSE) -> None:
-        self.text(0, text, look, last=len(self.widths) - 1)
+        self.text(0, text, look, self.last)
         self.end_row(look.get("font_size", 11))
 
     def end_row(self, font_size: float = 11) -> None:
@@ -104,6 +108,5 @@ def sheet_names(wanted: Iterable[str], taken: Iterable[str]) -> list[str]:
     return names
 
 
-def money_format(capital: float) -> str:
-    decimals = Money(capital).decimals
-    return "#,##0" + ("." + "0" * decimals if decimals else "")
+def number_format(decimals: int, is_percent: bool = False) -> str:
+    return "#,##0" + ("." + "0" * decimals if decimals else "") + "%" * is_percent

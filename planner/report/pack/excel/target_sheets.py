@@ -7,6 +7,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from planner.files.workbook_writer import NAVY, Formats
 from planner.pricing.targeting import Targets
 from planner.pricing.worksheet import Worksheet
+from planner.report.formats import Money
 from planner.report.pack.excel.line_inputs import company_rates, line_inputs
 from planner.report.pack.excel.line_sheet import LineSheet
 from planner.report.pack.excel.sheets import (
@@ -15,7 +16,7 @@ from planner.report.pack.excel.sheets import (
     NOTE,
     RIGHT,
     Sheet,
-    money_format,
+    number_format,
     sheet_names,
 )
 from planner.report.pack.excel.terms import Term, total
@@ -44,31 +45,33 @@ _COLOUR = "#E69F00"
 
 def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> None:
     work, plan = Worksheet(targets.plan), targets.plan
-    money = money_format(plan.company.capital)
+    money = number_format(Money(plan.company.capital).decimals)
     keys = [key for key in _COLUMNS if targets.lines[key].notna().any()]
     if work.model.activities.is_discounted:
         keys = [key for key in keys if not key.startswith("discounted")]
     summary = Sheet(formats, SUMMARY, [34, *[12] * max(len(keys), 8)])
     summary.page.set_tab_color(_COLOUR)
     summary.title(SUMMARY)
-    summary.paragraph(f"{title(plan, 'targets for')}. {LEGEND}", NOTE)
+    about = f"{title(plan, 'targets for')}. {LEGEND}"
+    summary.paragraph(about, NOTE)
+    for warning in targets.warnings:
+        if warning not in plan.warnings:
+            summary.paragraph(warning, NOTE)
     rates, lines = company_rates(Working(summary, {}), work), {}
     names = list(plan.company.lines)
     for name, tab in zip(names, sheet_names(names, [*taken, SUMMARY]), strict=True):
-        sheet = Sheet(formats, tab, [38, 13, 13, 18, 22, 22, 22])
+        sheet = Sheet(formats, tab, [36, 14, 14, 14, 18, 16, 18])
         sheet.page.set_tab_color(_COLOUR)
         sheet.page.set_portrait()
         sheet.page.freeze_panes(1, 0)
         sheet.page.repeat_rows(0)
         sheet.title(name)
-        sheet.paragraph(f"{title(plan, 'targets for')}. {LEGEND}", NOTE)
-        on = lines[name] = Working(sheet, targets.lines.loc[[name]].to_dict("index")[name])
-        LineSheet(
-            on, name, line_inputs(on, name, targets, work, rates, money), targets, work, money
-        ).write()
-        for warning in targets.warnings:
-            if warning.startswith("Left out"):
-                sheet.paragraph(warning, NOTE)
+        sheet.paragraph(about, NOTE)
+        on = lines[name] = Working(
+            sheet, {key: float(targets.lines[key][name]) for key in targets.lines.columns}
+        )
+        inputs = line_inputs(on, name, targets, work, rates, money)
+        LineSheet(on, name, inputs, targets, work, money).write()
     _table(summary, lines, keys, money)
 
 

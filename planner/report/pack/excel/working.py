@@ -36,13 +36,13 @@ class Working:
     ) -> Term:
         if value is None or math.isnan(value):
             return MISSING
-        self._start(label, source, key)
+        self._start(label, source, is_bold=False)
         return self._end(self.put(1, label, value, shown), key)
 
     def step(self, label: str, term: Term, shown: str, key: str = "", note: str = "") -> Term:
         if term.is_missing:
             return MISSING
-        self._start(label, f"= {term.words}" + (f". {note}" if note else ""), key)
+        self._start(label, f"= {term.words}" + (f". {note}" if note else ""), is_bold=bool(key))
         if key:
             look = RIGHT | {"num_format": shown, "font_color": GREY}
             self.sheet.number(2, self.planned[key], look)
@@ -60,8 +60,8 @@ class Working:
         self.sheet.formula(column, content, RIGHT | {"num_format": shown, "bold": is_bold})
         return Term(cell, words, content.value, needs=content.needs)
 
-    def _start(self, label: str, words: str, key: str) -> None:
-        sheet, last = self.sheet, len(self.sheet.widths) - 1
+    def _start(self, label: str, words: str, is_bold: bool) -> None:
+        sheet, last = self.sheet, self.sheet.last
         if self._heading:
             sheet.row += 1
             sheet.text(0, self._heading, HEADING | {"align": "left"})
@@ -70,7 +70,7 @@ class Working:
             sheet.text(3, "Source or formula", HEADING | {"align": "left", "indent": 1}, last)
             sheet.end_row()
             self._heading = ""
-        sheet.text(0, label, LEFT | {"bold": bool(key)})
+        sheet.text(0, label, LEFT | {"bold": is_bold})
         sheet.text(2, "", LEFT)
         sheet.text(3, words, _WORDS, last)
 

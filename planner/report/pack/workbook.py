@@ -1,0 +1,25 @@
+"""The board pack as an Excel workbook: a sheet for each section, and then the live targets."""
+
+import io
+
+import xlsxwriter
+
+from planner.files.workbook_writer import Formats
+from planner.report.formats import Money
+from planner.report.pack.excel.section_sheet import write_section
+from planner.report.pack.excel.sheets import sheet_names
+from planner.report.pack.excel.target_sheets import write_targets
+from planner.report.pack.sections import Pack, sections
+from planner.report.page import title
+
+
+def workbook_bytes(pack: Pack) -> bytes:
+    stream, found, money = io.BytesIO(), sections(pack), Money(pack.plan.company.capital)
+    names = sheet_names((section.name for section in found), taken=())
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        formats = Formats(book)
+        for name, section in zip(names, found, strict=True):
+            write_section(formats, name, section, money, title(pack.plan))
+        if pack.targets:
+            write_targets(formats, pack.targets, names)
+    return stream.getvalue()

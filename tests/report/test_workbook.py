@@ -1,0 +1,56 @@
+"""The workbook shows the same tables as the page."""
+
+import io
+import math
+from types import SimpleNamespace
+
+import openpyxl
+import pytest
+
+import planner
+from planner.report.pack.excel.target_sheets import SUMMARY
+from planner.report.pack.sections import sections
+from planner.report.pack.workbook import workbook_bytes
+from tests.companies import line, simple
+
+NAMES = ["=SUM(A1)", "+x", "<script>", "<r>x</r>", "lines"]
+
+
+@pytest.fixture(scope="module")
+def pack():
+    lines = {n: line(max_premium=150, loss_cv=0.2 + k / 20) for k, n in enumerate(NAMES)}
+    rates = {"risk_free": 0.03, "cost_of_capital": 0.1}
+    plan = planner.optimize(planner.Company(**simple(name="=1+1", lines=lines, **rates)))
+    return SimpleNamespace(
+        plan=plan, allocations=planner.compare_allocations(plan), targets=planner.targets(plan)
+    )
+
+
+@pytest.fixture(scope="module")
+def book(pack):
+    return openpyxl.load_workbook(io.BytesIO(workbook_bytes(pack)))
+
+
+def test_each_section_has_a_sheet_before_the_live_targets(pack, book):
+    names = [section.name for section in sections(pack)]
+    assert book.sheetnames[: len(names) + 1] == [*names, SUMMARY]
+    assert len({name.casefold() for name in book.sheetnames}) == len(names) + 1 + len(NAMES)
+
+
+def test_every_table_is_there_with_its_figures_unrounded_and_its_words_as_text(pack, book):
+    for section, sheet in zip(sections(pack), book, strict=False):
+        assert not [x for row in sheet.rows for x in row if x.data_type == "f"]
+        rows = sheet.values
+        assert next(rows)[0] == section.headline
+        for table in section.tables:
+            next(row for row in rows if row[0] == table.title and not any(row[1:]))
+            assert next(rows)[0] == (table.columns[0].label or None)
+            for row in (*table.rows, *table.totals):
+                expected = [stored(cell.value) for cell in table.cells(row)]
+                assert list(next(rows)[: len(expected)]) == pytest.approx(expected, rel=1e-14)
+
+
+def stored(value):
+    if isinstance(value, str):
+        return value or None
+    return value if value is None or math.isfinite(value) else "n/a"
