@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from planner.display import Displayed
 from planner.optimization.plan import Plan
 
 
 @dataclass(frozen=True, eq=False)
-class Allocation:
+class Allocation(Displayed):
     """One method's capital by line and asset, in the model's money."""
 
     method: str
@@ -32,7 +33,7 @@ class Allocation:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Displayed):
     """Every method side by side."""
 
     limit: str

@@ -21,10 +21,11 @@ from planner.company.schema import Asset, Line, Model
 from planner.company.stated import Stated, tidy
 from planner.company.study_faults import study_faults
 from planner.company.uncertainty import Uncertainty, read_uncertainty
+from planner.display import Displayed
 from planner.errors import Fault, InputError
 
 
-class Company:
+class Company(Displayed):
     """An insurer, stated with the keys of a model file. It is valid, and cannot be altered.
 
     `lines` and `assets` are dicts by name or DataFrames indexed by name. `correlations` is a list

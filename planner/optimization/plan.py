@@ -7,6 +7,7 @@ from typing import Literal
 import pandas as pd
 
 from planner.company.company import Company
+from planner.display import Displayed
 from planner.optimization.ledger import Ledger
 from planner.optimization.program import Point
 from planner.risk.book import Book
@@ -44,7 +45,7 @@ class Workings:
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class Plan(Displayed):
     """A book and its figures. Ratios are fractions, and money is in the model's units.
 
     An undefined figure is None, or NaN in a table. A plan may lack prices and a ledger.

@@ -10,6 +10,7 @@ from planner.allocation.allocating import allocate, divisions_of, method_named
 from planner.allocation.results import Allocation
 from planner.company.company import keys_of
 from planner.company.names import listing
+from planner.display import Displayed
 from planner.errors import InputError
 from planner.optimization.plan import Plan
 from planner.pricing.worksheet import Worksheet
@@ -18,7 +19,7 @@ Figures = Mapping[str, float | None]
 
 
 @dataclass(frozen=True, eq=False)
-class Targets:
+class Targets(Displayed):
     """Ratios are fractions, and returns are after tax. docs/targets.md defines every figure.
 
     One that is undefined, or needs a key that the model lacks, is None, or NaN in a table.

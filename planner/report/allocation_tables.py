@@ -56,7 +56,7 @@ def show_allocation(result: Allocation) -> None:
         meaning += "." if result.common_level is None else f": {small_rate(result.common_level)}."
     unallocated = _UNALLOCATED.get(result.method, "") if result.unallocated else ""
     parts = [
-        _headline(result),
+        requirement(result),
         "",
         _shares_table(result),
         f"{meaning} {unallocated}",
@@ -70,7 +70,7 @@ def show_allocation(result: Allocation) -> None:
 
 def show_comparison(result: Comparison) -> None:
     money, methods = Money(result.plan.company.capital), list(result.methods.values())
-    parts: list[Part] = [_headline(result), ""]
+    parts: list[Part] = [requirement(result), ""]
     for start in range(0, len(methods), _SIDE_BY_SIDE):
         some = methods[start : start + _SIDE_BY_SIDE]
         columns = [_column(each) for each in some]
@@ -96,7 +96,7 @@ def show_comparison(result: Comparison) -> None:
     show(title(result.plan, "capital by every method for"), parts)
 
 
-def _headline(result: Allocation | Comparison) -> str:
+def requirement(result: Allocation | Comparison) -> str:
     money, held = Money(result.plan.company.capital), result.plan.capital
     basis = ", with no credit for expected profit" if result.from_mean else ""
     text = f"To meet {result.limit}{basis}, the book needs {money(result.total)} of capital. "

@@ -1,0 +1,62 @@
+"""Results as Jupyter shows them."""
+
+from xml.etree import ElementTree
+
+import pytest
+
+import planner
+from tests.companies import line, simple
+
+NAME = "<script>alert('$1 & $2')</script>"
+RESULTS = {
+    "Company": lambda plan: plan.company,
+    "Plan": lambda plan: plan,
+    "Allocation": lambda plan: planner.allocate(plan, "equal_epd"),
+    "Comparison": planner.compare_allocations,
+    "Targets": planner.targets,
+}
+
+
+@pytest.fixture(scope="module")
+def plan():
+    lines = {NAME: line(max_premium=400, loss_cv=0.3), "Motor": line(max_premium=150)}
+    rates = {"risk_free": 0.03, "cost_of_capital": 0.1}
+    return planner.optimize(planner.Company(**simple(name=NAME, units=NAME, lines=lines, **rates)))
+
+
+def parsed(result):
+    return ElementTree.fromstring(result._repr_html_().replace(" open>", ' open="">'))
+
+
+def row_of(result, name):
+    table = parsed(result).find(".//table")
+    head, *rows = ([cell.text for cell in row] for row in table.iter("tr"))
+    return dict(zip(head, next(row for row in rows if row[0] == name), strict=True))
+
+
+@pytest.mark.parametrize("kind", RESULTS)
+def test_a_result_shows_tables_in_which_names_stay_text(kind, plan):
+    result = RESULTS[kind](plan)
+    page = parsed(result)
+    assert isinstance(result, getattr(planner, kind))
+    assert page.find(".//table") is not None
+    assert page.find(".//script") is None
+    assert NAME in page.find("strong").text
+    assert all(warning in "".join(page.itertext()) for warning in result.warnings)
+
+
+def test_every_public_result_has_a_view():
+    classes = {name: x for name in planner.__all__ if isinstance(x := getattr(planner, name), type)}
+    assert {name for name, x in classes.items() if not issubclass(x, Exception)} == set(RESULTS)
+
+
+def test_the_figures_shown_are_the_results_own(plan):
+    assert row_of(plan, NAME)["Plan"] == f"{plan.lines.premium[NAME]:.2f}"
+    targets = planner.targets(plan)
+    assert row_of(targets, NAME)["Target"] == f"{targets.lines.target_combined_ratio[NAME]:.1%}"
+    assert row_of(targets.allocation, NAME)["Capital"] == f"{targets.lines.capital[NAME]:.2f}"
+
+
+def test_todays_book_is_not_called_the_plan(plan):
+    row = row_of(plan.today, "Motor")
+    assert (row["Today"], "Plan" in row) == ("100.00", False)
