@@ -47,10 +47,12 @@ def test_every_table_is_there_with_its_figures_unrounded_and_its_words_as_text(p
             assert next(rows)[0] == (table.columns[0].label or None)
             for row in (*table.rows, *table.totals):
                 expected = [stored(cell.value) for cell in table.cells(row)]
-                assert list(next(rows)[: len(expected)]) == pytest.approx(expected, rel=1e-14)
+                assert list(next(rows)[: len(expected)]) == expected
 
 
 def stored(value):
     if isinstance(value, str):
         return value or None
-    return value if value is None or math.isfinite(value) else "n/a"
+    if value is None:
+        return None
+    return pytest.approx(value, rel=1e-14) if math.isfinite(value) else "n/a"
