@@ -6,7 +6,14 @@ The names in `__all__` are the public interface. Every module below is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from planner.errors import InfeasibleError, InputError, PlannerError, SolverError, UnboundedError
+from planner.errors import (
+    InfeasibleError,
+    InputError,
+    Interrupted,
+    PlannerError,
+    SolverError,
+    UnboundedError,
+)
 
 if TYPE_CHECKING:
     from planner.allocation.allocating import allocate, compare_allocations
@@ -17,30 +24,61 @@ if TYPE_CHECKING:
     from planner.optimization.plan import Plan
     from planner.optimization.planning import evaluate, optimize
     from planner.pricing.targeting import Targets, targets
+    from planner.studies.challenging import Challenges, challenge
+    from planner.studies.comparing import Difference, compare
+    from planner.studies.frontiers import Frontier, frontier
+    from planner.studies.stable import Stability, stability
+    from planner.studies.stressing import Stresses, stress
+    from planner.studies.sweeping import Sweep, sweep
 
 __all__ = [
     "Allocation",
+    "Challenges",
     "Company",
     "Comparison",
+    "Difference",
+    "Frontier",
     "InfeasibleError",
     "InputError",
+    "Interrupted",
     "Plan",
     "PlannerError",
     "SolverError",
+    "Stability",
+    "Stresses",
+    "Sweep",
     "Targets",
     "UnboundedError",
     "allocate",
+    "challenge",
+    "compare",
     "compare_allocations",
     "evaluate",
+    "frontier",
     "implied_covariance",
     "load",
     "optimize",
     "split_line",
+    "stability",
+    "stress",
+    "sweep",
     "targets",
 ]
 
 # Imported on first use, so that `planner --help` loads no numerical library.
 _HOMES = {
+    "Challenges": "planner.studies.challenging",
+    "challenge": "planner.studies.challenging",
+    "Difference": "planner.studies.comparing",
+    "compare": "planner.studies.comparing",
+    "Frontier": "planner.studies.frontiers",
+    "frontier": "planner.studies.frontiers",
+    "Stability": "planner.studies.stable",
+    "stability": "planner.studies.stable",
+    "Stresses": "planner.studies.stressing",
+    "stress": "planner.studies.stressing",
+    "Sweep": "planner.studies.sweeping",
+    "sweep": "planner.studies.sweeping",
     "Allocation": "planner.allocation.results",
     "Comparison": "planner.allocation.results",
     "Targets": "planner.pricing.targeting",

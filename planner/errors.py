@@ -97,3 +97,11 @@ class UnboundedError(PlannerError):
 
 class SolverError(PlannerError):
     """The solver gave no answer that could be checked."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """A study was stopped. `partial` is its result from the work that was finished, or None."""
+
+    def __init__(self, message: str, partial: object) -> None:
+        self.partial = partial
+        super().__init__(message)

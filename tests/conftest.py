@@ -7,6 +7,12 @@ import pytest
 pytest.register_assert_rewrite("tests.checks")
 
 
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path, monkeypatch):
+    """Unfinished studies are kept in the user's cache folder."""
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+
+
 @pytest.fixture(scope="session")
 def real_data():
     """A folder of public files that are not the project's to ship. See docs/contributing.md."""

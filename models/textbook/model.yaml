@@ -11,6 +11,7 @@ market: Equities              # the asset that stands for the market
 lines:
   Motor:
     premium: 150              # today's book
+    proposed_premium: 165     # management's own plan, which studies mark
     min_premium: 100
     max_premium: 220
     loss_ratio: 69%
@@ -19,6 +20,7 @@ lines:
     funds_coefficient: 1.1    # invested funds per unit of premium
   Property:
     premium: 70
+    proposed_premium: 60
     max_premium: 140
     loss_ratio: 58%
     loss_cv: 45%
@@ -47,3 +49,18 @@ limits:
   ruin_probability: 0.5%      # the chance that the year ends with negative surplus
   epd_ratio: 0.05%            # the expected policyholder deficit over expected claims
   premium_to_capital: 4
+
+stresses:                     # for planner stress and the board pack
+  Soft market:
+    add: {lines.*.loss_ratio: 5%}
+  Market crash:
+    shocks: {Equities: -35%, Bonds: -5%}
+  Lines move together:
+    set: {correlations.Motor.Property: 0.6, correlations.Property.Liability: 0.5}
+
+estimates:                    # how sure the assumptions are, for planner stability
+  lines.Motor.loss_ratio: {standard_error: 1.5%}
+  lines.Property.loss_ratio: {standard_error: 4%}
+  lines.Liability.loss_ratio: {standard_error: 3%}
+  assets.Bonds.expected_return: {low: 3.7%, high: 4.7%}
+  assets.Equities.expected_return: {low: 6%, high: 10%}

@@ -15,6 +15,7 @@ from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
 from planner.cli.schema import schema
 from planner.cli.split import split
+from planner.cli.studies import challenge, compare, frontier, stability, stress, sweep
 
 app = typer.Typer(
     help="Plan a property and casualty insurer's business mix and investments.",
@@ -31,6 +32,12 @@ for command in (
     evaluate,
     allocate,
     targets,
+    frontier,
+    sweep,
+    stress,
+    challenge,
+    stability,
+    compare,
     split,
     export,
     calibrate,

@@ -1,7 +1,9 @@
 """planner plan and planner evaluate."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
+
+import typer
 
 import planner
 from planner.cli.shared import AsJson, Model, Settings, running, warn
@@ -18,9 +20,14 @@ def plan(model: Model, settings: Settings = None, as_json: AsJson = False) -> No
     _run(planner.optimize, model, settings, as_json)
 
 
-def evaluate(model: Model, settings: Settings = None, as_json: AsJson = False) -> None:
+def evaluate(
+    model: Model,
+    proposal: Annotated[bool, typer.Option("--proposal", help="Management's own plan.")] = False,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
     """Show the same figures for today's book, unchanged."""
-    _run(planner.evaluate, model, settings, as_json)
+    _run(lambda company: planner.evaluate(company, proposal=proposal), model, settings, as_json)
 
 
 def _run(job: "Callable[[Company], Plan]", model: Path, settings: Settings, as_json: bool) -> None:

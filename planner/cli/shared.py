@@ -30,8 +30,15 @@ Settings = Annotated[
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist already.")]
 
+Workers = Annotated[
+    int | None, typer.Option(help="Processes to use. By default every core, where that helps.")
+]
+Scheduler = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to do the work.")
+]
+
 _EXIT_STATUS = {InputError: 2, InfeasibleError: 3, UnboundedError: 3}
-_UNTRUSTWORTHY = 4
+_UNTRUSTWORTHY, INTERRUPTED = 4, 130
 
 
 @contextmanager
@@ -43,6 +50,18 @@ def reporting_errors(as_json: bool) -> Iterator[None]:
         if as_json:
             print(dumps(error_document(error)))
         raise typer.Exit(_EXIT_STATUS.get(type(error), _UNTRUSTWORTHY)) from None
+    except KeyboardInterrupt as stop:
+        message = interruption(stop)
+        if as_json:
+            print(dumps({"status": "interrupted", "message": message, "warnings": []}))
+        raise typer.Exit(INTERRUPTED) from None
+
+
+def interruption(stop: KeyboardInterrupt) -> str:
+    """Say so, and give what was said."""
+    message = " ".join([str(stop) or "Interrupted.", *getattr(stop, "__notes__", [])])
+    print(message, file=sys.stderr)
+    return message
 
 
 @contextmanager

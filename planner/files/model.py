@@ -28,7 +28,8 @@ from planner.files.yaml_tree import read_document
 
 MODEL_FILES = MODEL_FILE, MODEL_WORKBOOK = "model.yaml", "model.xlsx"
 _LOSS_TABLES = ("event_loss_table", "period_loss_table")
-_OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part"}
+_OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part", "values": "--value"}
+_OPTIONS |= {key: f"--{key}" for key in ("points", "draws", "free", "workers", "scheduler")}
 
 
 def load(path: str | os.PathLike[str], changes: Mapping[str, object] | None = None) -> Company:

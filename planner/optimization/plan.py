@@ -42,6 +42,8 @@ class Workings:
     """The solver's own, from which a like model's search may start."""
     broken: tuple[str, ...] = ()
     """The limits that an evaluated book breaks."""
+    is_proposal: bool = False
+    """Whether an evaluated book is management's plan, and not today's."""
 
 
 @dataclass(frozen=True, eq=False)

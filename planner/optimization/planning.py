@@ -46,10 +46,17 @@ def optimize(
     return optimize_model(company, replace(model, limits=(*model.limits, *own)))
 
 
-def evaluate(company: Company) -> Plan:
-    """The figures of today's book, unchanged. It need not meet the limits."""
-    model = RiskModel.of(company)
-    return evaluate_book(company, model, Book.today(model.activities))
+def evaluate(company: Company, *, proposal: bool = False) -> Plan:
+    """The figures of today's book, or of management's proposal. It need not meet the limits."""
+    return _evaluate(company, RiskModel.of(company), proposal)
+
+
+def _evaluate(company: Company, model: RiskModel, proposal: bool = False) -> Plan:
+    book = (Book.proposed if proposal else Book.today)(model.activities)
+    plan = evaluate_book(company, model, book)
+    whose, broken = "Management's plan" if proposal else "Today's book", workings_of(plan).broken
+    plan = replace(plan, _workings=replace(workings_of(plan), is_proposal=proposal))
+    return _warned(plan, [f"{whose} breaks {listing(broken)}."] if broken else [])
 
 
 def optimize_model(company: Company, model: RiskModel) -> Plan:
@@ -82,10 +89,8 @@ def evaluate_book(company: Company, model: RiskModel, book: Book, is_trial: bool
     figures = Figures.of(company, model, model, book)
     unseen = None if is_trial else beside_closed_form(figures.model, figures.position)
     plan = figures.plan("evaluated", unseen)
-    broken = figures.broken_limits()
-    breach = [f"Today's book breaks {listing(broken)}."] if broken and not is_trial else []
-    plan = replace(plan, _workings=replace(workings_of(plan), broken=tuple(broken)))
-    return _warned(plan, [*breach, *book_cautions(plan)])
+    workings = replace(workings_of(plan), broken=tuple(figures.broken_limits()))
+    return _warned(replace(plan, _workings=workings), book_cautions(plan))
 
 
 def _checked(
@@ -120,7 +125,7 @@ def _unchecked(plan: Plan, model: RiskModel) -> Iterator[str]:
 
 def _with_today(plan: Plan, model: RiskModel) -> Plan:
     try:
-        today = evaluate_book(plan.company, model, Book.today(model.activities))
+        today = _evaluate(plan.company, model)
     except InputError as error:
         missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
         return _warned(plan, [f"Today's book is not shown: {missing}."])

@@ -18,7 +18,7 @@ from planner.report.formats import (
     stated,
 )
 from planner.report.grid import grid
-from planner.report.price_tables import heading_of
+from planner.report.price_tables import evaluated_heading, heading_of
 
 Format = Callable[[Any], str]
 
@@ -96,7 +96,7 @@ def _books(plan: Plan) -> list[Plan | None]:
 
 
 def _book_headings(plan: Plan) -> list[str]:
-    return ["Today", "Plan"][: len(_books(plan))]
+    return [evaluated_heading(plan), "Plan"][: len(_books(plan))]
 
 
 def _interval(table: pd.DataFrame, key: str, shown: Format) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from planner.optimization.plan import Plan
+from planner.optimization.plan import Plan, workings_of
 
 Part = Text | str
 """A table, or a paragraph to be wrapped."""
@@ -16,6 +16,7 @@ _BOOKS = {"optimal": "optimal plan", "feasible": "feasible plan", "evaluated": "
 
 def title(plan: Plan, subject: str = "") -> str:
     company, book = plan.company, _BOOKS[plan.status]
+    book = "management's plan" if workings_of(plan).is_proposal else book
     if subject:
         book = f"{subject} {book}" if plan.status == "evaluated" else f"{subject} the {book}"
     return f"{company.name or 'Model'}: {book}" + (f", in {company.units}" if company.units else "")

@@ -36,6 +36,30 @@ class Book:
         return cls.of(activities, premiums, weights, shares, unit)
 
     @classmethod
+    def proposed(cls, activities: Activities) -> "Book":
+        """Management's own plan. What it does not name stays as it is today."""
+        today, assets = cls.today(activities), activities.assets.items()
+        premiums, weights, shares = (
+            {name: size for name, size in sizes if size is not None}
+            for sizes in (
+                ((name, line.proposed_premium) for name, line in activities.lines.items()),
+                ((name, asset.proposed_weight) for name, asset in assets),
+                ((name, treaty.proposed_share) for name, treaty in activities.treaties.items()),
+            )
+        )
+        if not (premiums or weights or shares):
+            remedy = "State some proposed_premium, proposed_weight or proposed_share."
+            raise InputError([Fault(("lines",), "have no plan of management's", remedy)])
+        weights = weights_today(activities) | weights
+        return cls.of(
+            activities,
+            {**today.premiums, **premiums},
+            {name: weight / math.fsum(weights.values()) for name, weight in weights.items()},
+            {name: treaty.share for name, treaty in activities.treaties.items()} | shares,
+            today.capital,
+        )
+
+    @classmethod
     def of(
         cls,
         activities: Activities,

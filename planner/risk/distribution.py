@@ -47,6 +47,10 @@ class Distribution(ABC):
         return np.array([self.covariances(unit) for unit in np.eye(len(self.mean))])
 
     @abstractmethod
+    def result_quantiles(self, position: Vector, chances: Vector) -> Vector:
+        """The results that the position falls short of with these probabilities."""
+
+    @abstractmethod
     def centred(self) -> Self:
         """With every expected gain taken away, so that risk is measured from the mean."""
 

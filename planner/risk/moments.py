@@ -7,6 +7,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from planner.risk.activities import Activities, Mask, Matrix, Vector
 from planner.risk.catastrophes import Catastrophe
@@ -65,6 +66,9 @@ class Moments(Distribution):
             self.sd_norm.factor @ live,
         )
         return replace(self, mean=mean, liabilities=liabilities, sd_norm=Norm(factor), live=live)
+
+    def result_quantiles(self, position: Vector, chances: Vector) -> Vector:
+        return np.asarray(self.mean @ position + ndtri(chances) * self.sd(position))
 
     def sd(self, position: Vector) -> float:
         """Exactly 0 for a perfect hedge, whatever rounding leaves of it."""

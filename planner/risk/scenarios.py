@@ -72,6 +72,11 @@ class Scenarios(Distribution):
             products += (deviations.T * chances[rows]) @ deviations
         return np.asarray(self.loading.T @ (products - np.outer(means, means)) @ self.loading)
 
+    def result_quantiles(self, position: Vector, chances: Vector) -> Vector:
+        ranking = self.losses(position).ranked(self.count)
+        at = np.searchsorted(ranking.mass, chances * (1 + 1e-10), side="right")
+        return np.asarray(-ranking.losses[at.clip(max=len(ranking.losses) - 1)])
+
     def learn(self, position: Vector, projection: Self, point: Vector) -> None:
         self._latest.clear()
         self._latest[position.tobytes()] = projection.losses(point)

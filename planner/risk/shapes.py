@@ -11,6 +11,7 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 
 from planner.errors import Fault, InputError
 from planner.risk.activities import Activities, Mask, Matrix, Vector
@@ -55,6 +56,11 @@ class Shaped(Moments):
     @abstractmethod
     def cone(self, position: Vector, multiple: float, per_shape: float) -> tuple[Norm, float]:
         """A multiple of a norm that bends, near this position, like scale × multiple(shape)."""
+
+    def result_quantiles(self, position: Vector, chances: Vector) -> Vector:
+        shape = self.shape(position)[0]
+        losses = [self.quantile(t, shape)[0] for t in np.clip(-ndtri(chances), *self.reach(shape))]
+        return np.asarray(self.mean @ position - self.scale(position)[0] * np.array(losses))
 
 
 @dataclass(frozen=True, eq=False)

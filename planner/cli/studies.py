@@ -1,0 +1,204 @@
+"""planner frontier, sweep, stress, challenge, stability and compare."""
+
+from collections.abc import Callable
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import planner
+from planner.cli.shared import (
+    INTERRUPTED,
+    AsJson,
+    Model,
+    Scheduler,
+    Settings,
+    Workers,
+    interruption,
+    read_settings,
+    running,
+    warn,
+)
+from planner.errors import Fault, InputError, Interrupted
+from planner.report.documents import dumps
+
+if TYPE_CHECKING:
+    from planner import Company, Plan
+
+Free = StrEnum("Free", ["lines", "assets"])
+Book = StrEnum("Book", ["plan", "today", "proposal"])
+
+
+def frontier(
+    model: Model,
+    points: Annotated[int, typer.Option(help="How many plans.")] = 11,
+    limit: Annotated[
+        str | None, typer.Option(help="The risk limit to vary. By default the first listed.")
+    ] = None,
+    free: Annotated[Free | None, typer.Option(help="Hold all else at today's.")] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show the best plan at each level of risk."""
+
+    def job(company: "Company") -> object:
+        return planner.frontier(
+            company,
+            points,
+            limit=limit,
+            free=free and free.value,
+            workers=workers,
+            scheduler=scheduler,
+        )
+
+    _run(job, model, settings, as_json)
+
+
+def sweep(
+    model: Model,
+    address: Annotated[str, typer.Argument(help="Such as capital, or lines.*.adjustment_cost.")],
+    values: Annotated[list[str], typer.Option("--value", help="A value to try. Repeat it.")],
+    points: Annotated[
+        int | None, typer.Option(min=2, max=1000, help="Try this many, evenly between two values.")
+    ] = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Plan again with each of several values at one address."""
+
+    def job(company: "Company") -> object:
+        tried = _spread(values, points)
+        return planner.sweep(company, address, tried, workers=workers, scheduler=scheduler)
+
+    _run(job, model, settings, as_json)
+
+
+def stress(
+    model: Model,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Stress the plan, held fixed and made again, and find the likeliest way to ruin."""
+    _run(
+        lambda x: planner.stress(x, workers=workers, scheduler=scheduler), model, settings, as_json
+    )
+
+
+def challenge(
+    model: Model,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Find the loss ratio or return at which each recommendation flips."""
+    _run(
+        lambda x: planner.challenge(x, workers=workers, scheduler=scheduler),
+        model,
+        settings,
+        as_json,
+    )
+
+
+def stability(
+    model: Model,
+    draws: Annotated[int, typer.Option(help="How many times to plan again.")] = 200,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Show how far the plan moves on resampled estimates, and which moves hold up."""
+    _run(
+        lambda x: planner.stability(x, draws, workers=workers, scheduler=scheduler),
+        model,
+        settings,
+        as_json,
+    )
+
+
+def compare(
+    model: Model,
+    other: Annotated[
+        Path | None, typer.Argument(help="A later model. By default the same.")
+    ] = None,
+    before: Annotated[
+        Book | None, typer.Option(help="The first book: the plan, or with one model today's.")
+    ] = None,
+    after: Annotated[Book, typer.Option(help="The second book.")] = Book.plan,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="ADDRESS=VALUE", help="Change both models. Repeatable."),
+    ] = None,
+    changes: Annotated[
+        list[str] | None,
+        typer.Option("--change", metavar="ADDRESS=VALUE", help="Change only the second."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Attribute the change in profit and capital between two books to its causes."""
+
+    def job(company: "Company") -> object:
+        from planner.files.model import opened
+
+        if other is None and not changes:
+            return planner.compare(_book(company, before or Book.today), _book(company, after))
+        first = _book(company, before or Book.plan)
+        with opened(other or model, read_settings([*(settings or []), *(changes or [])])) as later:
+            second = _book(later, after)
+        return planner.compare(first, second)
+
+    _run(job, model, settings, as_json)
+
+
+def _book(company: "Company", book: Book) -> "Plan":
+    if book is Book.plan:
+        return planner.optimize(company)
+    return planner.evaluate(company, proposal=book is Book.proposal)
+
+
+def _spread(values: list[str], points: int | None) -> list[object]:
+    from planner.company.numbers import BadValueError, read_number
+    from planner.files.yaml_tree import read_value
+
+    if points is None:
+        return list(map(read_value, values))
+    try:
+        first, last = map(read_number, values)
+    except (BadValueError, ValueError):
+        fault = Fault(("points",), "needs two numbers to lie between", "Give --value twice.")
+        raise InputError([fault]) from None
+    scale, sign = (100, "%") if first.is_percent or last.is_percent else (1, "")
+    step = (last.value - first.value) / (points - 1)
+    return [f"{scale * (first.value + k * step):.12g}{sign}" for k in range(points)]
+
+
+def _run(job: "Callable[[Company], Any]", model: Path, settings: Settings, as_json: bool) -> None:
+    from planner.report.study_documents import study_document
+    from planner.report.study_tables import show_study
+
+    stopped = None
+    with running(model, settings, as_json) as company:
+        try:
+            result = job(company)
+        except Interrupted as stop:
+            if stop.partial is None:
+                raise
+            result, stopped = stop.partial, stop
+    if as_json:
+        status = {"status": "interrupted", "message": interruption(stopped)} if stopped else {}
+        print(dumps({"status": "done"} | study_document(result) | status))
+    else:
+        show_study(result)
+        warn(result.warnings)
+        if stopped:
+            interruption(stopped)
+    if stopped:
+        raise typer.Exit(INTERRUPTED)

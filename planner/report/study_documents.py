@@ -1,0 +1,76 @@
+"""The studies' results as JSON documents."""
+
+from functools import singledispatch
+
+from planner.optimization.plan import Plan
+from planner.report.documents import Document, plan_document
+from planner.studies.challenging import Challenges
+from planner.studies.comparing import Difference
+from planner.studies.frontiers import Frontier
+from planner.studies.stable import Stability
+from planner.studies.stressing import Stresses
+from planner.studies.sweeping import Sweep
+
+
+@singledispatch
+def study_document(result: object) -> Document:
+    raise TypeError(result)
+
+
+@study_document.register
+def _(result: Sweep) -> Document:
+    rows = zip(result.table.to_dict("records"), result.points, strict=True)
+    points = [{key: row[key] for key in ("value", "status")} | (_book(x) or {}) for row, x in rows]
+    document: Document = {"address": result.address, "unit": result.unit, "points": points}
+    if isinstance(result, Frontier):
+        worth = None if result.worth is None else result.worth.to_dict("index")
+        document |= {"measure": result.measure, "free": result.free, "worth": worth}
+        document["marks"] = result.marks.to_dict("index")
+    return document | {"warnings": list(result.warnings)}
+
+
+@study_document.register
+def _(result: Stresses) -> Document:
+    reverse = result.reverse
+    return {
+        "stresses": {
+            name: row
+            | {"held": _book(result.held[name]), "replanned": _book(result.replanned[name])}
+            for name, row in zip(result.table.index, result.table.to_dict("records"), strict=True)
+        },
+        "reverse": reverse
+        and {
+            **{key: getattr(reverse, key) for key in ("probability", "loss", "reaches_ruin")},
+            "activities": reverse.table.to_dict("index"),
+            "causes": reverse.causes.to_dict(),
+        },
+        "warnings": list(result.warnings),
+    }
+
+
+@study_document.register
+def _(result: Challenges) -> Document:
+    return {"challenges": result.table.to_dict("records"), "warnings": list(result.warnings)}
+
+
+@study_document.register
+def _(result: Stability) -> Document:
+    return {
+        "draws": result.draws,
+        **{key: getattr(result, key).to_dict("index") for key in ("decisions", "prices", "varied")},
+        "gain": result.gain.to_dict(),
+        "warnings": list(result.warnings),
+    }
+
+
+@study_document.register
+def _(result: Difference) -> Document:
+    return {
+        "causes": result.table.rename_axis("cause").reset_index().to_dict("records"),
+        **{str(when): row.to_dict() for when, row in result.totals.iterrows()},
+        "warnings": list(result.warnings),
+    }
+
+
+def _book(plan: Plan | None) -> Document | None:
+    return plan_document(plan) if plan else None

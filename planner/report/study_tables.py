@@ -1,0 +1,218 @@
+"""The studies' results on the terminal."""
+
+from collections.abc import Callable, Iterator
+from functools import singledispatch
+from typing import Any
+
+import pandas as pd
+
+from planner.company.company import Company, keys_of
+from planner.company.names import listing
+from planner.report.formats import Money, decimal, is_missing, rate, significant, small_rate, stated
+from planner.report.grid import grid
+from planner.report.page import Part, show
+from planner.studies.challenging import Challenges
+from planner.studies.comparing import Difference
+from planner.studies.frontiers import Frontier
+from planner.studies.reverse import ReverseStress
+from planner.studies.stable import Stability
+from planner.studies.stressing import Stresses
+from planner.studies.sweeping import Sweep
+
+_BOOKS = {"today": "Today", "proposal": "Management's plan", "plan": "The plan"}
+_WAYS = {"today": "Today", "lines": "Lines alone", "assets": "Assets alone", "both": "Together"}
+_MOST_CAUSES = 8
+
+
+@singledispatch
+def show_study(result: object) -> None:
+    raise TypeError(result)
+
+
+@show_study.register
+def _(result: Sweep) -> None:
+    company, table = result.company, result.table
+    money, labels = Money(company.capital), [str(k + 1) for k in range(len(table))]
+    parts: list[Part] = [_points(result, table.set_axis(labels))]
+    rows = [[str(name), *map(money, x)] for name, x in result.premiums.items()]
+    rows += [[str(n), *map(rate, x)] for t in (result.weights, result.shares) for n, x in t.items()]
+    subject = f"sweep of {result.address}"
+    if isinstance(result, Frontier):
+        subject = f"frontier in {result.address}" + f", with only {result.free} free" * bool(
+            result.free
+        )
+        marked = [_BOOKS[str(x)] + "*" * y for x, y in result.marks.breaks_a_limit.items()]
+        parts = [
+            _points(result, pd.concat([table.set_axis(labels), result.marks.set_axis(marked)]))
+        ]
+        parts += ["* Breaks a limit."] * bool(result.marks.breaks_a_limit.any())
+        if result.worth is not None:
+            ways = [
+                [_WAYS[str(n)], x.status, money(x.expected_profit), _objective(company)(x.gain)]
+                for n, x in result.worth.iterrows()
+            ]
+            parts += [
+                "",
+                grid(["At the stated limits", "Status", "Profit", "Gain"], ways, ["Status"]),
+            ]
+    show(_title(company, subject), [*parts, "", grid(["Point", *labels], rows)])
+
+
+def _points(result: Sweep, table: pd.DataFrame) -> Part:
+    money = Money(result.company.capital)
+    columns: dict[str, tuple[str, Callable[[Any], str]]] = {
+        "value": ("Value", lambda x: _value(x, result.unit)),
+        "status": ("Status", str),
+        "expected_profit": ("Profit", money),
+    }
+    if not table.objective.equals(table.expected_profit):
+        columns |= {
+            "objective": ("Objective", _objective(result.company)),
+            "capital": ("Capital", money),
+        }
+    risks = {"sd": ("Std dev", money), "tvar": ("TVaR", money), "earnings": ("Earnings", money)}
+    columns |= risks | {"ruin_probability": ("Ruin", small_rate), "epd_ratio": ("EPD", small_rate)}
+    shown = {key: column for key, column in columns.items() if key in table}
+    rows = [
+        [str(n), *(f(row[key]) for key, (_, f) in shown.items())] for n, row in table.iterrows()
+    ]
+    return grid(["Point", *(heading for heading, _ in shown.values())], rows, ["Status"])
+
+
+@show_study.register
+def _(result: Stresses) -> None:
+    company, table = result.plan.company, result.table
+    money = Money(company.capital)
+    rows = [
+        [
+            *(str(name), money(x.shock) if x.shock else "", money(x.held_profit)),
+            *(small_rate(x.held_ruin_probability), money(x.replanned_profit)),
+            *(small_rate(x.replanned_ruin_probability), x.status),
+        ]
+        for name, x in table.iterrows()
+    ]
+    headings = ["", "Shock", "Held: profit", "ruin", "Replanned: profit", "ruin", "Status"]
+    parts: list[Part] = [grid(headings, rows, ["Status"]), ""]
+    for name, x in table.iloc[1:].iterrows():
+        held = f" Held, the plan breaks {listing(x.held_breaks, most=4)}." if x.held_breaks else ""
+        conflict = f" No plan meets {listing(x.conflict)}." if x.conflict else ""
+        parts.append(f"{name}: {x.description}.{held}{conflict}")
+    parts += _reverse(result.reverse, money) if result.reverse else []
+    show(_title(company, "stresses"), parts)
+
+
+def _reverse(reverse: ReverseStress, money: Money) -> Iterator[Part]:
+    yield ""
+    loss, chance = money(reverse.loss), small_rate(reverse.probability)
+    if reverse.reaches_ruin:
+        yield f"Ruin has a chance of {chance}. The likeliest way to it loses {loss}:"
+    else:
+        yield f"No scenario ends in ruin. The commonest kind among the very worst loses {loss}:"
+    rows = [
+        [
+            str(name),
+            *(rate(x) if not is_missing(x) else "" for x in (row.expected, row.outcome)),
+            money(row.loss),
+        ]
+        for name, row in reverse.table.head(_MOST_CAUSES).iterrows()
+    ]
+    if len(rest := reverse.table.loss.iloc[_MOST_CAUSES:]):
+        rows.append(["All others", "", "", money(rest.sum())])
+    yield grid(["", "Expected", "In that year", "Loss beyond expected"], rows)
+    if len(reverse.causes):
+        shares = [f"{name} in {share:.0%}" for name, share in reverse.causes.head(4).items()]
+        yield f"Of all such years, the largest loss is from {listing(shares)}."
+
+
+@show_study.register
+def _(result: Challenges) -> None:
+    company, rows = result.plan.company, []
+    money = Money(company.capital)
+    for _, x in result.table.iterrows():
+        size = money if x.kind == "line" else rate
+        key = {"line": "loss ratio", "asset": "return"}.get(x.kind, x.address.rpartition(".")[2])
+        value: Callable[[float], str] = money if key == "price" else lambda y: rate(y, 2)
+        flip = (
+            [value(x.flips_at), x.becomes]
+            if not is_missing(x.flips_at)
+            else [f"beyond {value(x.holds_at)}", ""]
+        )
+        errors = "" if is_missing(x.standard_errors) else decimal(x.standard_errors, 1)
+        rows.append(
+            [x["name"], size(x.today), size(x.plan), x.advice, key, value(x.stated), *flip, errors]
+        )
+    headings = ["", "Today", "Plan", "Advice", "Its", "Stated", "Flips at", "To", "Std errors away"]
+    headings = headings if result.table.standard_errors.notna().any() else headings[:-1]
+    show(_title(company, "where the advice flips"), [grid(headings, rows, ["Advice", "Its", "To"])])
+
+
+@show_study.register
+def _(result: Stability) -> None:
+    company, gain, rows = result.plan.company, result.gain, []
+    money = Money(company.capital)
+    for name, x in result.decisions.iterrows():
+        size = money if x.kind in ("line", "capital") else rate
+        move = (
+            ""
+            if is_missing(x.no_regret)
+            else f"{'up' if x.no_regret > x.today else 'down'} to {size(x.no_regret)}"
+        )
+        ranges = [size(x.today), size(x.plan), f"{size(x.low)} to {size(x.high)}"]
+        rows.append([str(name), *ranges, rate(x.share_up, 0), rate(x.share_down, 0), move])
+    prices = [
+        [
+            str(address),
+            *("" if is_missing(y) else significant(y) for y in (x.plan, x.low, x.high)),
+            rate(x.share_binding, 0),
+        ]
+        for address, x in result.prices.iterrows()
+    ]
+    parts: list[Part] = [
+        grid(
+            ["", "Today", "Plan", "90% of draws", "Up in", "Down in", "No regret"],
+            rows,
+            ["No regret"],
+        ),
+        "A no-regret move is one that 95% of the draws make, or go beyond.",
+        "",
+        grid(["Price per unit of", "Plan", "5%", "95%", "Priced in"], prices),
+    ]
+    if not is_missing(gain["median"]):
+        parts += [
+            "",
+            f"Held fixed, the plan earns {money(gain['low'])} to {money(gain['high'])} more than "
+            f"today's book in 90% of draws. It earns more in {gain['share_positive']:.0%} of them, "
+            f"and breaks a limit in {gain['share_breaking']:.0%}.",
+        ]
+    show(_title(company, f"{result.draws} draws of {len(result.varied)} assumptions"), parts)
+
+
+@show_study.register
+def _(result: Difference) -> None:
+    company, totals = result.after.company, result.totals
+    money = Money(company.capital)
+    ends = [[word, *map(money, totals.iloc[k])] for k, word in enumerate(("Before", "After"))]
+    steps = [
+        [
+            f"  {name}{': premium' * (x.kind == 'line')}",
+            money(x.expected_profit, "+"),
+            money(x.required_capital, "+"),
+        ]
+        for name, x in result.table.iterrows()
+    ]
+    table = grid(["", "Expected profit", "Required capital"], [ends[0], *steps, ends[1]])
+    show(_title(company, "the change by cause"), [table])
+
+
+def _title(company: Company, subject: str) -> str:
+    return f"{company.name or 'Model'}: {subject}" + f", in {company.units}" * bool(company.units)
+
+
+def _objective(company: Company) -> Callable[[Any], str]:
+    return rate if keys_of(company).objective == "raroc" else Money(company.capital)
+
+
+def _value(value: object, unit: str) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return "n/a" if is_missing(value) else stated(float(f"{value:.4g}"), unit)

@@ -1,0 +1,107 @@
+"""A company with its scenarios and its plan, on which variants are tried."""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+from planner.company.company import Company, uncertainty_of
+from planner.errors import InfeasibleError, UnboundedError
+from planner.optimization.plan import Plan, workings_of
+from planner.optimization.planning import NoPlan, evaluate_book, optimize, try_model
+from planner.risk.activities import Activities
+from planner.risk.book import Book
+from planner.risk.draws import Draws
+from planner.risk.model import RiskModel
+
+
+@dataclass(frozen=True)
+class Decided:
+    """A book's decisions, which can be taken to a company with other assumptions."""
+
+    premiums: Mapping[str, float]
+    weights: Mapping[str, float]
+    shares: Mapping[str, float]
+    capital: float
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Decided":
+        tables = plan.lines.premium, plan.assets.weight.fillna(0.0), plan.reinsurance.share
+        premiums, weights, shares = ({str(k): float(x) for k, x in t.items()} for t in tables)
+        return cls(premiums, weights, shares, plan.capital)
+
+    def book(self, model: RiskModel) -> Book:
+        return Book.of(model.activities, self.premiums, self.weights, self.shares, self.capital)
+
+    @property
+    def sizes(self) -> dict[str, float]:
+        return {**self.premiums, **self.weights, **self.shares}
+
+
+class Bench:
+    """Every search starts from the company's own plan, so no result depends on who ran what."""
+
+    def __init__(self, company: Company) -> None:
+        self.company = company
+        self.draws: Draws = RiskModel.of(company).source.draws
+        self._plan: Plan | InfeasibleError | UnboundedError
+        try:
+            self._plan = optimize(company)
+        except (InfeasibleError, UnboundedError) as error:
+            self._plan = error
+        self._lean = company.with_changes({"estimates": None, "stresses": None})
+
+    @property
+    def plan(self) -> Plan:
+        """Raises the reason if there is none."""
+        if not isinstance(self._plan, Plan):
+            raise self._plan
+        return self._plan
+
+    @property
+    def plan_if_any(self) -> Plan | None:
+        return self._plan if isinstance(self._plan, Plan) else None
+
+    def variant(self, changes: Mapping[str, object]) -> Company:
+        return self._lean.with_changes(changes)
+
+    def around(self, company: Company) -> "Bench":
+        """For trying several books on one variant, whose scenarios are then drawn only once."""
+        bench = object.__new__(Bench)
+        bench.__dict__ = self.__dict__ | {"draws": self.model(company).source.draws}
+        return bench
+
+    def model(self, company: Company) -> RiskModel:
+        return RiskModel.of(company, self.draws)
+
+    def replan(self, company: Company, near: Plan | None = None) -> Plan | NoPlan:
+        model, near = self.model(company), near or self.plan_if_any
+        is_like = near is not None and model.activities.index == self.draws.activities.index
+        with _quietly():
+            return try_model(company, model, workings_of(near).point if near and is_like else None)
+
+    def hold(self, company: Company, decided: Decided) -> Plan:
+        with _quietly():
+            model = self.model(company)
+            return evaluate_book(company, model, decided.book(model), is_trial=True)
+
+    def __getstate__(self) -> tuple[dict[str, Any], dict[str, Any]]:
+        return self.__dict__ | {"draws": None}, self.draws.simulated()
+
+    def __setstate__(self, state: tuple[dict[str, Any], dict[str, Any]]) -> None:
+        self.__dict__ = state[0]
+        company = self.company
+        self.draws = Draws(Activities.of(company), company.correlations, uncertainty_of(company))
+        self.draws.adopt(state[1])
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """A study reports its own progress, and not each solve's."""
+    log = logging.getLogger("planner")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = was_disabled

@@ -1,0 +1,129 @@
+"""All that a board pack shows, worked out once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from planner.allocation.allocating import compare_allocations, method_named
+from planner.allocation.results import Comparison
+from planner.company.company import Company, keys_of
+from planner.errors import InputError, Interrupted, PlannerError
+from planner.optimization.plan import Plan, workings_of
+from planner.optimization.planning import evaluate
+from planner.pricing.targeting import Targets, targets
+from planner.risk.model import RiskModel
+from planner.studies.challenging import Challenges, run_challenges
+from planner.studies.comparing import Difference, compare
+from planner.studies.fingerprint import fingerprint
+from planner.studies.frontiers import FREEDOMS, Frontier, trace
+from planner.studies.risk_scale import RiskScale
+from planner.studies.stable import Stability, run_stability
+from planner.studies.stressing import Stresses, run_stresses
+from planner.studies.workshop import workshop_for
+
+T = TypeVar("T")
+
+_TAIL = np.array([0.0005, 0.001, 0.002, 0.003, 0.005, 0.0075])
+_CHANCES = np.concatenate([_TAIL, np.arange(1, 100) / 100, 1 - _TAIL[::-1]])
+
+
+@dataclass(frozen=True, eq=False)
+class BoardPack:
+    """A part that is None has its reason in `omitted`, under the same name."""
+
+    plan: Plan
+    frontier: Frontier | None
+    frontiers: dict[str, Frontier]
+    """With only the lines free, and only the assets."""
+    bridge: Difference | None
+    stresses: Stresses | None
+    challenges: Challenges | None
+    stability: Stability | None
+    allocations: Comparison | None
+    targets: Targets | None
+    distribution: pd.DataFrame
+    """For each probability, the result that the plan and today's book fall short of."""
+    provenance: dict[str, object]
+    omitted: dict[str, str]
+
+
+def board_pack(
+    company: Company,
+    *,
+    points: int = 11,
+    draws: int = 200,
+    method: str = "euler",
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> BoardPack:
+    method, omitted = method_named(method), {}
+
+    def part(name: str, make: Callable[[], T]) -> T | None:
+        try:
+            return make()
+        except Interrupted as stopped:
+            stopped.partial = None  # a pack is written whole or not at all
+            raise
+        except PlannerError as error:
+            faults = error.faults if isinstance(error, InputError) else ()
+            if any(
+                x.path[:1] in (("points",), ("draws",), ("scheduler",), ("stresses",))
+                for x in faults
+            ):
+                raise
+            omitted[name] = str(error).splitlines()[0]
+            return None
+
+    with workshop_for(company, workers, scheduler) as workshop:
+        plan = workshop.subject.plan
+        stresses = part("stresses", lambda: run_stresses(workshop))
+
+        def frontier(free: str | None) -> Frontier | None:
+            name = f"frontiers.{free}" if free else "frontier"
+            return part(name, lambda: trace(workshop, _dearest(plan), points, free))
+
+        joint = frontier(None)
+        apart = {free: found for free in FREEDOMS if joint and (found := frontier(free))}
+        challenges = part("challenges", lambda: run_challenges(workshop))
+        stability = part("stability", lambda: run_stability(workshop, draws))
+        provenance = {
+            "version": version("insurance-planner"),
+            "seed": keys_of(company).scenarios.seed,
+            "input_hash": fingerprint(company),
+            "options": {"points": points, "draws": draws, "method": method},
+        }
+        return BoardPack(
+            *(plan, joint, apart),
+            part("bridge", lambda: compare(plan.today or evaluate(company), plan)),
+            *(stresses, challenges, stability),
+            part("allocations", lambda: compare_allocations(plan)),
+            part("targets", lambda: targets(plan, method)),
+            *(_distribution(plan), provenance, omitted),
+        )
+
+
+def _dearest(plan: Plan) -> RiskScale:
+    """The risk limit that holds the plan back most, or else the first listed."""
+    scales = [RiskScale.of(plan.company, key) for key in RiskScale.listed(plan.company)]
+
+    def worth(scale: RiskScale) -> float:
+        price = plan.constraints.shadow_price.fillna(0.0)[scale.address]
+        step = scale.number(scale.risk(scale.stated) * 1.01) - scale.stated
+        return float(abs(price * step) + 1e-12 * plan.constraints.binding[scale.address])
+
+    return max(scales, key=worth) if scales else RiskScale.of(plan.company, None)
+
+
+def _distribution(plan: Plan) -> pd.DataFrame:
+    model, table = RiskModel.of(plan.company), pd.DataFrame({"probability": _CHANCES})
+    for name, book in (("plan", plan), ("today", plan.today)):
+        table[name] = np.nan
+        if book is not None:
+            position = workings_of(book).book.position(model.activities)
+            on = model.at(position, marginal=False).distribution
+            table[name] = on.result_quantiles(position, _CHANCES) * model.activities.unit
+    return table

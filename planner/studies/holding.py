@@ -1,0 +1,30 @@
+"""Holding some decisions at today's, while the plan makes the others."""
+
+from planner.company.company import Company, keys_of
+from planner.risk.activities import Activities
+from planner.risk.book import Book, weights_today
+from planner.studies.values import Changes, change
+
+
+def only_free(company: Company, free: str | None) -> Changes:
+    """The changes that hold all else at today's. Reinsurance goes with the lines."""
+    if free is None:
+        return {}
+    Book.today(activities := Activities.of(company))  # which says what is missing
+    changes: Changes = {}
+    if free == "lines":
+        for name, weight in weights_today(activities).items():
+            changes |= _pinned(("assets", name), "weight", weight, ["min_amount", "max_amount"])
+        return changes
+    for name, line in company.lines.items():
+        unwanted = ["requires", *(["optional", "entry_cost", "exit_cost"] * bool(line.premium))]
+        changes |= _pinned(("lines", name), "premium", line.premium or 0.0, unwanted)
+    for name, treaty in keys_of(company).reinsurance.items():
+        unwanted = ["requires", "optional", "programme"]
+        changes |= _pinned(("reinsurance", name), "share", treaty.share, unwanted)
+    return changes
+
+
+def _pinned(owner: tuple[str, str], key: str, size: float, unwanted: list[str]) -> Changes:
+    bounds = change((*owner, f"min_{key}"), size) | change((*owner, f"max_{key}"), size)
+    return bounds | dict.fromkeys(".".join((*owner, each)) for each in unwanted)

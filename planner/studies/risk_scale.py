@@ -1,0 +1,96 @@
+"""One risk limit, on a scale along which risk grows evenly."""
+
+import math
+from dataclasses import dataclass
+
+from scipy.special import ndtr, ndtri
+
+from planner.company.company import Company, stated_of, uncertainty_of
+from planner.company.names import fold_key, listing
+from planner.company.stated import section
+from planner.errors import Fault, InputError
+from planner.optimization.plan import Plan
+from planner.studies.values import Changes, change, number_at
+
+_NUMBERS: dict[str, tuple[str, ...]] = {
+    "ruin_probability": (),
+    "epd_ratio": (),
+    "earnings": ("max_loss",),
+}
+_NUMBERS |= dict.fromkeys(("tvar", "rbc", "rating", "solvency_ii"), ("coverage",))
+_UNITS = {(): "ratio", ("max_loss",): "money", ("coverage",): "multiple"}
+_LOOSEST_RATIO = 0.2
+
+
+@dataclass(frozen=True)
+class RiskScale:
+    """For a probability or an EPD ratio p it is 1 / z(p), and for a coverage 1 over that."""
+
+    key: str
+    stated: float
+    capital: float
+    scenarios: int | None
+
+    @classmethod
+    def of(cls, company: Company, limit: str | None) -> "RiskScale":
+        """By default the first that the model lists."""
+        if not (listed := cls.listed(company)):
+            remedy = "Add ruin_probability, epd_ratio or tvar."
+            raise InputError([Fault(("limits",), "has no risk limit to vary", remedy)])
+        key = fold_key(limit).removeprefix("limits.").partition(".")[0] if limit else listed[0]
+        if key not in listed:
+            cause = f"is '{limit}', which is not among this model's risk limits"
+            raise InputError([Fault(("limit",), cause, f"Write {listing(listed, 'or')}.")])
+        stated, risk = number_at(company, ("limits", key, *_NUMBERS[key])), uncertainty_of(company)
+        return cls(key, stated or 0.0, company.capital, risk.count if risk.on_scenarios else None)
+
+    @staticmethod
+    def listed(company: Company) -> list[str]:
+        return [key for key in section(stated_of(company), "limits") if key in _NUMBERS]
+
+    @property
+    def address(self) -> str:
+        return ".".join(("limits", self.key, *_NUMBERS[self.key]))
+
+    @property
+    def unit(self) -> str:
+        return _UNITS[_NUMBERS[self.key]]
+
+    def risk(self, number: float) -> float:
+        if self.unit == "ratio":
+            return -1 / float(ndtri(min(max(number, 1e-300), 0.49)))
+        return number / self.capital if self.unit == "money" else 1 / number
+
+    def number(self, risk: float) -> float:
+        """To six digits, so that it can be typed."""
+        if self.unit == "ratio":
+            return float(f"{ndtr(-1 / risk):.6g}")
+        return float(f"{risk * self.capital if self.unit == 'money' else 1 / risk:.6g}")
+
+    def changes(self, number: float) -> Changes:
+        return change(tuple(self.address.split(".")), number)
+
+    def achieved(self, plan: Plan) -> float:
+        """The number at which the limit would hold this book exactly."""
+        return float(plan.constraints.value[self.address])
+
+    def taken(self, plan: Plan) -> float:
+        return 0.0 if math.isnan(number := self.achieved(plan)) else self.risk(number)
+
+    @property
+    def furthest(self) -> float:
+        """How far to go if no other limit stops the plan."""
+        risk = self.risk(self.stated)
+        if self.unit == "ratio":
+            return max(min(1.5 * risk, self.risk(_LOOSEST_RATIO)), risk)
+        return risk + max(abs(risk), 0.25 * (self.unit == "money"))
+
+    def nearest(self, usual: float) -> float:
+        """How far back to go from a usual risk if there is still a plan."""
+        if self.unit == "money":
+            return usual - max(abs(usual), 0.25)
+        if self.unit == "multiple":
+            return usual / 3
+        # Scenarios say nothing of what is rarer than a few of them.
+        rarest = self.risk(min(10 / self.scenarios, self.stated / 10)) if self.scenarios else 0.0
+        return max(usual / 2, rarest, self.risk(1e-20))

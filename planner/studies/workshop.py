@@ -1,0 +1,118 @@
+"""Getting a study's tasks done: here, on this machine's cores, or on a scheduler's workers."""
+
+import logging
+import time
+from collections.abc import Callable, Iterator, Sequence
+from types import TracebackType
+from typing import Any, Generic, Self, TypeVar
+
+from planner.company.company import Company, stated_of
+from planner.company.data import Data
+from planner.errors import Fault, InputError, Interrupted
+from planner.studies.bench import Bench
+from planner.studies.fingerprint import fingerprint
+from planner.studies.journal import Journal
+from planner.studies.tasks import Shared, Task
+
+S = TypeVar("S")
+Item = TypeVar("Item")
+Done = TypeVar("Done")
+Whole = TypeVar("Whole")
+
+_STARTING_SECONDS = 4.0
+"""Work that will take less than this is done before other processes would be of use."""
+_log = logging.getLogger("planner")
+
+
+class Workshop(Generic[S]):
+    """Until it is left in good order, it keeps finished tasks for a later run on the same input."""
+
+    def __init__(
+        self,
+        shared: Shared,
+        identify: Callable[[], str],
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> None:
+        if workers is not None and (workers < 1 or scheduler):
+            cause = "cannot go with a scheduler" if scheduler else f"is {workers}"
+            raise InputError([Fault(("workers",), cause, "Leave it out, or give 1 or more alone.")])
+        self.subject: S = shared.subject
+        self._shared, self._workers, self._scheduler = shared, workers, scheduler
+        self._journal, self._pool = Journal(identify), self._new_pool() if scheduler else None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: object, error: BaseException | None, _: TracebackType | None) -> None:
+        if error is None:
+            self._journal.discard()
+        elif isinstance(error, KeyboardInterrupt) and self._journal.save():
+            error.add_note("Finished work is kept: run the same again to go on from here.")
+        if self._pool is not None:
+            self._pool.close()
+
+    def run(
+        self,
+        label: str,
+        function: Callable[[S, Item], Done],
+        items: Sequence[Item],
+        gather: Callable[[list[Done]], Whole],
+    ) -> Whole:
+        """An interruption carries what `gather` makes of the results so far."""
+        tasks, done = [Task(function, item) for item in items], dict[int, Done]()
+        try:
+            for i, result in self._results(tasks):
+                done[i] = result
+                _log.info("%s: %d of %d", label, len(done), len(tasks))
+        except KeyboardInterrupt:
+            partial = gather([done[i] for i in sorted(done)]) if done else None
+            raise Interrupted(
+                f"{label}: stopped after {len(done)} of {len(tasks)}.", partial
+            ) from None
+        return gather([done[i] for i in sorted(done)])
+
+    def _results(self, tasks: list[Task]) -> Iterator[tuple[int, Any]]:
+        kept = {i: packed for i, x in enumerate(tasks) if (packed := self._journal.get(x.key))}
+        yield from ((i, self._shared.unpacked(packed)) for i, packed in kept.items())
+        left = {i: task for i, task in enumerate(tasks) if i not in kept}
+        began, count = time.monotonic(), 0
+        while left:
+            ahead = (time.monotonic() - began) / max(count, 1) * len(left)
+            if (
+                self._pool is None
+                and len(left) > 1
+                and (self._workers or ahead > _STARTING_SECONDS)
+            ):
+                self._pool = self._new_pool()
+            for i, packed in self._pool.results(dict(left)) if self._pool else ():
+                result = self._shared.unpacked(packed)
+                self._journal.add(left.pop(i).key, packed)
+                yield i, result
+            if left:
+                task, count = left.pop(i := min(left)), count + 1
+                result = task.function(self.subject, task.item)
+                self._journal.add(task.key, self._shared.packed(result))
+                yield i, result
+
+    def _new_pool(self) -> Any:
+        from joblib import cpu_count
+
+        from planner.studies.pools import DaskPool, LocalPool
+
+        if self._scheduler:
+            return DaskPool(self._shared, self._scheduler)
+        workers = self._workers or cpu_count()
+        return LocalPool(self._shared, workers) if workers > 1 else None
+
+
+def workshop_for(company: Company, workers: int | None, scheduler: str | None) -> Workshop[Bench]:
+    shared = Shared(Bench(company), list(_tables(stated_of(company))))
+    return Workshop(shared, lambda: fingerprint(company), workers, scheduler)
+
+
+def _tables(stated: object) -> Iterator[Data]:
+    if isinstance(stated, Data):
+        yield stated
+    for value in stated.values() if isinstance(stated, dict) else ():
+        yield from _tables(value)
