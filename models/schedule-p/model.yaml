@@ -18,7 +18,7 @@ lines:
     beta: 0.018                 # indicated 0.018 ± 0.095
     payout: [33.0%, 23.9%, 17.6%, 13.1%, 9.0%, 2.3%, 0.6%, 0.3%, 0.2%]
     reserves: 18836             # indicated 18836 ± 1817
-    reserve_cv: 9.4%            # indicated 9.4% ± 1.8%
+    reserve_cv: 9.5%            # indicated 9.5% ± 1.8%
     reserve_payout: [42.8%, 27.6%, 17.1%, 8.9%, 2.4%, 0.7%, 0.3%, 0.2%]
     funds_coefficient: 0.239    # indicated 0.239
     expense_ratio: 26%          # assumed 26%
@@ -199,7 +199,7 @@ estimates:
   lines.Commercial auto.beta: {indicated: 0.018, standard_error: 0.095, source: "0.19 ± 0.31 on 10 years, shrunk towards 0"}
   lines.Commercial auto.payout: {indicated: [33.0%, 23.9%, 17.6%, 13.1%, 9.0%, 2.3%, 0.6%, 0.3%, 0.2%], source: "the chain ladder on paid claims, with a tail"}
   lines.Commercial auto.reserves: {indicated: 18836, standard_error: 1817, source: as booked; Mack's error}
-  lines.Commercial auto.reserve_cv: {indicated: 9.4%, standard_error: 1.8%, source: "Merz-Wüthrich: own 7.9% weighted 64%, peers 11.6% weighted 36%"}
+  lines.Commercial auto.reserve_cv: {indicated: 9.5%, standard_error: 1.8%, source: "Merz-Wüthrich: own 7.9% weighted 64%, peers 11.8% weighted 36%"}
   lines.Commercial auto.reserve_payout: {indicated: [42.8%, 27.6%, 17.1%, 8.9%, 2.4%, 0.7%, 0.3%, 0.2%], source: "payout, by origin"}
   lines.Commercial auto.funds_coefficient: {indicated: 0.239, source: "for the nominal basis: half of 1 - 33% expenses - 19.2% paid at once"}
   lines.Commercial auto.expense_ratio: {indicated: 26%, low: 23%, high: 29%, source: assumed}

@@ -1,7 +1,8 @@
 """The chain ladder on a stack of triangles, with Mack's errors and Merz and Wüthrich's.
 
 A stack is indexed by company, origin and lag. It is cumulative and square, with NaN for what is
-not known. chainladder fits the factors, the tail and Mack's errors. It has no one-year error.
+not known. chainladder fits the factors and their variances. The errors are worked out here: it has
+no one-year error, and its Mack's error is 0 wherever the oldest origin has no amounts.
 """
 
 import warnings
@@ -19,8 +20,9 @@ Floats = NDArray[np.float64]
 
 FEWEST_ORIGINS = 4
 """Mack's rule takes the last factor's variance from those of the two before it."""
-_SETTLED = 1.001
+_SETTLED, _NO_GROWTH = 1.001, 1.00001
 _FIRST_YEAR = 1900
+_TAIL_YEARS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,30 +30,26 @@ class Development:
     """Only links between two positive amounts count. A lag without any has a factor of 1."""
 
     stack: Floats
+    links: NDArray[np.bool_]
     factors: Floats
     sigmas: Floats
-    process_errors: Floats
-    parameter_errors: Floats
-    total_errors: Floats
 
     @classmethod
-    def fit(cls, stack: Floats) -> "Development":
+    def fit(cls, stack: Floats, ages: int | None = None) -> "Development":
+        """Amounts beyond the first `ages` lags are only carried forward, and show nothing."""
+        links = (stack[..., :-1] > 0) & (stack[..., 1:] > 0)
+        links[..., (ages or stack.shape[2]) - 1 :] = False
         with _chainladder() as cl:
             fitted = cl.Development(sigma_interpolation="mack").fit_transform(_triangle(cl, stack))
-            mack = cl.MackChainladder().fit(fitted)
             factors, sigmas = (_values(x, stack)[:, 0] for x in (fitted.ldf_, fitted.sigma_))
-            # At the last lag. The column after it loses parameter risk where amounts only fall.
-            process, parameter, shared = (
-                np.nan_to_num(_values(x, stack)[..., stack.shape[1] - 1])
-                for x in (mack.process_risk_, mack.parameter_risk_, mack.total_parameter_risk_)
-            )
-        totals = np.sqrt((process**2).sum(axis=1) + shared[:, 0] ** 2)
-        factors, sigmas = np.nan_to_num(factors, nan=1.0), np.nan_to_num(sigmas)
-        return cls(stack, factors, sigmas, process, parameter, totals)
+        counts = links.sum(axis=1)
+        sigmas = _by_macks_rule(np.where(counts > 1, np.nan_to_num(sigmas), np.nan))
+        return cls(stack, links, np.where(counts, factors, 1.0), np.where(counts, sigmas, 0.0))
 
     @cached_property
-    def links(self) -> NDArray[np.bool_]:
-        return (self.stack[..., :-1] > 0) & (self.stack[..., 1:] > 0)
+    def ages(self) -> int:
+        """The number of lags up to the last to which any amount is seen to develop."""
+        return len(np.trim_zeros(self.links.sum(axis=(0, 1)), "b")) + 1
 
     @cached_property
     def volumes(self) -> Floats:
@@ -69,6 +67,35 @@ class Development:
     def ultimates(self) -> Floats:
         """By each company's own factors, before any tail."""
         return latest(self.stack) * to_last_lag(self.factors)
+
+    @cached_property
+    def _ahead(self) -> Floats:
+        """By origin and lag: the origin's ultimate, if it has still to pass that lag."""
+        origin, lag = np.indices(self.links.shape[1:])
+        is_ahead = origin + lag >= self.links.shape[2]
+        return np.asarray(np.nan_to_num(self.ultimates).clip(0)[..., None] * is_ahead)
+
+    @cached_property
+    def _factor_variances(self) -> Floats:
+        """Of each fitted factor, over its square."""
+        return (self.sigmas / self.factors) ** 2 / np.where(self.volumes > 0, self.volumes, np.inf)
+
+    @cached_property
+    def process_errors(self) -> Floats:
+        """Mack's (1993), by origin: U²·Σ (σ/f)²/C over the lags ahead, for projected amounts C."""
+        growth = to_last_lag(self.factors)[:, :0:-1]
+        variances = (self.sigmas / self.factors) ** 2 * growth
+        return np.asarray(np.sqrt((self._ahead * variances[:, None]).sum(axis=2)))
+
+    @cached_property
+    def parameter_errors(self) -> Floats:
+        return np.asarray(np.sqrt((self._ahead**2 * self._factor_variances[:, None]).sum(axis=2)))
+
+    @cached_property
+    def total_errors(self) -> Floats:
+        """The origins share the errors of the factors."""
+        shared = (self._ahead.sum(axis=1) ** 2 * self._factor_variances).sum(axis=1)
+        return np.asarray(np.sqrt((self.process_errors**2).sum(axis=1) + shared))
 
     @property
     def errors(self) -> Floats:
@@ -106,18 +133,31 @@ def to_last_lag(factors: Floats) -> Floats:
 
 
 def fitted_tail(development: Development) -> float | None:
-    """For a stack of one: its factors less 1, continued as they decay. None if they do not.
+    """For a stack of one: the factors seen, less 1, continued as they decay. None if they do not.
 
     The first factor is left out of the fit, as it is mostly of a part of a year.
     """
-    factors = development.factors[0]
-    if factors[-2:].prod() <= _SETTLED or factors[-1] == 1:
+    factors = development.factors[0, : development.ages - 1]
+    if len(factors) and factors[-2:].prod() <= _SETTLED:
         return 1.0
-    with _chainladder() as cl:
-        fitted = cl.Development().fit_transform(_triangle(cl, development.stack))
-        curve = cl.TailCurve("exponential", fit_period=(24, None)).fit(fitted)
-        slope, tail = (float(np.ravel(x.loc[0])[0]) for x in (curve.slope_, curve.tail_))
-    return tail if slope < 0 and np.isfinite(tail) else None
+    lags = 1 + np.flatnonzero(factors[1:] > _NO_GROWTH)
+    if len(lags) < 2:
+        return None
+    slope, intercept = np.polyfit(lags, np.log(factors[lags] - 1), 1)
+    if slope >= 0:
+        return None
+    return float(np.prod(1 + np.exp(intercept + slope * (len(factors) + np.arange(_TAIL_YEARS)))))
+
+
+def _by_macks_rule(sigmas: Floats) -> Floats:
+    """Each that is missing, from the two before it. Without two, it is the nearest known."""
+    sigmas = sigmas.copy()
+    for lag in range(1, sigmas.shape[1]):
+        earlier, last = sigmas[:, max(lag - 2, 0)], sigmas[:, lag - 1]
+        with np.errstate(all="ignore"):
+            rule = np.fmin(last**2 / earlier, np.fmin(earlier, last))
+        sigmas[:, lag] = np.where(np.isnan(sigmas[:, lag]), rule, sigmas[:, lag])
+    return pd.DataFrame(sigmas).bfill(axis=1).fillna(0.0).to_numpy()
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """What was known of one line at the end of a valuation year, for one company or many."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +30,8 @@ class Experience:
     tail: float = 1.0
     on_level: Floats | float = 1.0
     """What takes each origin's loss ratio to next year's rates and costs."""
+    ages: Mapping[str, int] = field(default_factory=dict)
+    """How many the paid and the incurred triangle have, where older origins are carried forward."""
 
     @classmethod
     def known_at(cls, cells: pd.DataFrame, origins: range, is_booked: bool) -> "Experience":
@@ -56,12 +59,14 @@ class Experience:
 
     @cached_property
     def payments(self) -> Development:
-        return Development.fit(self.paid)
+        return Development.fit(self.paid, self.ages.get("paid"))
 
     @cached_property
     def claims(self) -> Development:
         """What the ultimates come from: incurred claims if there are any, or else paid."""
-        return self.payments if self.incurred is None else Development.fit(self.incurred)
+        if self.incurred is None:
+            return self.payments
+        return Development.fit(self.incurred, self.ages.get("incurred"))
 
     @cached_property
     def to_ultimate(self) -> Floats:

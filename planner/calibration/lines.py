@@ -105,6 +105,13 @@ class LineEstimate:
                 f"{name}: the history is too erratic to trust loss_cv or reserve_cv "
                 f"(which is written as at most {LARGEST_CV:.0%}). Select your own."
             )
+        older = known.origins[: -known.ages.get("paid", len(known.origins))]
+        if (unpaid := np.nansum(known.unpaid[self.row, : len(older)])) > 0:
+            yield (
+                f"{name}: the paid triangle stops short of {year} for origins up to {older[-1]}, "
+                f"so their reserves of {unpaid:,.0f} include whatever has been paid since. "
+                "Add the later ages, or select reserves."
+            )
         yield from self._gaps(name)
 
     def _gaps(self, name: str) -> Iterator[str]:

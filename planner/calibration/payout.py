@@ -20,14 +20,15 @@ def payout_pattern(experience: Experience, row: int) -> Floats:
     weight = min(math.sqrt(np.nansum(experience.premiums[row].clip(0)) / _FULL_VOLUME), 1.0)
     paid = weight * _shares_paid(experience, [row], factors)
     paid += (1 - weight) * _shares_paid(experience, slice(None), payments.pooled_factors)
-    shares = np.diff(paid, prepend=0.0).clip(0)
+    shares = np.diff(paid[: payments.ages], prepend=0.0).clip(0)
     return _in_thousandths(np.append(shares, _tail(1 - paid[-1], shares[-2:].mean())))
 
 
 def reserve_pattern(experience: Experience, row: int, payout: Floats) -> Floats:
     """Each origin's reserve is paid as the rest of the pattern is, or else next year."""
     pattern = np.zeros(max(len(payout), 1))
-    for age, unpaid in enumerate(np.nan_to_num(experience.unpaid[row, ::-1]).clip(0), 1):
+    for years, unpaid in enumerate(np.nan_to_num(experience.unpaid[row, ::-1]).clip(0), 1):
+        age = min(years, experience.ages.get("paid", years))
         rest = payout[age:] if payout[age:].any() else np.ones(1)
         pattern[: len(rest)] += unpaid * rest / rest.sum()
     return _in_thousandths(pattern)

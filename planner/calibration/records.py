@@ -101,7 +101,8 @@ def own_records(
             notes.append(f"{name} is left out: it has fewer than {FEWEST_ORIGINS} origin years.")
             continue
         cells = _cells(name, amounts, [x for x in figures if x.line == name], origins)
-        experience = Experience.known_at(cells, origins, is_booked=False)
+        ages = {kind: table.shape[1] for kind, table in amounts.items()}
+        experience = replace(Experience.known_at(cells, origins, is_booked=False), ages=ages)
         if name not in adjustments.tails:
             experience = replace(experience, tail=_tail(name, experience))
         lines[name] = _records(adjustments.applied(name, experience))[0]
@@ -132,7 +133,9 @@ def _cells(
     cells = pd.DataFrame({"code": 0, "accident_year": origins[0] + origin})
     cells = cells.assign(year=cells.accident_year + lag, premium=cells.accident_year.map(by_year))
     for kind in ("paid", "incurred"):
-        square = amounts.get(kind, pd.DataFrame()).reindex(origins, columns=range(len(origins)))
+        table = amounts.get(kind, pd.DataFrame())
+        # An origin older than the last age counts as developed to it.
+        square = table.reindex(origins).reindex(columns=range(len(origins)), method="ffill")
         cells[kind] = square.to_numpy(float).ravel()
     return cells
 
@@ -140,7 +143,7 @@ def _cells(
 def _tail(name: str, experience: Experience) -> float:
     tail = fitted_tail(experience.claims)
     if tail is None or tail > _LONGEST_TAIL:
-        cause = f"is needed: {name}'s claims are still developing too fast to fit a tail"
+        cause = f"is needed: {name}'s claims are still developing, and no tail can be fitted"
         remedy = f'Select the factor beyond the last age, as in --tail "{name}=1.1".'
         raise InputError([Fault(("--tail",), cause, remedy)])
     return tail

@@ -141,7 +141,7 @@ def _amount(layout: Layout, cell: str) -> float:
 def _cumulative(
     layout: Layout, amounts: pd.DataFrame, year: int, said: str | None, notes: list[str]
 ) -> pd.DataFrame:
-    """At each year end, by lag. An origin older than the last age is fully developed."""
+    """At each year end, by lag, up to the last age that has an amount."""
     _check_ages(layout, amounts)
     amounts = amounts.loc[:, : amounts.dropna(axis=1, how="all").columns.max()]
     origins = range(amounts.index.min(), year + 1)
@@ -151,14 +151,12 @@ def _cumulative(
             notes.append(f"{layout.source}: {blanks} missing increments are taken as 0.")
         amounts = amounts.fillna(0.0).cumsum(axis=1).where(is_due)
     yearly = amounts[amounts.columns[amounts.columns.to_numpy() % 12 == 0]]
-    lags = np.minimum(np.arange(len(origins)), yearly.shape[1] - 1)
-    square: pd.DataFrame = yearly.iloc[:, lags].set_axis(range(len(origins)), axis=1)
-    square = square.where(np.add.outer(square.index.to_numpy(), square.columns) <= year)
+    square: pd.DataFrame = yearly.set_axis(range(yearly.shape[1]), axis=1)
     for origin, row in square.iterrows():
-        lag = year - int(str(origin))
+        lag = min(year - int(str(origin)), yearly.shape[1] - 1)
         if math.isnan(row[lag]) and row.fillna(0).any():
-            cause = f"Origin {origin} has no amount at the end of {year}"
-            place = layout.cells.get((year - lag, 12 * (lags[lag] + 1)))
+            cause = f"Origin {origin} has no amount at the end of {int(str(origin)) + lag}"
+            place = layout.cells.get((int(str(origin)), 12 * (lag + 1)))
             line, column = (place[0].line, place[1]) if place else (None, None)
             raise layout.grid.source.error(cause, "Fill it in, or choose --year.", line, column)
     return square.reindex(origins)

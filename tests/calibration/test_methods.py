@@ -10,7 +10,7 @@ import pytest
 import planner
 from planner.calibration.adjustments import rate_level
 from planner.calibration.credibility import Panel, blended
-from planner.calibration.development import Development, fitted_tail
+from planner.calibration.development import Development
 from planner.files.by_year import Figure
 from tests.commands import run_json
 from tests.schedule_p import OWN_RATIOS, square
@@ -96,12 +96,6 @@ def test_the_errors_are_those_of_simulating_the_fitted_model(growth):
         ultimates *= seen[:, :, lag + 1].sum(axis=1) / seen[:, :, lag].sum(axis=1)
         ultimates += seen[:, -1, lag + 1]
     assert ultimates.std() == pytest.approx(fit.one_year_errors[1][0], rel=0.02)
-
-
-def test_a_tail_continues_factors_that_decay():
-    factors = 1 + 0.5 ** np.arange(1.0, 60)
-    known = upper(np.outer(np.arange(100, 106), np.append(1, factors[:5]).cumprod()))
-    assert fitted_tail(Development.fit(known[None])) == pytest.approx(factors[5:].prod())
 
 
 def test_dated_rate_changes_are_earned_as_annual_policies_earn():

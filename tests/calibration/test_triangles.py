@@ -61,7 +61,7 @@ def own(tmp_path):
         (tmp_path / "p.csv").write_text(premiums or "", "utf-8")
         files = ["--triangles", tmp_path / "Motor.csv"]
         files += ["--premiums", tmp_path / "p.csv"] * bool(premiums)
-        arguments = [*files, "--set", "risk_free=3%", "--out", tmp_path, *options]
+        arguments = [*files, "--tail", 1, "--set", "risk_free=3%", "--out", tmp_path, *options]
         document = run_json("calibrate", *arguments, status=status)
         return document["message"] if status else planner.load(tmp_path).lines
 
@@ -73,7 +73,8 @@ def test_each_layout_gives_the_same_triangle(layout, tmp_path):
     (tmp_path / "Motor.csv").write_text(LAYOUTS[layout])
     read = read_triangles([str(tmp_path / "Motor.csv")], [], {}, None)
     assert list(read.lines["Motor"]["paid"].index) == list(ORIGINS)
-    np.testing.assert_allclose(read.lines["Motor"]["paid"], KNOWN)
+    ages = 5 if layout in ("fewer ages", "long increments") else 6
+    np.testing.assert_allclose(read.lines["Motor"]["paid"], KNOWN.iloc[:, :ages])
 
 
 @pytest.mark.parametrize(
@@ -158,7 +159,7 @@ def test_macks_triangle_as_it_was_saved(own, real_data, tmp_path):
     """R's ChainLadder gives a reserve of 52,135 with an error of 26,909."""
     paid = (real_data / "as_saved/mack1994.csv").read_text("utf-8")
     premiums = "origin,premium\n" + "".join(f"{i},30000\n" for i in range(1, 11))
-    assert own(paid, "--tail", 1, premiums=premiums)["Motor"].reserves == 52_135
+    assert own(paid, premiums=premiums)["Motor"].reserves == 52_135
     assert planner.load(tmp_path).estimates.standard_error["lines.Motor.reserves"] == 26_909
 
 
