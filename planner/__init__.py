@@ -24,6 +24,8 @@ if TYPE_CHECKING:
     from planner.optimization.plan import Plan
     from planner.optimization.planning import evaluate, optimize
     from planner.pricing.targeting import Targets, targets
+    from planner.report.charts.choosing import charts
+    from planner.report.pack.writing import write_report
     from planner.studies.challenging import Challenges, challenge
     from planner.studies.comparing import Difference, compare
     from planner.studies.frontiers import Frontier, frontier
@@ -51,6 +53,7 @@ __all__ = [
     "UnboundedError",
     "allocate",
     "challenge",
+    "charts",
     "compare",
     "compare_allocations",
     "evaluate",
@@ -63,6 +66,7 @@ __all__ = [
     "stress",
     "sweep",
     "targets",
+    "write_report",
 ]
 
 # Imported on first use, so that `planner --help` loads no numerical library.
@@ -87,6 +91,8 @@ _HOMES = {
     "implied_covariance": "planner.company.splitting",
     "split_line": "planner.company.splitting",
     "targets": "planner.pricing.targeting",
+    "charts": "planner.report.charts.choosing",
+    "write_report": "planner.report.pack.writing",
     "Company": "planner.company.company",
     "Plan": "planner.optimization.plan",
     "evaluate": "planner.optimization.planning",

@@ -13,6 +13,7 @@ from planner.cli.convert import convert
 from planner.cli.export import export
 from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
+from planner.cli.report import report
 from planner.cli.schema import schema
 from planner.cli.split import split
 from planner.cli.studies import challenge, compare, frontier, stability, stress, sweep
@@ -38,6 +39,7 @@ for command in (
     challenge,
     stability,
     compare,
+    report,
     split,
     export,
     calibrate,

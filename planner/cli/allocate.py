@@ -14,7 +14,7 @@ from planner.report.documents import dumps
 if TYPE_CHECKING:
     from planner import Plan
 
-_METHODS = (
+METHOD_NAMES = (
     "covariance, euler, myers_read, merton_perold, shapley, shapley_lines, hybrid, relative, "
     "equal_var or equal_epd"
 )
@@ -30,7 +30,7 @@ FromMean = Annotated[
 
 def allocate(
     model: Model,
-    method: Annotated[str, typer.Option(help=f"{_METHODS}; or all, side by side.")] = "all",
+    method: Annotated[str, typer.Option(help=f"{METHOD_NAMES}; or all, side by side.")] = "all",
     current: Current = False,
     limit: Limit = None,
     from_mean: FromMean = False,
@@ -62,7 +62,7 @@ def allocate(
 
 def targets(
     model: Model,
-    method: Annotated[str, typer.Option(help=f"{_METHODS}.")] = "euler",
+    method: Annotated[str, typer.Option(help=f"{METHOD_NAMES}.")] = "euler",
     current: Current = False,
     limit: Limit = None,
     from_mean: FromMean = False,

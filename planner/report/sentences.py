@@ -46,6 +46,7 @@ _FORMULAS = {"tvar": "TVaR", "rbc": "RBC", "solvency_ii": "SCR"}
 class Quote:
     """A limit's price, for a round step that is small beside the limit."""
 
+    size: float
     step: str
     gain: str
     sentence: str
@@ -95,9 +96,11 @@ def quote(plan: Plan, address: str, row: Any) -> Quote:
     if key == "premium":
         is_good = (row.shadow_price > 0) == (gain.verb == "adds")
         sentence = f"Writing {step} more in {owner} {helps if is_good else hurts}"
-        return Quote(step, "-" * (not is_good) + amount, sentence)
+        return Quote(size, step, "-" * (not is_good) + amount, sentence)
     if row.limit == 0 and key in _FROM_NOTHING and not address.startswith("limits."):
-        return Quote(step, amount, f"{_FROM_NOTHING[key].format(step=step, name=owner)} {hurts}")
+        return Quote(
+            size, step, amount, f"{_FROM_NOTHING[key].format(step=step, name=owner)} {hurts}"
+        )
     wording = "Allowing {step} more under {name}" if owner.startswith("custom") else _WORDING[key]
     name = (
         address.removeprefix("limits.custom.")
@@ -107,7 +110,10 @@ def quote(plan: Plan, address: str, row: Any) -> Quote:
         else owner
     )
     return Quote(
-        step, amount, f"{wording.format(step=step, name=name.removeprefix('groups.'))} {helps}"
+        size,
+        step,
+        amount,
+        f"{wording.format(step=step, name=name.removeprefix('groups.'))} {helps}",
     )
 
 

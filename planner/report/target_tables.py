@@ -36,7 +36,7 @@ _RATIOS = {
         "premium helps this plan if Variable is below it. Inside its bounds the two are equal.",
     ),
 }
-PREMIUMS = {
+_PREMIUMS = {
     "premium": "Premium of the book",
     "minimum_premium": "Minimum, for the ruin limit",
     "maximum_premium": "Maximum, for the ruin limit",
@@ -133,17 +133,19 @@ def _prices_legend(result: Targets) -> Iterator[str]:
     yield " ".join(sentences)
 
 
+def premium_rows(result: Targets) -> list[tuple[str, float]]:
+    money, company = Money(result.plan.company.capital), result.company
+    return [
+        (label, premium)
+        for key, label in _PREMIUMS.items()
+        if (premium := company[key]) is not None
+        if not (key.startswith("normal") and money(premium) == money(company["minimum_premium"]))
+    ]
+
+
 def _company_parts(result: Targets) -> Iterator[Part]:
     money, company = Money(result.plan.company.capital), result.company
-    rows = [
-        [label, money(company[key])]
-        for key, label in PREMIUMS.items()
-        if company[key] is not None
-        if not (
-            key.startswith("normal") and money(company[key]) == money(company["minimum_premium"])
-        )
-    ]
-    yield grid(["The company", "Premium"], rows)
+    yield grid(["The company", "Premium"], ([label, money(x)] for label, x in premium_rows(result)))
     if company["equity_beta"] is not None:
         whole, assets, lines = (
             decimal(company[f"{part}_beta"]) for part in ("equity", "investment", "underwriting")

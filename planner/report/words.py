@@ -1,10 +1,14 @@
 """Addresses and risk figures in a director's words."""
 
+from collections.abc import Sequence
+
 from planner.company.company import Company, keys_of
-from planner.optimization.plan import Plan
-from planner.report.formats import stated
+from planner.company.names import listing
+from planner.optimization.plan import Plan, workings_of
+from planner.report.formats import Money, stated
 from planner.report.price_tables import heading_of
 
+_FEW_LINES = 12
 _LIMITS = {
     "ruin_probability": "ruin probability",
     "epd_ratio": "policyholder deficit (EPD) ratio",
@@ -24,6 +28,14 @@ _KEYS = {
     "funds_coefficient": "funds per unit of premium",
     "new_business_penalty": "new-business penalty",
 }
+_EVERY = {"lines": "line", "assets": "asset", "reinsurance": "treaty", "catastrophes": "peril"}
+_OBJECTIVES = {
+    "profit": "Expected profit",
+    "eva": "Value added (EVA)",
+    "raroc": "Return on capital (RAROC)",
+    "capital": "Capital held",
+    "market_value": "Value to shareholders",
+}
 _RISKS = {
     "sd": "Standard deviation of the result",
     "ruin_probability": "Ruin probability",
@@ -34,6 +46,11 @@ _RISKS = {
     "rating": "Rating capital",
     "solvency_ii": "Solvency capital requirement (SCR)",
 }
+
+
+def board_money(company: Company) -> Money:
+    """A digit fewer than the terminal shows, unless the lines are many and so small."""
+    return Money(company.capital * (10 if len(company.lines) <= _FEW_LINES else 1))
 
 
 def in_words(company: Company, address: str) -> str:
@@ -52,9 +69,14 @@ def in_words(company: Company, address: str) -> str:
         return f"correlation of {pair}" if rest else head
     if head == "programmes":
         return f"{rest} programme"
-    if rest and head in ("lines", "assets", "reinsurance", "catastrophes"):
+    if rest.startswith("*.") and head in _EVERY:
+        return f"{_key(rest[2:])} of every {_EVERY[head]}"
+    if rest and head in _EVERY:
         names = [x for x in getattr(keys_of(company), head) if f"{rest}.".startswith(f"{x}.")]
         name = max(names, key=len, default=rest)
+        key, _, line = rest[len(name) + 1 :].partition(".")
+        if key == "lines" and line:
+            return f"{name} share falling on {line}"
         return f"{name} {_key(rest[len(name) + 1 :])}".strip()
     return _key(address)
 
@@ -62,14 +84,19 @@ def in_words(company: Company, address: str) -> str:
 def label(company: Company, address: str) -> str:
     """As it stands alone. A user's name keeps its own first letter."""
     words, head = in_words(company, address), address.split(".")
-    is_named = head[0] in ("lines", "assets", "reinsurance", "catastrophes", "programmes")
+    is_named = head[0] in (*_EVERY, "programmes") and head[1:2] != ["*"]
     is_named |= head[:2] in (["limits", "groups"], ["limits", "custom"])
     return words if is_named and len(head) > 1 else words[:1].upper() + words[1:]
 
 
-def limit_in_words(company: Company, address: str) -> str:
-    words = in_words(company, address)
-    return f"the limit on {words}" if address.startswith("limits.") else f"the {words}"
+def limits_in_words(company: Company, addresses: Sequence[str]) -> str:
+    """The limits on ruin probability and premium to capital."""
+    words = [in_words(company, address) for address in addresses]
+    return f"the limit{'s' * (len(words) > 1)} on {listing(words, most=3)}"
+
+
+def objective_label(company: Company) -> str:
+    return _OBJECTIVES[keys_of(company).objective]
 
 
 def term_label(term: str) -> str:
@@ -103,8 +130,7 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 
 def broken(plan: Plan) -> list[str]:
-    limits = plan.constraints
-    return [str(x) for x in limits.index[(limits.headroom < 0) & ~limits.binding]]
+    return list(workings_of(plan).broken)
 
 
 def _key(key: str) -> str:

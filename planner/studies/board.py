@@ -102,7 +102,7 @@ def board_pack(
             *(stresses, challenges, stability),
             part("allocations", lambda: compare_allocations(plan)),
             part("targets", lambda: targets(plan, method)),
-            *(_distribution(plan), provenance, omitted),
+            *(distribution_of(plan), provenance, omitted),
         )
 
 
@@ -118,7 +118,7 @@ def _dearest(plan: Plan) -> RiskScale:
     return max(scales, key=worth) if scales else RiskScale.of(plan.company, None)
 
 
-def _distribution(plan: Plan) -> pd.DataFrame:
+def distribution_of(plan: Plan) -> pd.DataFrame:
     model, table = RiskModel.of(plan.company), pd.DataFrame({"probability": _CHANCES})
     for name, book in (("plan", plan), ("today", plan.today)):
         table[name] = np.nan

@@ -2,7 +2,6 @@
 
 import io
 import math
-from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -11,6 +10,7 @@ import planner
 from planner.report.pack.excel.target_sheets import SUMMARY
 from planner.report.pack.sections import sections
 from planner.report.pack.workbook import workbook_bytes
+from planner.studies.board import board_pack
 from tests.companies import line, simple
 
 NAMES = ["=SUM(A1)", "+x", "<script>", "<r>x</r>", "lines"]
@@ -20,10 +20,8 @@ NAMES = ["=SUM(A1)", "+x", "<script>", "<r>x</r>", "lines"]
 def pack():
     lines = {n: line(max_premium=150, loss_cv=0.2 + k / 20) for k, n in enumerate(NAMES)}
     rates = {"risk_free": 0.03, "cost_of_capital": 0.1}
-    plan = planner.optimize(planner.Company(**simple(name="=1+1", lines=lines, **rates)))
-    return SimpleNamespace(
-        plan=plan, allocations=planner.compare_allocations(plan), targets=planner.targets(plan)
-    )
+    company = planner.Company(**simple(name="=1+1", lines=lines, **rates))
+    return board_pack(company, points=3, workers=1)
 
 
 @pytest.fixture(scope="module")

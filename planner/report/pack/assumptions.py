@@ -12,27 +12,28 @@ from planner.company.domains import Kind
 from planner.company.estimates import ASSUMED, path_of
 from planner.errors import Path
 from planner.files.cell_keys import kind_at
-from planner.report.formats import stated
+from planner.report.formats import is_missing, stated
 from planner.report.pack.tables import Cell, Column, Section, Table, table
-from planner.report.words import label
+from planner.report.words import counted, label
 
 _BY_NAME = {"lines": "Line", "assets": "Asset", "reinsurance": "Treaty"}
-_ELSEWHERE = (*_BY_NAME, "format", "name", "units", "estimates", "correlations")
+_ELSEWHERE = (*_BY_NAME, "format", "name", "units", "estimates", "correlations", "stresses")
 _PATTERNS = ("payout", "reserve_payout")
+_DOUBTS = {"standard_error": "Standard error", "low": "Range: from", "high": "to"}
 _MOST_PAIRS = 20
 
 
 def assumptions_section(company: Company) -> Section:
     estimates, keys = company.estimates, keys_of(company)
-    assumed = sum(
-        str(x).startswith(ASSUMED) for x in estimates.source[~estimates.selected.astype(bool)]
-    )
-    selected = int(estimates.selected.sum())
+    sourced = estimates[estimates.source != ""]
     headline = "Every assumption is as stated in the model, which records no sources"
-    if len(estimates):
-        headline = (
-            f"Of {len(estimates)} inputs with a source, {len(estimates) - assumed - selected} come "
-            f"from data, {assumed} are assumed and {selected} selected"
+    if len(sourced):
+        headline = f"The model records a source for {counted(len(sourced), 'input')}"
+    if assumed := sum(
+        x.startswith(ASSUMED) for x in sourced.source[~sourced.selected.astype(bool)]
+    ):
+        headline += (
+            f", of which {assumed} {'rests' if assumed == 1 else 'rest'} on assumption alone"
         )
     rows = [
         (label(company, ".".join(path)), _cell(path, value))
@@ -123,11 +124,17 @@ def _sources(company: Company) -> Iterator[Table]:
                 label(company, str(address)),
                 cell(x.value),
                 cell(x.indicated) if x.selected else None,
-                cell(x.standard_error) if x.standard_error > 0 else None,
+                *(None if is_missing(x[key]) else cell(x[key]) for key in _DOUBTS),
                 f"Selected, in place of: {x.source}" if x.selected else x.source,
             ]
         )
-    figures = (Column(x, "multiple") for x in ("Value", "Indicated", "Standard error"))
+    figures = (Column(x, "multiple") for x in ("Value", "Indicated", *_DOUBTS.values()))
     if rows:
         note = "A selected value is the model's own, in place of the one that was indicated."
-        yield table("Sources", [Column("Assumption"), *figures, Column("Source")], rows, note=note)
+        note *= bool(company.estimates.selected.any())
+        yield table(
+            "Sources and uncertainty",
+            [Column("Assumption"), *figures, Column("Source")],
+            rows,
+            note=note,
+        )

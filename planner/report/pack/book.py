@@ -7,10 +7,10 @@ import pandas as pd
 from planner.company.names import listing
 from planner.optimization.plan import Plan
 from planner.report.book_tables import held_by
-from planner.report.formats import Money, is_missing, rate
+from planner.report.formats import is_missing, rate
 from planner.report.pack.tables import Column, Kind, Section, Table, from_frame, table
 from planner.report.sentences import Gain
-from planner.report.words import counted, label
+from planner.report.words import board_money, counted, label
 
 _SIZES = {"lines": "premium", "assets": "weight", "reinsurance": "share"}
 _LEAST_MOVE = 5e-4
@@ -33,7 +33,7 @@ def moves(plan: Plan, part: str) -> pd.DataFrame:
 
 
 def lines_section(plan: Plan) -> Section:
-    money, frame, moved = Money(plan.company.capital), sizes(plan, "lines"), moves(plan, "lines")
+    money, frame, moved = board_money(plan.company), sizes(plan, "lines"), moves(plan, "lines")
     total = frame.sum(skipna=False)
     if plan.today is None:
         written = counted(int((frame.plan > 0).sum()), "line")
@@ -66,12 +66,12 @@ def lines_section(plan: Plan) -> Section:
         "The underwriting result is expected, before reinsurance and interest, and after the cost "
         "of change. “Held by” is what does most to stop the plan from going further."
     )
-    lines = from_frame("Premium by line", "Line", frame, columns, {"Total": sums}, note)
+    lines = from_frame("Premium and result by line", "Line", frame, columns, {"Total": sums}, note)
     return Section("lines", "Lines", headline, (), (lines, *_choices(plan)))
 
 
 def assets_section(plan: Plan) -> Section:
-    money, frame = Money(plan.company.capital), sizes(plan, "assets")
+    money, frame = board_money(plan.company), sizes(plan, "assets")
     moved, assets = moves(plan, "assets"), plan.assets
     if not assets.amount.any():
         return Section("assets", "Assets", "The plan has nothing to invest")
@@ -106,7 +106,7 @@ def assets_section(plan: Plan) -> Section:
 
 
 def reinsurance_section(plan: Plan) -> Section:
-    money, treaties = Money(plan.company.capital), plan.reinsurance
+    money, treaties = board_money(plan.company), plan.reinsurance
     bought = [str(name) for name in treaties.index[treaties.share > 0]]
     headline = "The plan buys none of the reinsurance on offer"
     if bought:

@@ -9,12 +9,24 @@ from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.pricing.targeting import Targets
 from planner.report.allocation_tables import METHODS
-from planner.report.formats import Money, rate
+from planner.report.formats import rate
 from planner.report.pack.tables import Column, Section, Table, from_frame, table
-from planner.report.target_tables import PREMIUMS
-from planner.report.words import limit_in_words
+from planner.report.target_tables import premium_rows
+from planner.report.words import board_money, limits_in_words
 
-_MOST_NOTES = 4
+_MOST_NOTES = 3
+_QUESTIONS = {
+    "covariance": "What drives the swings in the company's result?",
+    "euler": "How much capital does one more unit need, after the profit that it brings?",
+    "myers_read": "The same, if each line answers for the assets that it funds.",
+    "merton_perold": "What would closing this line set free?",
+    "shapley": "What is a fair share of the risk, between underwriting and investment too?",
+    "shapley_lines": "What does a line add, over all orders of opening the lines?",
+    "hybrid": "Shapley for the investments, and Myers-Read among the lines.",
+    "relative": "How do the lines compare, each standing alone?",
+    "equal_var": "What gives each line alone the same chance of running out?",
+    "equal_epd": "What gives each line alone the same expected policyholder deficit?",
+}
 _RATIOS = {
     "premium": Column("Premium", "money"),
     "combined_ratio": Column("Planned combined ratio", "ratio"),
@@ -34,7 +46,7 @@ _RETURNS = {
 
 
 def capital_section(result: Comparison, method: str) -> Section:
-    plan, money = result.plan, Money(result.plan.company.capital)
+    plan, money = result.plan, board_money(result.plan.company)
     shares = result.methods[method].allocation if method in result.methods else pd.Series()
     needs = f"The plan needs {money(result.total)} of its {money(plan.capital)} of capital"
     if result.total <= 0:
@@ -44,12 +56,13 @@ def capital_section(result: Comparison, method: str) -> Section:
     elif result.excess < 0:
         needs = f"The plan needs {money(result.total)} of capital, and has {money(plan.capital)}"
     if result.total > 0 and shares.max() > 0:
-        needs += f", and {shares.idxmax()} uses most by the {METHODS[method][0]} method"
+        needs += f", and the largest share goes to {shares.idxmax()}"
     sentences = [
-        f"Required capital is the least with which the plan meets "
-        f"{limit_in_words(plan.company, result.limit)}, its most demanding risk limit. The lines "
-        "share one pool, so any split is a convention, and the methods answer different "
-        "questions. A negative share means that an activity earns or hedges more than it risks."
+        "Required capital is the least with which the plan meets the most demanding of its risk "
+        f"limits, {limits_in_words(plan.company, [result.limit])}. The lines share one pool, so "
+        "any split is a convention, and the methods answer different questions. The heading and "
+        f"the targets use the {METHODS[method][0]} method. A negative share means that an activity "
+        "earns or hedges more than it risks."
     ]
     if result.diversification_benefit > 0 and len(result.stand_alone) > 1:
         sentences.append(
@@ -57,7 +70,10 @@ def capital_section(result: Comparison, method: str) -> Section:
             f"Writing them together saves {money(result.diversification_benefit)}."
         )
     notes = result.methods[method].notes if method in result.methods else ()
-    sentences += [" ".join(notes[:_MOST_NOTES])] if notes else []
+    if notes:
+        more = len(notes) - _MOST_NOTES
+        rest = f" The command “planner allocate” explains {more} more." if more > 0 else ""
+        sentences.append(" ".join(notes[:_MOST_NOTES]) + rest)
     return Section("capital", "Capital", needs, tuple(sentences), tuple(_capital_tables(result)))
 
 
@@ -98,9 +114,9 @@ def _capital_tables(result: Comparison) -> Iterator[Table]:
     rows.append(("Unallocated", *(x.unallocated or None for x in methods)))
     total = [("Required capital", *(x.total for x in methods))]
     note = "A blank is a share of nothing. A line includes its reserves."
-    yield table("Capital by method", [Column("Activity"), *columns], rows, total, note)
-    meanings = [(METHODS[x.method][0], METHODS[x.method][1].rstrip(".") + ".") for x in methods]
-    yield table("What each method means", [Column("Method"), Column("Meaning")], meanings)
+    yield table("Each method's shares", [Column("Activity"), *columns], rows, total, note)
+    meanings = [(METHODS[x.method][0], _QUESTIONS[x.method]) for x in methods]
+    yield table("What each method asks", [Column("Method"), Column("Question")], meanings)
 
 
 def _target_tables(result: Targets) -> Iterator[Table]:
@@ -124,10 +140,6 @@ def _target_tables(result: Targets) -> Iterator[Table]:
     yield table(
         "The company's premium, against what is safe and what is fair",
         [Column("Measure"), Column("Premium", "money")],
-        [
-            (x, result.company[key])
-            for key, x in PREMIUMS.items()
-            if result.company[key] is not None
-        ],
+        premium_rows(result),
         note="Each holds claims and expenses fixed, and moves every line's price in proportion.",
     )

@@ -3,15 +3,23 @@
 from collections import Counter
 from typing import Any
 
-from planner.company.names import listing
 from planner.optimization.plan import Plan
 from planner.report.book_tables import held_by
 from planner.report.formats import is_missing
 from planner.report.pack.tables import Cell, Column, Section, Table, kind_of, table
 from planner.report.sentences import Gain, capital_sentences, quote
-from planner.report.words import broken, counted, label, limit_in_words, term_label
+from planner.report.words import broken, counted, label, limits_in_words, term_label
 
 _MOST_QUOTED = 4
+_MEANINGS = {
+    "limits.ruin_probability": "Ruin is losing all the capital within the year.",
+    "limits.epd_ratio": "The EPD ratio is the share of claims expected to go unpaid.",
+    "limits.tvar.coverage": "TVaR coverage is capital over the mean loss in the worst years.",
+    "limits.premium_to_capital": "Premium to capital is also called leverage.",
+    "limits.rbc.coverage": "The RBC ratio is capital over the US authorized control level.",
+    "limits.solvency_ii.coverage": "Solvency II coverage is capital over the requirement, or SCR.",
+    "limits.duration_gap": "The duration gap is the mismatch in exposure to interest rates.",
+}
 
 
 def shown_limits(plan: Plan) -> list[tuple[str, Any]]:
@@ -34,12 +42,13 @@ def priced_limits(plan: Plan) -> list[tuple[str, Any]]:
 
 def binding_sentence(plan: Plan) -> str:
     binding = [address for address, row in shown_limits(plan) if row.binding]
-    own = [limit_in_words(plan.company, x) for x in binding if x.startswith("limits.")]
+    own = [x for x in binding if x.startswith("limits.")]
     bounds = len(binding) - len(own)
     others = f"{counted(bounds, 'bound')} on single lines, assets or treaties"
     if own:
-        return f"The plan is held back by {listing(own, most=3)}" + f", with {others}" * bool(
-            bounds
+        return (
+            f"The plan is held back by {limits_in_words(plan.company, own)}"
+            + f", with {others}" * bool(bounds)
         )
     if bounds:
         return f"No company-wide limit holds the plan back, only {others}"
@@ -50,6 +59,7 @@ def limits_section(plan: Plan) -> Section:
     sentences = [
         "A limit binds when the plan uses all of it. Its price is what a small relaxation would "
         "be worth. A larger one is usually worth less in proportion, since other limits take over.",
+        " ".join(x for address, x in _MEANINGS.items() if address in plan.constraints.index),
         " ".join(quote(plan, *x).sentence for x in priced_limits(plan)[:_MOST_QUOTED]),
         "" if plan.ledger.empty else next(capital_sentences(plan)),
     ]
@@ -68,10 +78,8 @@ def ledger_section(plan: Plan) -> Section:
     if plan.ledger.empty:
         why = "No prices could be confirmed for it. The appendix has the warnings."
         return Section("ledger", "Ledger", "This plan has no ledger", (why,))
-    terms, lines = ledger_terms(plan), list(plan.company.lines)
-    reason, count = Counter(held_by(plan, name)[0] for name in lines).most_common(1)[0]
-    which = f"{count} of the {len(lines)} lines" if count < len(lines) else "every line"
-    headline = f"The ledger shows what stops each line: for {which}, {_reason(reason)}"
+    terms = ledger_terms(plan)
+    headline = _ledger_headline(plan)
     sentences = (
         f"The ledger takes one more unit of premium or of an asset, and lists the "
         f"{Gain.of(plan).in_ledger} that it would bring and what would take that away. In the "
@@ -89,12 +97,18 @@ def ledger_section(plan: Plan) -> Section:
     return Section("ledger", "Ledger", headline, sentences, (ledger,))
 
 
-def _reason(held: str) -> str:
+def _ledger_headline(plan: Plan) -> str:
+    lines = list(plan.company.lines)
+    held, count = Counter("".join(held_by(plan, name)) for name in lines).most_common(1)[0]
+    which = f"{count} of the {len(lines)} lines" if count < len(lines) else "each line"
     if held in ("closed", "not worth writing"):
-        return "that it is better left unwritten"
-    if held == "today's premium":
-        return "that premiums are held at today's"
-    return held if held.startswith("its") else f"the {held}" if held else "a margin of nothing"
+        return f"The ledger leaves {which} unwritten"
+    if held in ("today's premium", "its maximum", "its minimum"):
+        bound = held.replace("its", "their" if 1 < count < len(lines) else "its")
+        return f"The ledger finds {which} held at {bound}"
+    if not held:
+        return f"One more unit would neither gain nor lose in {which}"
+    return f"The {held} does most to keep {which} from moving further"
 
 
 def _holds(row: Any) -> bool:

@@ -5,16 +5,17 @@ import io
 import xlsxwriter
 
 from planner.files.workbook_writer import Formats
-from planner.report.formats import Money
 from planner.report.pack.excel.section_sheet import write_section
 from planner.report.pack.excel.sheets import sheet_names
 from planner.report.pack.excel.target_sheets import write_targets
-from planner.report.pack.sections import Pack, sections
+from planner.report.pack.sections import sections
 from planner.report.page import title
+from planner.report.words import board_money
+from planner.studies.board import BoardPack
 
 
-def workbook_bytes(pack: Pack) -> bytes:
-    stream, found, money = io.BytesIO(), sections(pack), Money(pack.plan.company.capital)
+def workbook_bytes(pack: BoardPack) -> bytes:
+    stream, found, money = io.BytesIO(), sections(pack), board_money(pack.plan.company)
     names = sheet_names((section.name for section in found), taken=())
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         formats = Formats(book)

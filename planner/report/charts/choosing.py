@@ -1,0 +1,100 @@
+"""Which charts a result has."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+
+from planner.allocation.results import Allocation, Comparison
+from planner.optimization.plan import Plan
+from planner.pricing.targeting import Targets
+from planner.report.charts.book import plan_charts
+from planner.report.charts.capital import allocation_charts, comparison_charts, targets_charts
+from planner.report.charts.frontier import frontier_charts, sweep_charts
+from planner.report.charts.result import difference_charts, distribution_charts
+from planner.report.charts.sureness import challenge_charts, stability_charts, stress_charts
+from planner.studies.board import BoardPack, distribution_of
+from planner.studies.challenging import Challenges
+from planner.studies.comparing import Difference
+from planner.studies.frontiers import Frontier
+from planner.studies.stable import Stability
+from planner.studies.stressing import Stresses
+from planner.studies.sweeping import Sweep
+
+Result = (
+    Plan
+    | Frontier
+    | Sweep
+    | Stresses
+    | Challenges
+    | Stability
+    | Difference
+    | Allocation
+    | Comparison
+    | Targets
+)
+
+_MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
+    Plan: lambda plan: (*plan_charts(plan), *distribution_charts(plan, distribution_of(plan))),
+    Frontier: frontier_charts,
+    Sweep: sweep_charts,
+    Stresses: stress_charts,
+    Challenges: challenge_charts,
+    Stability: stability_charts,
+    Difference: difference_charts,
+    Allocation: allocation_charts,
+    Comparison: comparison_charts,
+    Targets: targets_charts,
+}
+_PLACES = {
+    "decision": ("moves",),
+    "lines": ("premiums",),
+    "frontier": ("frontier", "premium_mix", "asset_mix"),
+    "bridge": ("profit_bridge",),
+    "limits": ("limits",),
+    "ledger": ("waterfall", "ledger"),
+    "distribution": ("distribution", "tail"),
+    "capital": ("methods", "exceedance", "epd_ratio"),
+    "targets": ("targets", "value_added"),
+    "assets": ("assets",),
+    "reinsurance": ("reinsurance",),
+    "stresses": ("stresses",),
+    "reverse": ("reverse_stress",),
+    "flips": ("line_flips", "asset_flips"),
+    "stability": ("line_ranges", "share_ranges"),
+}
+
+
+def charts(result: Result, *others: Frontier) -> dict[str, go.Figure]:
+    """A result's charts by name, as plotly figures. docs/board-pack.md lists them.
+
+    After a frontier may come those with only lines or assets free, to be drawn beside it.
+    """
+    if type(result) not in _MAKERS:
+        raise TypeError(f"There are no charts of {type(result).__name__}. Give a plan or a study.")
+    if not others:
+        return dict(_MAKERS[type(result)](result))
+    if not all(isinstance(x, Frontier) for x in (result, *others)) or not isinstance(
+        result, Frontier
+    ):
+        raise TypeError("Only frontiers can be drawn together.")
+    if any(x.address != result.address for x in others):
+        raise ValueError("Frontiers drawn together must vary the same limit.")
+    return dict(frontier_charts(result, others))
+
+
+def pack_charts(pack: BoardPack) -> dict[str, dict[str, go.Figure]]:
+    """By the key of their section."""
+    found = dict((*plan_charts(pack.plan), *distribution_charts(pack.plan, pack.distribution)))
+    if pack.frontier:
+        found |= charts(pack.frontier, *pack.frontiers.values())
+    for part in (
+        pack.bridge,
+        pack.allocations,
+        pack.targets,
+        pack.stresses,
+        pack.challenges,
+        pack.stability,
+    ):
+        found |= charts(part) if part else {}
+    return {key: {x: found[x] for x in names if x in found} for key, names in _PLACES.items()}

@@ -1,0 +1,138 @@
+"""Charts of a frontier or a sweep, and of the mix along it."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+
+from planner.company.company import Company, keys_of
+from planner.report.charts import style
+from planner.report.charts.style import BLUE, PLAN, SERIES, Format
+from planner.report.formats import rate, small_rate, stated
+from planner.report.pack.frontier import MARKS
+from planner.report.words import board_money, label, objective_label, risk_label, risk_unit
+from planner.studies.frontiers import Frontier
+from planner.studies.sweeping import Sweep
+
+_CURVES = {
+    None: ("Lines and assets together", BLUE, "solid"),
+    "lines": ("Lines only", style.GREEN, "dash"),
+    "assets": ("Assets only", style.PINK, "dot"),
+}
+_MARKS = {
+    "today": (style.MUTED, "square", 12),
+    "proposal": (style.PROPOSAL, "diamond", 14),
+    "plan": (PLAN, "star", 18),
+}
+
+
+def frontier_charts(
+    frontier: Frontier, others: Sequence[Frontier] = ()
+) -> Iterator[tuple[str, go.Figure]]:
+    yield "frontier", _frontier(frontier, others)
+    points = [str(k + 1) for k in range(len(frontier.points))]
+    yield from _mixes(frontier, points, "Point on the frontier, from least to most risk")
+
+
+def sweep_charts(sweep: Sweep) -> Iterator[tuple[str, go.Figure]]:
+    axis = label(sweep.company, sweep.address)
+    values = [stated(x, sweep.unit) if isinstance(x, float) else str(x) for x in sweep.table.value]
+    chart, shown = _objective(sweep.company, f"The plan at each value: {axis}", axis)
+    chart.add_scatter(
+        x=list(range(len(values))),
+        y=sweep.table.objective.tolist(),
+        mode="lines+markers",
+        line_color=BLUE,
+        **style.hover(values, sweep.table.objective, shown),
+    )
+    ticks = list(map(style.text, values))
+    if all(isinstance(x, float) for x in sweep.table.value):
+        chart.update_traces(x=sweep.table.value.tolist())
+        chart.update_xaxes(style.percent_axis() if sweep.unit == "ratio" else {})
+    else:
+        chart.update_xaxes(tickvals=list(range(len(values))), ticktext=ticks, zeroline=False)
+    yield "sweep", chart
+    yield from _mixes(sweep, values, axis)
+
+
+def _objective(company: Company, title: str, x: str) -> tuple[go.Figure, Format]:
+    what = objective_label(company)
+    if keys_of(company).objective == "raroc":
+        return style.figure(title, x, f"{what}, %", 420).update_yaxes(style.percent_axis()), rate
+    chart = style.figure(title, x, style.in_money(company, what), 420)
+    return chart, board_money(company)
+
+
+def _frontier(frontier: Frontier, others: Sequence[Frontier]) -> go.Figure:
+    company, key = frontier.company, frontier.measure
+    risks = pd.concat([frontier.marks, *(x.table for x in (frontier, *others))])[key]
+    axis, ticks = style.in_money(company, risk_label(company, key)), {}
+    risk: Format = board_money(company)
+    if risk_unit(key) == "ratio":
+        risk, ticks = small_rate, style.probability_axis(risks)
+        axis = f"{risk_label(company, key)} (%{', log scale' * ('type' in ticks)})"
+    chart, shown = _objective(company, "The efficient frontier", axis)
+
+    def placed(books: pd.DataFrame, names: list[str]) -> dict[str, Any]:
+        pairs = zip(books.objective, books[key], strict=True)
+        said = style.hover(names, pairs, lambda x: f"{shown(x[0])} at a risk of {risk(x[1])}")
+        return {"x": books[key].tolist(), "y": books.objective.tolist(), **said}
+
+    for each in (*others, frontier):
+        name, colour, dash = _CURVES[each.free]
+        numbers = [str(k + 1) for k in range(len(each.points))]
+        look: dict[str, Any] = {"mode": "lines+markers", "marker_size": 5}
+        if each is frontier:
+            look = {"mode": "lines+markers+text", "marker_size": 9, "meta": "points"}
+            look |= {"text": numbers, "textposition": "top left", "legendrank": 1}
+            look |= {"textfont": {"color": colour, "size": 11}, "cliponaxis": False}
+        names = [f"Point {k}" if each is frontier else name for k in numbers]
+        line = {"color": colour, "dash": dash, "width": 2.5 if each is frontier else 1.8}
+        chart.add_scatter(name=name, line=line, **look, **placed(each.table, names))
+    near = frontier.marks[key].drop("plan", errors="ignore").dropna()
+    on_left = near.idxmin() if len(near) > 1 else None  # the two books are often close together
+    for mark, (colour, symbol, size) in _MARKS.items():
+        if mark in frontier.marks.index:
+            chart.add_scatter(
+                name=MARKS[mark],
+                mode="markers+text",
+                text=f"&nbsp;&nbsp;<b>{MARKS[mark]}</b>",
+                textposition="bottom left" if mark == on_left else "bottom right",
+                marker={"color": colour, "symbol": symbol, "size": size},
+                cliponaxis=False,
+                showlegend=False,
+                **placed(frontier.marks.loc[[mark]], [MARKS[mark]]),
+            )
+    return chart.update_xaxes(ticks, zeroline=False).update_layout(showlegend=True, margin_r=50)
+
+
+def _mixes(sweep: Sweep, ticks: list[str], axis: str) -> Iterator[tuple[str, go.Figure]]:
+    company = sweep.company
+    premium = style.in_money(company, "Premium")
+    chart = style.figure("Premium by line at each point", axis, premium, 360)
+    yield "premium_mix", _stacked(chart, sweep.premiums, ticks, board_money(company))
+    chart = style.figure("Investment mix at each point", axis, "Share of investments (%)", 340)
+    yield (
+        "asset_mix",
+        _stacked(chart, sweep.weights, ticks, rate).update_yaxes(style.percent_axis()),
+    )
+
+
+def _stacked(chart: go.Figure, mix: pd.DataFrame, ticks: list[str], shown: Format) -> go.Figure:
+    most = len(SERIES) - (len(mix.columns) > len(SERIES))
+    named = style.largest(mix.T, mix.abs().max(), most)[0].T
+    parts = [(str(name), column) for name, column in named.items()]
+    series = [(*part, colour) for part, colour in zip(parts, SERIES, strict=False)]
+    if len(rest := mix.drop(columns=named.columns).columns):
+        series.append((f"{len(rest)} others", mix[rest].sum(axis=1), "#D5DADF"))
+    for name, column, colour in series:
+        chart.add_bar(
+            name=style.short(name, 30),
+            x=list(range(len(ticks))),
+            y=column.tolist(),
+            marker={"color": colour, "line": {"color": "white", "width": 0.7}},
+            **style.hover([name] * len(column), column, shown),
+        )
+    chart.update_xaxes(tickvals=list(range(len(ticks))), ticktext=list(map(style.text, ticks)))
+    return chart.update_xaxes(zeroline=False).update_layout(barmode="relative", showlegend=True)

@@ -1,0 +1,135 @@
+"""The stresses, and the likeliest way to ruin."""
+
+import re
+from collections.abc import Iterator
+
+from planner.company.company import Company
+from planner.company.names import listing
+from planner.report.formats import small_rate
+from planner.report.pack.tables import Column, Section, Table, from_frame, table
+from planner.report.words import board_money, label
+from planner.studies.reverse import ReverseStress
+from planner.studies.stressing import Stresses
+
+_NO_PLAN = {
+    "infeasible": "no plan",
+    "unbounded": "unbounded",
+    "ruined": "ruined",
+    "failed": "not found",
+}
+_NEGLIGIBLE = 1e-4
+"""A rise in the probability of ruin that stays below this is no finding."""
+
+
+def stress_headline(result: Stresses) -> str:
+    base, stresses = result.table.iloc[0], result.table.iloc[1:]
+    if ruined := [f"“{name}”" for name in stresses.index[stresses.status == "ruined"]]:
+        return f"All the capital would be lost at once under {listing(ruined, 'or', 2)}"
+    ruin = stresses.held_ruin_probability.astype(float)
+    before, after = small_rate(base.held_ruin_probability), small_rate(ruin.max())
+    if ruin.max() > max(base.held_ruin_probability or 0.0, _NEGLIGIBLE) and before != after:
+        worst = f"The worst stress, “{ruin.idxmax()}”,"
+        return f"{worst} raises the ruin probability from {before} to {after}"
+    money, cost = board_money(result.plan.company), base.held_profit - stresses.held_profit
+    cost -= stresses.shock
+    if not cost.max() > 0 or money(cost.max()) == money(0):
+        return "No stress lowers capital or expected profit"
+    worst = f"The costliest stress, “{cost.idxmax()}”,"
+    return f"{worst} takes {money(cost.max())} from capital and profit"
+
+
+def breaches_sentence(result: Stresses) -> str:
+    stresses = result.table.iloc[1:]
+    breaking = int((stresses.held_breaks.map(bool) | (stresses.status == "ruined")).sum())
+    if not breaking:
+        return "No stress makes the plan break a limit."
+    which = f"{breaking} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
+    if lost := int(stresses.replanned_profit.isna().sum()):
+        return f"The plan breaks a limit under {which}. Under {lost}, no new plan was found either."
+    return f"The plan breaks a limit under {which}, but a new plan could meet the limits again."
+
+
+def stresses_section(result: Stresses) -> Section:
+    company, stresses = result.plan.company, result.table.iloc[1:]
+    sentence = (
+        "A stress changes assumptions, or takes an instant loss from capital, before the year "
+        "begins. “Held” keeps the plan's decisions, and “re-planned” makes them again. "
+    ) + breaches_sentence(result)
+    columns = {
+        "shock": Column("Instant change in capital", "money", signed=True),
+        "held_profit": Column("Expected profit, held", "money"),
+        "replanned_profit": Column("Expected profit, re-planned", "money"),
+        "held_ruin_probability": Column("Ruin probability, held", "probability"),
+        "replanned_ruin_probability": Column("Ruin probability, re-planned", "probability"),
+    }
+    meanings = (
+        (name, _in_words(company, x.description), _breaks(company, x.held_breaks, x.status))
+        for name, x in stresses.iterrows()
+    )
+    shown, words = result.table.astype(object), result.table.status.map(_NO_PLAN)
+    for key in list(columns)[1:]:
+        shown[key] = shown[key].mask(shown[key].isna() & words.notna(), words)
+    headings = ("Stress", "What changes", "Limits that the held plan breaks")
+    note = "“No plan” means that none meets all the limits." * bool((words == "no plan").any())
+    tables = [
+        from_frame("The plan under stress", "Stress", shown, columns, note=note),
+        table("What each stress is", map(Column, headings), meanings),
+    ]
+    return Section("stresses", "Stresses", stress_headline(result), (sentence,), tuple(tables))
+
+
+def reverse_section(reverse: ReverseStress, company: Company) -> Section:
+    money, losses = board_money(company), reverse.table.loss
+    road = (
+        "The likeliest way to ruin"
+        if reverse.reaches_ruin
+        else "No scenario is ruin; the way to the worst"
+    )
+    headline = f"{road} runs through {losses.index[0]}"
+    year = "uses up the capital" if reverse.reaches_ruin else "is typical of the worst"
+    sentences = [
+        f"A reverse stress starts from the end: it looks for the likeliest kind of year "
+        f"that {year}. Such a year loses {money(reverse.loss)}. In it, {losses.index[0]} does "
+        f"{money(losses.iloc[0])} worse than expected."
+    ]
+    tables = tuple(_reverse_tables(reverse))
+    return Section("reverse", "Reverse stress", headline, tuple(sentences), tables)
+
+
+def _reverse_tables(reverse: ReverseStress) -> Iterator[Table]:
+    columns = {
+        "expected": Column("Expected", "ratio"),
+        "outcome": Column("In that year", "ratio"),
+        "loss": Column("Loss beyond expected", "money"),
+    }
+    frame = reverse.table
+    if len(reverse.causes):
+        columns["leads"] = Column(
+            f"Leads in this share of {'ruin' if reverse.reaches_ruin else 'the worst years'}",
+            "ratio",
+        )
+        frame = frame.assign(leads=reverse.causes.reindex(frame.index, fill_value=0.0))
+    note = (
+        "The figures are loss ratios with any catastrophes for lines, year-end over opening value "
+        "for reserves, and returns for assets. The total is the year's loss and the expected "
+        "profit that it wipes out."
+    )
+    totals = {"Total": {"loss": frame.loss.sum()}}
+    yield from_frame("That year, by activity", "Activity", frame, columns, totals, note)
+
+
+def _breaks(company: Company, addresses: tuple[str, ...], status: str) -> str:
+    if status == "ruined":
+        return "No capital is left"
+    return listing([label(company, address) for address in addresses], most=4) or "None"
+
+
+def _in_words(company: Company, description: str) -> str:
+    def part(text: str) -> str:
+        if found := re.fullmatch(r"(.+?)( = .*| [+-][\d.,e+-]+)(%?)", text):
+            unit = found[3] if "=" in found[2] else " points" * bool(found[3])
+            return label(company, found[1]) + found[2] + unit
+        return text
+
+    parts = [part(text) for text in description.split("; ")]
+    return "; ".join(parts if len(parts) <= 6 else [*parts[:4], f"and {len(parts) - 4} more"])

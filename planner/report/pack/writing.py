@@ -1,0 +1,64 @@
+"""Writing a board pack to a file."""
+
+import os
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from planner.company.company import Company
+from planner.files.text import file_error, write_files
+from planner.report.pack.page import page_text
+from planner.report.pack.workbook import workbook_bytes
+from planner.studies.board import BoardPack, board_pack
+
+_WRITERS: dict[str, Callable[[BoardPack], str | bytes]] = {
+    ".html": page_text,
+    ".xlsx": workbook_bytes,
+}
+
+
+def write_report(
+    company: Company,
+    out: str | os.PathLike[str],
+    *,
+    points: int = 11,
+    draws: int = 200,
+    method: str = "euler",
+    force: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> None:
+    """Write the board pack, as a page or a workbook: `out` ends in .html or .xlsx."""
+    check_out(Path(out), force)
+    pack = board_pack(
+        company, points=points, draws=draws, method=method, workers=workers, scheduler=scheduler
+    )
+    write_pack(pack, Path(out), force)
+
+
+def check_out(out: Path, force: bool) -> None:
+    """The studies may take minutes, so what can be refused is refused first."""
+    if out.suffix.lower() not in _WRITERS:
+        raise file_error(
+            out, "A board pack is not written in this form", "End it in .html or .xlsx."
+        )
+    try:
+        is_folder, exists = out.is_dir(), out.exists()
+        folder = next(x for x in out.absolute().parents if x.exists())
+    except OSError as error:
+        raise file_error(
+            out, f"Cannot write there: {error.strerror}", "Choose another place."
+        ) from None
+    if is_folder:
+        raise file_error(out, "This is a folder", "Name a file.")
+    if exists and not force:
+        remedy = "Choose another place, or add --force to replace it."
+        raise file_error(out, "The file exists already", remedy)
+    if not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
+        raise file_error(folder, "This is no folder that can be written to", "Choose another.")
+
+
+def write_pack(pack: BoardPack, out: Path, force: bool, settings: Sequence[str] = ()) -> None:
+    """The settings are listed, since the model's file alone would not reproduce the pack."""
+    pack = replace(pack, provenance=pack.provenance | {"changed_with_--set": "; ".join(settings)})
+    write_files(out.parent, {out.name: _WRITERS[out.suffix.lower()](pack)}, force)
