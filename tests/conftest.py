@@ -9,7 +9,8 @@ pytest.register_assert_rewrite("tests.checks")
 
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
-    """Unfinished studies are kept in the user's cache folder."""
+    """Unfinished studies are kept in the user's cache folder. The tests fill the cores already."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
 
 

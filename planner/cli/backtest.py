@@ -6,7 +6,7 @@ import typer
 
 from planner.cli.calibrate import Assets, History, ReturnsAs
 from planner.cli.progress import showing_progress
-from planner.cli.shared import AsJson, Settings, read_settings, reporting_errors
+from planner.cli.shared import AsJson, Settings, Workers, read_settings, reporting_errors
 from planner.report.documents import dumps
 
 
@@ -24,6 +24,7 @@ def backtest(
         list[str] | None,
         typer.Option("--company", metavar="CODE", help="Only this company. Repeatable."),
     ] = None,
+    workers: Workers = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
@@ -39,7 +40,7 @@ def backtest(
         changes, history = read_settings(settings), read_returns(Source.parse(returns), returns_as)
         database = read_schedule_p(Source.parse(schedule_p))
         codes = [company_code(database, company) for company in companies or []]
-        result = backtest(database, history, assets or [], years or [], codes, changes)
+        result = backtest(database, history, assets or [], years or [], codes, changes, workers)
     if as_json:
         print(dumps(backtest_document(result)))
     else:

@@ -1,7 +1,7 @@
 """A back-test on the terminal and as JSON."""
 
 from planner.report.documents import Document
-from planner.report.formats import rate
+from planner.report.formats import decimal, rate
 from planner.report.grid import grid
 from planner.report.page import Part, show
 from planner.studies.backtest import Backtest
@@ -79,4 +79,4 @@ def backtest_document(result: Backtest) -> Document:
 
 
 def _points(share: float) -> str:
-    return f"{100 * share:z,.2f}"
+    return decimal(100 * share)

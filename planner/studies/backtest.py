@@ -1,6 +1,5 @@
 """What plans made from Schedule P would have been worth, on what then happened."""
 
-import logging
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -17,10 +16,14 @@ from planner.errors import Fault, InputError, PlannerError
 from planner.files.returns import ReturnHistory
 from planner.files.schedule_p import ScheduleP
 from planner.optimization.planning import optimize
+from planner.studies.fingerprint import hash_of
 from planner.studies.hindsight import Outcome, gains_over_today, surprises
 from planner.studies.scores import by_year, coverage_table, gains_table
+from planner.studies.tasks import Shared
+from planner.studies.workshop import Workshop
 
-_log = logging.getLogger("planner")
+Rows = list[dict[str, object]]
+
 _RESTRAINTS = ("min_premium", "max_premium", "new_business_penalty", "adjustment_cost")
 
 
@@ -37,13 +40,22 @@ class Backtest:
     development_years: int
 
 
+@dataclass(frozen=True)
+class _History:
+    database: ScheduleP
+    markets: dict[int, Market]
+    """As each year end saw it."""
+    changes: Mapping[str, object]
+    industries: dict[int, Industry] = field(default_factory=dict)
+
+
 @dataclass
-class _Tally:
-    cases: list[dict[str, object]] = field(default_factory=list)
-    surprises: list[dict[str, object]] = field(default_factory=list)
-    refused: list[dict[str, object]] = field(default_factory=list)
+class _Scored:
+    cases: Rows = field(default_factory=list)
+    surprises: Rows = field(default_factory=list)
+    refused: Rows = field(default_factory=list)
     unscored_lines: int = 0
-    ages: list[int] = field(default_factory=list)
+    development_years: int = 0
 
 
 def backtest(
@@ -53,73 +65,83 @@ def backtest(
     years: Collection[int],
     codes: Collection[int],
     changes: Mapping[str, object],
+    workers: int | None = None,
 ) -> Backtest:
     """By default, for each year with five accident years behind it and one ahead."""
-    usual, tally = valuation_years(database)[1:-1], _Tally()
+    usual = valuation_years(database)[1:-1]
     if not usual or set(years) - set(usual):
         remedy = f"Choose from {usual[0]} to {usual[-1]}." if usual else "Give six accident years."
         raise InputError([Fault(("--year",), "needs five accident years, and one more", remedy)])
-    for year in sorted(set(years)) or usual:
-        industry, market = Industry(database, year), estimate_market(history, year, assets)
-        excess = estimate_market(history, year + 1, assets).by_year.reindex([year + 1]).iloc[0]
-        if excess.isna().any():
+    years = set(years) or set(usual)
+    markets = {x: estimate_market(history, x, assets) for x in {*years, *(x + 1 for x in years)}}
+    for year in years:
+        if markets[year + 1].by_year.reindex([year + 1]).isna().any(axis=None):
             raise history.table.source.error(f"It lacks {year + 1}", "Add that year's returns.")
-        written = industry.cells.query("accident_year == @year and premium > 0").code.value_counts()
-        chosen = [x for x in sorted(written.index[written > 1]) if not codes or x in codes]
-        for count, code in enumerate(chosen, 1):
-            _log.info("%d: company %d of %d", year, count, len(chosen))
-            cells = database.cells[database.cells.code == code]
-            _score(industry, code, market, changes, (cells, excess), tally)
-    refused = pd.DataFrame(tally.refused, columns=["company", "year", "strategy", "reason"])
-    if not tally.cases:
+    latest = database.cells.query("accident_year == year and premium > 0")
+    written = latest[latest.year.isin(years) & (latest.code.isin(codes) | (not codes))]
+    counts = written.groupby(["year", "code"]).size()
+    cases = [(int(year), int(code)) for year, code in counts.index[counts > 1]]
+
+    def identify() -> str:
+        returns = [market.by_year for market in markets.values()]
+        return hash_of([database.cells, returns, [x.risk_free for x in markets.values()], changes])
+
+    def gathered(scored: list[_Scored]) -> Backtest:
+        return _summary(scored, database)
+
+    shared = Shared(_History(database, markets, changes), [])
+    with Workshop[_History](shared, identify, workers) as workshop:
+        return workshop.run("Back-test", _score, cases, gathered)
+
+
+def _summary(scored: list[_Scored], database: ScheduleP) -> Backtest:
+    cases = pd.DataFrame([row for each in scored for row in each.cases])
+    refused = pd.DataFrame([row for each in scored for row in each.refused])
+    if cases.empty:
         reason = refused.reason.iloc[0] if len(refused) else "Each needs two lines with premium."
         raise InputError([Fault((), "No company could be scored", reason, str(database.path))])
-    cases = pd.DataFrame(tally.cases)
+    misses = [row for each in scored for row in each.surprises]
     return Backtest(
         gains_table(cases),
-        coverage_table(pd.DataFrame(tally.surprises, columns=["company", "year", "kind", "miss"])),
+        coverage_table(pd.DataFrame(misses, columns=["company", "year", "kind", "miss"])),
         by_year(cases[cases.strategy == "plan"]),
         cases,
         refused,
-        tally.unscored_lines,
-        min(tally.ages),
+        sum(each.unscored_lines for each in scored),
+        min(each.development_years for each in scored if each.cases),
     )
 
 
-def _score(
-    industry: Industry,
-    code: int,
-    market: Market,
-    changes: Mapping[str, object],
-    future: tuple[pd.DataFrame, "pd.Series[float]"],
-    tally: _Tally,
-) -> None:
-    case: dict[str, object] = {"company": int(code), "year": industry.year}
+def _score(history: _History, item: tuple[int, int]) -> _Scored:
+    (year, code), cells = item, history.database.cells
+    case: dict[str, object] = {"company": code, "year": year}
+    if year not in history.industries:
+        history.industries[year] = Industry(history.database, year)
     try:
-        estimates = estimate(industry.company(code), market)
-        absent = {fold(f"lines.{x}.") for x in set(industry.cells.line) - set(estimates.lines)}
-        changes = {a: x for a, x in changes.items() if not fold(a).startswith(tuple(absent))}
+        estimates = estimate(history.industries[year].company(code), history.markets[year])
+        absent = tuple(fold(f"lines.{x}.") for x in {*cells.line.unique()} - {*estimates.lines})
+        changes = {a: x for a, x in history.changes.items() if not fold(a).startswith(absent)}
         company = _company(drafted(estimates, {}, changes, _company))
     except PlannerError as error:
-        tally.refused.append(case | {"strategy": "all", "reason": str(error)})
-        return
-    outcome = Outcome.of(company, estimates, *future)
-    written = [name for name, line in company.lines.items() if line.premium]
-    tally.unscored_lines += sum(name not in outcome.by_name for name in written)
+        return _Scored(refused=[case | {"strategy": "all", "reason": str(error)}])
+    excess = history.markets[year + 1].by_year.reindex([year + 1]).iloc[0]
+    outcome = Outcome.of(company, estimates, cells[cells.code == code], excess)
+    unscored = [n for n, line in company.lines.items() if line.premium and n not in outcome.by_name]
+    scored = _Scored(unscored_lines=len(unscored), development_years=outcome.development_years)
     if not outcome.development_years:
-        tally.refused.append(case | {"strategy": "all", "reason": "It wrote nothing next year."})
-        return
-    tally.ages.append(outcome.development_years)
+        scored.refused.append(case | {"strategy": "all", "reason": "It wrote nothing next year."})
+        return scored
     for strategy, terms in _strategies(company):
         try:
             plan = optimize(company.with_changes(terms) if terms else company)
         except PlannerError as error:
-            tally.refused.append(case | {"strategy": strategy, "reason": str(error)})
+            scored.refused.append(case | {"strategy": strategy, "reason": str(error)})
             continue
         gains = gains_over_today(plan, company, outcome, charge=strategy != "textbook")
-        tally.cases.append(case | {"strategy": strategy} | gains)
+        scored.cases.append(case | {"strategy": strategy} | gains)
         if strategy == "plan":
-            tally.surprises += [case | {"kind": k, "miss": x} for k, x in surprises(plan, outcome)]
+            scored.surprises += [case | {"kind": k, "miss": x} for k, x in surprises(plan, outcome)]
+    return scored
 
 
 def _company(stated: Stated) -> Company:

@@ -12,8 +12,12 @@ from planner.company.data import Data
 
 
 def fingerprint(company: Company) -> str:
+    return hash_of([keys_of(company), company.correlations])
+
+
+def hash_of(value: object) -> str:
     digest = hashlib.sha256()
-    for part in _parts([keys_of(company), company.correlations]):
+    for part in _parts(value):
         digest.update(part)
     return digest.hexdigest()
 

@@ -3,10 +3,11 @@
 import signal
 import tempfile
 from collections.abc import Iterator, Mapping
-from concurrent.futures import BrokenExecutor, CancelledError, as_completed
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
 from contextlib import suppress
 from functools import lru_cache
 from importlib.metadata import version
+from itertools import islice
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -32,7 +33,7 @@ class LocalPool:
 
     def __init__(self, shared: Shared, workers: int) -> None:
         self._folder = tempfile.TemporaryDirectory(prefix="planner-", ignore_cleanup_errors=True)
-        self._file = str(Path(self._folder.name, "shared"))
+        self._file, self._workers = str(Path(self._folder.name, "shared")), workers
         self._executor = ProcessPoolExecutor(
             workers,
             initializer=signal.signal,
@@ -45,12 +46,20 @@ class LocalPool:
             self.close()
 
     def results(self, tasks: Mapping[int, Task]) -> Iterator[tuple[int, bytes]]:
+        """Only as many are handed over as can run, so that stopping leaves none in a queue."""
+        waiting, running = iter(tasks.items()), dict[Future[bytes], int]()
+
+        def fill() -> None:
+            for i, task in islice(waiting, self._workers - len(running)):
+                running[self._executor.submit(_from_file, self._file, task)] = i
+
         with suppress(BrokenExecutor):  # a worker was killed, as for want of memory
             if Path(self._file).exists():
-                futures = {
-                    self._executor.submit(_from_file, self._file, x): i for i, x in tasks.items()
-                }
-                yield from ((futures[future], future.result()) for future in as_completed(futures))
+                fill()
+            while running:
+                done = [(running.pop(x), x) for x in wait(running, return_when=FIRST_COMPLETED).done]
+                fill()
+                yield from ((i, future.result()) for i, future in done)
 
     def close(self) -> None:
         self._executor.shutdown(kill_workers=True)

@@ -1,25 +1,26 @@
 """A back-test's means, with intervals that allow for what companies and years have in common."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import stdtrit
 
 BASES = {"underwriting": "premium", "investment": "invested", "total": "capital"}
 """What each part of a gain is a share of, in today's book."""
 _WHEN = ("promised", "realised")
-_DRAWS = 4000
 
 
 def gains_table(cases: pd.DataFrame) -> pd.DataFrame:
     """By strategy and part. Each company and year counts equally."""
     rows = {}
     for strategy, some in cases.groupby("strategy", sort=False):
-        weights = _resampled(some)
         for part in BASES:
             row: dict[str, float] = {"cases": len(some)}
             for when in _WHEN:
                 values = np.asarray(_shares(some, when, part), dtype=np.float64)
-                low, high = _interval(weights, values)
+                low, high = _interval(some, values)
                 row |= {when: values.mean(), f"{when}_low": low, f"{when}_high": high}
             rows[strategy, part] = row | {"median": np.median(values), "won": (values > 0).mean()}
     return pd.DataFrame.from_dict(rows, "index").rename_axis(["strategy", "part"])
@@ -35,7 +36,7 @@ def coverage_table(surprises: pd.DataFrame) -> pd.DataFrame:
     rows = {}
     for kind, some in surprises.groupby("kind"):
         inside = np.where(some.miss.abs() <= 1, 1.0, 0.0)
-        low, high = _interval(_resampled(some), inside)
+        low, high = np.clip(_interval(some, inside), 0, 1)
         rows[kind] = {"outcomes": len(some), "inside": inside.mean(), "low": low, "high": high}
         rows[kind]["worse"] = (some.miss > 1).mean()
     return pd.DataFrame.from_dict(rows, "index")
@@ -48,16 +49,21 @@ def _shares(cases: pd.DataFrame, when: str, part: str) -> "pd.Series[float]":
     )
 
 
-def _resampled(cases: pd.DataFrame) -> NDArray[np.float64]:
-    """Each case's weight in each draw, when companies and years are both drawn with replacement."""
-    random, weights = np.random.default_rng(0), np.ones((_DRAWS, len(cases)))
-    for key in ("company", "year"):
-        groups, known = pd.factorize(cases[key], sort=True)
-        chances = np.full(len(known), 1 / len(known))
-        weights *= random.multinomial(len(known), chances, _DRAWS)[:, groups]
-    weights = weights[weights.any(axis=1)]
-    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+def _interval(cases: pd.DataFrame, values: NDArray[np.float64]) -> tuple[float, float]:
+    """For the mean at 95%, clustered both by year and by company (Cameron, Gelbach and Miller).
 
-
-def _interval(weights: NDArray[np.float64], values: NDArray[np.float64]) -> list[float]:
-    return list(np.quantile(weights @ values, [0.025, 0.975]))
+    Years are few, so it is a t interval, with Satterthwaite's degrees of freedom.
+    """
+    deviations = pd.Series(values - values.mean(), cases.index) / len(values)
+    keys = [cases.year], [cases.company], [cases.year, cases.company]
+    sums = [deviations.groupby(key).sum() for key in keys]
+    if min(map(len, sums)) < 2:
+        return math.nan, math.nan
+    years, companies, both = (float(x @ x) * len(x) / (len(x) - 1) for x in sums)
+    # The years' sums hold each case's own luck too, and must not seem to hold less.
+    parts = np.array([max(years, both), max(companies - both, 0.0)])
+    if not parts.any():
+        return values.mean(), values.mean()
+    freedom = parts.sum() ** 2 / (parts**2 / [len(x) - 1 for x in sums[:2]]).sum()
+    half = float(stdtrit(freedom, 0.975)) * math.sqrt(parts.sum())
+    return values.mean() - half, values.mean() + half

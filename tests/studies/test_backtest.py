@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import planner
-from planner.studies.scores import coverage_table
+from planner.studies.scores import _interval
 from tests.commands import run, run_json
 from tests.schedule_p import returns, square
 
@@ -58,16 +58,12 @@ def test_a_year_without_a_future_is_refused(files):
     assert "Choose from 2005 to 2005" in refusal["message"]
 
 
-def test_an_interval_is_wide_where_a_year_strikes_every_company_alike():
-    cases = pd.DataFrame(
-        [(c, y) for c in range(200) for y in range(5)], columns=["company", "year"]
-    )
-
-    def width(misses):
-        row = coverage_table(cases.assign(kind="x", miss=2.0 * misses)).loc["x"]
-        assert row.inside == pytest.approx(0.8)
-        return row.high - row.low
-
-    # Of five years drawn from five, at most three are the bad one in over 97.5% of draws.
-    assert width(cases.year == 0) == pytest.approx(0.6)
-    assert width(cases.company < 40) == pytest.approx(2 * 1.96 * (0.16 / 200) ** 0.5, rel=0.1)
+@pytest.mark.parametrize(("by_year", "by_company"), [(1, 0), (0, 1), (0.3, 0.5)])
+def test_an_interval_holds_the_true_mean_19_times_in_20(by_year, by_company):
+    random, held = np.random.default_rng(0), []
+    cases = pd.DataFrame(np.argwhere(np.ones((40, 5))), columns=["company", "year"])
+    for _ in range(400):
+        shared = by_year * random.normal(size=5) + by_company * random.normal(size=(40, 1))
+        low, high = _interval(cases, (shared + random.normal(size=(40, 5))).ravel())
+        held.append(low < 0 < high)
+    assert 0.925 < np.mean(held) < 0.985

@@ -1,0 +1,137 @@
+"""The same results from any workers, and no finished work lost."""
+
+import json
+import logging
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import distributed
+import numpy as np
+import pandas as pd
+import pytest
+
+import planner
+from planner.studies import stable
+from tests.commands import MODELS, ROOT, run_json
+
+TEXTBOOK = MODELS / "textbook"
+
+
+@pytest.fixture(scope="module")
+def company():
+    draws = np.random.default_rng(0).normal(size=(20_000, 5))
+    values = [0.69, 0.58, 0.74, 0.042, 0.08] + draws * [0.08, 0.26, 0.18, 0.05, 0.17]
+    table = pd.DataFrame(values, columns=["Motor", "Property", "Liability", "Bonds", "Equities"])
+    keys = {"risk_model": "scenarios", "scenarios": table, "limits.ruin_probability": None}
+    return planner.load(TEXTBOOK, keys)
+
+
+@contextmanager
+def at_progress(message, act):
+    class Watcher(logging.Handler):
+        def emit(self, record):
+            if record.getMessage() == message:
+                act()
+
+    log, watcher = logging.getLogger("planner"), Watcher()
+    level = log.level
+    log.setLevel(logging.INFO)
+    log.addHandler(watcher)
+    try:
+        yield
+    finally:
+        log.removeHandler(watcher)
+        log.setLevel(level)
+
+
+def assert_same(one, other):
+    for key in ("decisions", "prices"):
+        pd.testing.assert_frame_equal(getattr(one, key), getattr(other, key), rtol=1e-10)
+
+
+def test_local_workers_give_the_same_frontier(company):
+    alone, shared = (planner.frontier(company, 8, workers=count) for count in (1, 2))
+    pd.testing.assert_frame_equal(alone.table, shared.table, rtol=1e-10)
+    assert planner.allocate(shared.points[3]).total == pytest.approx(100)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers, each a process of its own, on loopback."""
+    file, dask = (
+        tmp_path / "scheduler.json",
+        [sys.executable, "-m", "distributed.cli.dask_scheduler"],
+    )
+    common = [
+        "--scheduler-file",
+        file,
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+    ]
+    worker = [*dask[:2], "distributed.cli.dask_worker", *common, "--nthreads", "1", "--no-nanny"]
+    commands = [[*dask, *common, "--port", "0"], *[[*worker, "--local-directory", tmp_path]] * 2]
+    processes = [subprocess.Popen(x, cwd=ROOT, stderr=subprocess.DEVNULL) for x in commands]
+    try:
+        with distributed.Client(
+            scheduler_file=str(file), timeout=60, set_as_default=False
+        ) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_scheduler_gives_the_same_results_also_when_a_worker_is_killed(company, cluster):
+    client, workers = cluster
+    address, local = client.scheduler.address, planner.stability(company, 24, workers=1)
+    with at_progress("Stability: 12 of 24", workers[0].kill):
+        assert_same(planner.stability(company, 24, scheduler=address), local)
+    assert workers[0].poll() is not None and len(client.nthreads()) == 1
+    # The table came with the first message. Nothing as large was fetched again, or sent back.
+    (logs,) = client.run(
+        lambda dask_worker: [*dask_worker.transfer_incoming_log, *dask_worker.transfer_outgoing_log]
+    ).values()
+    assert sum(log["total"] > 20_000 * 5 * 8 for log in logs) <= 1
+    there, here = (run_json("stress", TEXTBOOK, *x) for x in (["--scheduler", address], []))
+    assert there == here
+
+
+def test_an_interrupted_study_gives_what_it_has_and_goes_on_from_there(company, monkeypatch):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    with at_progress("Stability: 7 of 10", interrupt), pytest.raises(planner.Interrupted) as stop:
+        planner.stability(company, 10, workers=1)
+    assert stop.value.partial.draws == 7
+    made, changes = [], stable.Resampler.changes
+    monkeypatch.setattr(stable.Resampler, "changes", lambda x, k: made.append(k) or changes(x, k))
+    planner.stability(company.with_changes({"capital": 99}), 2, workers=1)
+    resumed = planner.stability(company, 10, workers=1)
+    assert made == [0, 1, 7, 8, 9]
+    assert_same(resumed, planner.stability(company, 10, workers=1))
+    assert len(made) == 15
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a process group")
+def test_ctrl_c_stops_the_workers_and_prints_the_finished_part():
+    command = [sys.executable, "-m", "planner", "stability", TEXTBOOK, "--json", "--draws", "20000"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": ROOT}
+    with subprocess.Popen([*command, "--workers", "2"], start_new_session=True, **pipes) as process:
+        while not process.stderr.readline().startswith("Stability: "):
+            assert process.poll() is None
+        time.sleep(1)
+        os.killpg(process.pid, signal.SIGINT)
+        output, errors = process.communicate(timeout=60)
+    document = json.loads(output)
+    assert (process.returncode, document["status"]) == (130, "interrupted")
+    assert 0 < document["draws"] < 20_000 and "Traceback" not in errors
+    assert "Finished work is kept" in errors
