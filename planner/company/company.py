@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 from pydantic import ValidationError
 
-from planner.company.addresses import apply_changes
+from planner.company.addresses import apply_changes, resolve_all
 from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
 from planner.company.data import as_data
@@ -22,7 +22,7 @@ from planner.company.stated import Stated, tidy
 from planner.company.study_faults import study_faults
 from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.display import Displayed
-from planner.errors import Fault, InputError
+from planner.errors import Fault, InputError, Path
 
 
 class Company(Displayed):
@@ -161,6 +161,10 @@ def stated_of(company: Company) -> Stated:
     """A copy, as it was written."""
     stated: Stated = tidy(company._stated, [])
     return stated
+
+
+def paths_in(company: Company, address: str) -> list[Path]:
+    return resolve_all(company._stated, address)
 
 
 def uncertainty_of(company: Company) -> Uncertainty:

@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 RATES, INFLATION = "Interest rates", "Claims inflation"
 FACTORS = {RATES: "interest_rate_volatility", INFLATION: "inflation_volatility"}
@@ -12,12 +13,17 @@ FACTORS = {RATES: "interest_rate_volatility", INFLATION: "inflation_volatility"}
 
 def fold(name: object) -> str:
     """The form in which names are compared: letter case and stray spaces do not count."""
-    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().split())
+    return _folded(str(name))
+
+
+@lru_cache(maxsize=4096)
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
 
 
 def fold_key(key: object) -> str:
     """`Loss Ratio` and `loss-ratio` are the key `loss_ratio`."""
-    return re.sub(r"[ -]", "_", fold(key))
+    return fold(key).replace(" ", "_").replace("-", "_")
 
 
 def fold_header(header: object) -> str:

@@ -5,6 +5,7 @@ Attribute docstrings would read better, but pydantic parses the source for them 
 """
 
 from collections.abc import Mapping
+from functools import lru_cache
 from types import UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
@@ -186,6 +187,7 @@ def keys_under(path: Path) -> list[str]:
     return list(getattr(_kind_at(path), "model_fields", []))
 
 
+@lru_cache(maxsize=4096)
 def _kind_at(path: Path) -> Any:
     kind: Any = Model
     for key in path:

@@ -14,6 +14,7 @@ from planner.risk.activities import Activities
 from planner.risk.book import Book
 from planner.risk.draws import Draws
 from planner.risk.model import RiskModel
+from planner.studies.resampling import Resampler
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Bench:
             self._plan = optimize(company)
         except (InfeasibleError, UnboundedError) as error:
             self._plan = error
+        self.resampler = Resampler(company)
         self._lean = company.with_changes({"estimates": None, "stresses": None})
 
     @property

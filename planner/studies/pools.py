@@ -57,7 +57,9 @@ class LocalPool:
             if Path(self._file).exists():
                 fill()
             while running:
-                done = [(running.pop(x), x) for x in wait(running, return_when=FIRST_COMPLETED).done]
+                done = [
+                    (running.pop(x), x) for x in wait(running, return_when=FIRST_COMPLETED).done
+                ]
                 fill()
                 yield from ((i, future.result()) for i, future in done)
 

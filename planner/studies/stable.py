@@ -13,7 +13,6 @@ from planner.company.names import listing
 from planner.errors import Fault, InputError, SolverError
 from planner.optimization.plan import Plan, workings_of
 from planner.studies.bench import Bench, Decided
-from planner.studies.resampling import Resampler
 from planner.studies.workshop import Workshop, workshop_for
 
 _QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
@@ -56,7 +55,7 @@ def run_stability(workshop: Workshop[Bench], draws: int) -> Stability:
     if not 1 <= draws <= _MOST_DRAWS:
         raise InputError([Fault(("draws",), f"is {draws}", f"Give 1 to {_MOST_DRAWS:,}.")])
     bench = workshop.subject
-    plan, varied = bench.plan, Resampler(bench.company).table()
+    plan, varied = bench.plan, bench.resampler.table()
 
     def gathered(found: list[_Draw]) -> Stability:
         planned = [draw for draw in found if draw.sizes]
@@ -79,7 +78,7 @@ def run_stability(workshop: Workshop[Bench], draws: int) -> Stability:
 
 def _replanned(bench: Bench, draw: int) -> _Draw:
     try:
-        company = bench.variant(Resampler(bench.company).changes(draw))
+        company = bench.variant(bench.resampler.changes(draw))
     except InputError as error:
         return _Draw(f"{error.faults[0].address} is drawn out of its range")
     base, found = bench.plan, _Draw("")
@@ -143,6 +142,9 @@ def _gain(plan: Plan, found: list[_Draw]) -> "pd.Series[float]":
 def _remarks(found: list[_Draw]) -> Iterator[str]:
     if reasons := Counter(draw.status for draw in found if not draw.sizes):
         counts = listing([f"{count} {reason}" for reason, count in reasons.most_common()])
-        yield f"Of {len(found)} draws some have no plan ({counts}). The ranges are of the rest."
+        yield (
+            f"Of {len(found)} draws, {reasons.total()} have no plan ({counts}). The ranges and "
+            "no-regret moves are of the rest, so they say nothing of those cases."
+        )
     if len(found) < _FEWEST_TO_TRUST:
         yield f"With only {len(found)} draws the ranges are rough. Use {_FEWEST_TO_TRUST} or more."

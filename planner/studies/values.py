@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from planner.company.addresses import is_pair, resolve_all
-from planner.company.company import Company, keys_of, stated_of, uncertainty_of
+from planner.company.addresses import is_pair
+from planner.company.company import Company, keys_of, paths_in, uncertainty_of
 from planner.company.definitions import definition
 from planner.company.domains import Kind
 from planner.company.names import fold
@@ -19,7 +19,7 @@ _MEANS = {("lines", "loss_ratio"), ("assets", "expected_return")}
 
 def paths_of(company: Company, address: str) -> list[Path]:
     try:
-        return [in_force(company, path) for path in resolve_all(stated_of(company), address)]
+        return [in_force(company, path) for path in paths_in(company, address)]
     except BadValueError as error:
         raise InputError([Fault((address,), error.cause, error.remedy)]) from None
 

@@ -154,7 +154,7 @@ def test_the_range_of_a_decision_follows_from_the_error_or_range_of_its_assumpti
 
 def test_a_calibrated_model_is_resampled_with_valid_correlations():
     document = run_json("stability", MODELS / "schedule-p", "--draws", 5)
-    assert not any("no plan" in warning for warning in document["warnings"])
+    assert not any("out of its range" in warning for warning in document["warnings"])
     assert document["prices"]["capital"]["low"] < document["prices"]["capital"]["high"]
 
 

@@ -15,7 +15,7 @@ import pandas as pd
 import pytest
 
 import planner
-from planner.studies import stable
+from planner.studies.resampling import Resampler
 from tests.commands import MODELS, ROOT, run_json
 
 TEXTBOOK = MODELS / "textbook"
@@ -112,8 +112,8 @@ def test_an_interrupted_study_gives_what_it_has_and_goes_on_from_there(company, 
     with at_progress("Stability: 7 of 10", interrupt), pytest.raises(planner.Interrupted) as stop:
         planner.stability(company, 10, workers=1)
     assert stop.value.partial.draws == 7
-    made, changes = [], stable.Resampler.changes
-    monkeypatch.setattr(stable.Resampler, "changes", lambda x, k: made.append(k) or changes(x, k))
+    made, changes = [], Resampler.changes
+    monkeypatch.setattr(Resampler, "changes", lambda x, k: made.append(k) or changes(x, k))
     planner.stability(company.with_changes({"capital": 99}), 2, workers=1)
     resumed = planner.stability(company, 10, workers=1)
     assert made == [0, 1, 7, 8, 9]
