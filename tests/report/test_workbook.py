@@ -9,7 +9,7 @@ import pytest
 import planner
 from planner.report.pack.excel.target_sheets import SUMMARY
 from planner.report.pack.sections import sections
-from planner.report.pack.workbook import workbook_bytes
+from planner.report.pack.workbook import sheet_sections, workbook_bytes
 from planner.studies.board import board_pack
 from tests.companies import line, simple
 
@@ -30,13 +30,17 @@ def book(pack):
 
 
 def test_each_section_has_a_sheet_before_the_live_targets(pack, book):
-    names = [section.name for section in sections(pack)]
-    assert book.sheetnames[: len(names) + 1] == [*names, SUMMARY]
-    assert len({name.casefold() for name in book.sheetnames}) == len(names) + 1 + len(NAMES)
+    names, tabs = [section.name for section in sections(pack)], book.sheetnames
+    assert tabs[0] == "The decision"
+    assert [tab for tab in tabs[: tabs.index(SUMMARY)] if tab in names] == names
+    assert len({tab.casefold() for tab in tabs}) == tabs.index(SUMMARY) + 1 + len(NAMES)
 
 
 def test_every_table_is_there_with_its_figures_unrounded_and_its_words_as_text(pack, book):
-    for section, sheet in zip(sections(pack), book, strict=False):
+    shown = list(sheet_sections(pack))
+    titles = [[t.title for x in each for t in x.tables] for each in (shown, sections(pack))]
+    assert titles[0] == titles[1]
+    for section, sheet in zip(shown, book, strict=False):
         assert not [x for row in sheet.rows for x in row if x.data_type == "f"]
         rows = sheet.values
         assert next(rows)[0] == section.headline

@@ -1,6 +1,8 @@
 """The board pack as an Excel workbook: a sheet for each section, and then the live targets."""
 
 import io
+from collections.abc import Iterator
+from dataclasses import replace
 
 import xlsxwriter
 
@@ -9,13 +11,14 @@ from planner.report.pack.excel.section_sheet import write_section
 from planner.report.pack.excel.sheets import sheet_names
 from planner.report.pack.excel.target_sheets import write_targets
 from planner.report.pack.sections import sections
+from planner.report.pack.tables import Section
 from planner.report.page import title
 from planner.report.words import board_money
 from planner.studies.board import BoardPack
 
 
 def workbook_bytes(pack: BoardPack) -> bytes:
-    stream, found, money = io.BytesIO(), sections(pack), board_money(pack.plan.company)
+    stream, found, money = io.BytesIO(), list(sheet_sections(pack)), board_money(pack.plan.company)
     names = sheet_names((section.name for section in found), taken=())
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         formats = Formats(book)
@@ -24,3 +27,15 @@ def workbook_bytes(pack: BoardPack) -> bytes:
         if pack.targets:
             write_targets(formats, pack.targets, names)
     return stream.getvalue()
+
+
+def sheet_sections(pack: BoardPack) -> Iterator[Section]:
+    """The assumptions' tables are too unlike to share column widths, so each has a sheet."""
+    for section in sections(pack):
+        if section.key != "assumptions":
+            yield section
+            continue
+        first, *others = section.tables
+        yield replace(section, tables=(first,))
+        for table in others:
+            yield Section(section.key, table.title, "Appendix", tables=(table,))

@@ -26,7 +26,7 @@ def schedule(
     with_unpaid &= not x.hurdle.is_missing
     source = {"Spot rate": "Model: yield_curve" if has_curve else "= risk-free rate"}
     columns = list((_COLUMNS | source).items())[: 6 if with_unpaid else 4]
-    sheet.row += 1
+    sheet.gap()
     for column, text in enumerate([heading, *(name for name, _ in columns)]):
         sheet.text(column, text, HEADING | ({} if column else {"align": "left"}))
     sheet.end_row()

@@ -9,7 +9,7 @@ from planner.report.pack.tables import Cell, Section, Table
 
 _TOTAL: Look = {"bold": True, "top": 1, "top_color": NAVY}
 _LEAST_WIDTH = 120
-_WIDEST_NAME, _WIDEST_WORDS, _NARROWEST = 46, 40, 12
+_WIDEST_NAME, _WIDEST_WORDS, _NARROWEST = 60, 36, 15
 
 
 def write_section(formats: Formats, name: str, section: Section, money: Money, about: str) -> None:
@@ -18,18 +18,25 @@ def write_section(formats: Formats, name: str, section: Section, money: Money, a
     sheet.paragraph(about, NOTE)
     for sentence in section.sentences:
         sheet.paragraph(sentence)
-    for table in section.tables:
-        _write_table(sheet, table, money)
-    sheet.page.freeze_panes(1, int(sum(sheet.widths) > 1.5 * _LEAST_WIDTH))
+    headers = [_write_table(sheet, table, money) for table in section.tables]
+    sheet.paginate()
+    is_list = len(headers) == 1 and not section.sentences
+    if is_list:
+        sheet.page.repeat_rows(headers[0])
+    sheet.page.freeze_panes(
+        headers[0] + 1 if is_list else 1, int(sum(sheet.widths) > 1.5 * _LEAST_WIDTH)
+    )
 
 
-def _write_table(sheet: Sheet, table: Table, money: Money) -> None:
+def _write_table(sheet: Sheet, table: Table, money: Money) -> int:
+    """Gives the row of its column headings."""
     sheet.heading(table.title)
+    header = sheet.row
     wordy = [not k or column.kind == "text" for k, column in enumerate(table.columns)]
     ends = list(range(len(wordy)))
     if _runs_on(table):
         ends[-1] = max(ends[-1], sheet.last)
-    words = [{"align": "left", "indent": int(k > 0)} if x else {} for k, x in enumerate(wordy)]
+    words = [{"align": "left" if x else "right", "indent": int(k > 0)} for k, x in enumerate(wordy)]
     for k, column in enumerate(table.columns):
         sheet.text(k, column.label, HEADING | words[k], ends[k])
     sheet.end_row()
@@ -44,6 +51,7 @@ def _write_table(sheet: Sheet, table: Table, money: Money) -> None:
             sheet.end_row()
     if table.note:
         sheet.paragraph(table.note, NOTE)
+    return header
 
 
 def _runs_on(table: Table) -> bool:
@@ -53,7 +61,8 @@ def _runs_on(table: Table) -> bool:
 
 def _format(cell: Cell, money: Money) -> str:
     """As many decimals as the page shows."""
-    shown = cell.shown(money)
+    if (shown := cell.shown(money)).startswith("<"):
+        return f'"{shown}"'
     digits = number_format(len(shown.rstrip("%").partition(".")[2]), shown.endswith("%"))
     if not shown.strip("0.%"):
         return f"{digits};{digits}"  # not -0.0
@@ -67,9 +76,9 @@ def _widths(section: Section, money: Money) -> list[float]:
         rows = [table.cells(row) for row in (*table.rows, *table.totals)]
         for k, column in enumerate(table.columns):
             texts = [*(row[k].shown(money) for row in rows), *column.label.split()]
-            longest = max(map(len, texts), default=0) + 3
+            longest = max(map(len, texts), default=0) + 4
             if _runs_on(table) and k == len(table.columns) - 1:
-                needed[k], longest = max(needed.get(k, 0), min(longest, _WIDEST_WORDS)), 0
+                needed[k], longest = max(needed.get(k, 0), min(longest, 2 * _WIDEST_WORDS)), 0
             widest = _WIDEST_WORDS if k else _WIDEST_NAME
             widths[k] = max(widths.get(k, _NARROWEST), min(longest, widest))
     found = [widths[k] for k in range(len(widths))]

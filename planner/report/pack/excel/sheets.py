@@ -20,25 +20,34 @@ PROSE: Look = {"text_wrap": True, "valign": "top"}
 NOTE: Look = PROSE | {"font_color": GREY}
 _LONGEST_NAME = 31
 _TALLEST_ROW = 409
-_PAGE_WIDTH = 200
+_PAGE_WIDTH = 260
+_POINTS_PER_LETTER, _GAP = 5.25, 12
+_PORTRAIT, _LANDSCAPE = (523, 715), (770, 490)
+"""The points that A4 has for printing, less some for the title that is repeated."""
 
 
 class Sheet:
     """It is written from the top down, and `row` is the next free one."""
 
-    def __init__(self, formats: Formats, name: str, widths: Sequence[float]) -> None:
+    def __init__(
+        self, formats: Formats, name: str, widths: Sequence[float], is_portrait: bool = False
+    ) -> None:
         self.formats, self.name, self.widths, self.row = formats, name, widths, 0
         self.page = page = formats.book.add_worksheet(name)
         self.last = sum(x <= _PAGE_WIDTH for x in accumulate(widths)) - 1
         """The column at which a paragraph ends."""
         self._lines = 1
+        self._block, self._heights = 0, {0: 0.0}
         for column, width in enumerate(widths):
             page.set_column(column, column, width)
         page.hide_gridlines(2)
         page.set_paper(9)
-        page.set_landscape()
-        page.fit_to_pages(math.ceil(sum(widths) / _PAGE_WIDTH), 0)
-        page.repeat_columns(0)
+        (page.set_portrait if is_portrait else page.set_landscape)()
+        page.fit_to_pages(pages := math.ceil(sum(widths) / _PAGE_WIDTH), 0)
+        if pages > 1:
+            page.repeat_columns(0)
+        across, down = _PORTRAIT if is_portrait else _LANDSCAPE
+        self._page_height = down * max(1, _POINTS_PER_LETTER * sum(widths) / pages / across)
         page.set_margins(0.5, 0.5, 0.5, 0.7)
         page.set_footer("&L&9&A&R&9Page &P of &N")
 
@@ -46,7 +55,7 @@ class Sheet:
         self.paragraph(text, PROSE | {"bold": True, "font_size": 16, "font_color": NAVY})
 
     def heading(self, text: str) -> None:
-        self.row += 1
+        self.gap()
         self.paragraph(text, PROSE | {"bold": True, "font_size": 12, "font_color": NAVY})
 
     def paragraph(self, text: str, look: Look = PROSE) -> None:
@@ -55,8 +64,26 @@ class Sheet:
 
     def end_row(self, font_size: float = 11) -> None:
         """Spreadsheets do not fit a row's height to merged cells, so it is set here."""
-        self.page.set_row(self.row, min(4 + 1.3 * font_size * self._lines, _TALLEST_ROW))
+        height = min(4 + 1.3 * font_size * self._lines, _TALLEST_ROW)
+        self.page.set_row(self.row, height)
+        self._heights[self._block] += height
         self.row, self._lines = self.row + 1, 1
+
+    def gap(self, room: float = 0.0) -> None:
+        """An empty row, at which a printed page may end. `room` is for a chart below it."""
+        self.page.set_row(self.row, _GAP)
+        self._block = self.row = self.row + 1
+        self._heights[self._block] = _GAP + room
+
+    def paginate(self) -> None:
+        """So that a table that fits on a page is not split."""
+        breaks, used = [], 0.0
+        for row, height in self._heights.items():
+            if used and height <= self._page_height < used + height:
+                breaks.append(row)
+                used = 0.0
+            used = (used + height) % self._page_height
+        self.page.set_h_pagebreaks(breaks)
 
     def text(self, column: int, text: str, look: Look, last: int | None = None) -> None:
         text, style, last = printable(text), self.formats[look], last or column
@@ -70,6 +97,7 @@ class Sheet:
             self.page.write_blank(self.row, column, None, style)
         if look.get("text_wrap"):
             room = sum(self.widths[column : last + 1]) * 11 / look.get("font_size", 11)
+            room -= look.get("indent", 0)
             lines = sum(len(textwrap.wrap(x, int(room))) or 1 for x in text.split("\n"))
             self._lines = max(self._lines, lines)
 

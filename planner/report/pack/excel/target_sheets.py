@@ -49,8 +49,9 @@ def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> N
     keys = [key for key in _COLUMNS if targets.lines[key].notna().any()]
     if work.model.activities.is_discounted:
         keys = [key for key in keys if not key.startswith("discounted")]
-    summary = Sheet(formats, SUMMARY, [34, *[12] * max(len(keys), 8)])
+    summary = Sheet(formats, SUMMARY, [34, *[13] * max(len(keys), 8)])
     summary.page.set_tab_color(_COLOUR)
+    summary.page.freeze_panes(1, 0)
     summary.title(SUMMARY)
     about = f"{title(plan, 'targets for')}. {LEGEND}"
     summary.paragraph(about, NOTE)
@@ -60,9 +61,8 @@ def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> N
     rates, lines = company_rates(Working(summary, {}), work), {}
     names = list(plan.company.lines)
     for name, tab in zip(names, sheet_names(names, [*taken, SUMMARY]), strict=True):
-        sheet = Sheet(formats, tab, [36, 14, 14, 14, 18, 16, 18])
+        sheet = Sheet(formats, tab, [36, 14, 14, 14, 18, 16, 18], is_portrait=True)
         sheet.page.set_tab_color(_COLOUR)
-        sheet.page.set_portrait()
         sheet.page.freeze_panes(1, 0)
         sheet.page.repeat_rows(0)
         sheet.title(name)
@@ -72,17 +72,17 @@ def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> N
         )
         inputs = line_inputs(on, name, targets, work, rates, money)
         LineSheet(on, name, inputs, targets, work, money).write()
+        sheet.paginate()
     _table(summary, lines, keys, money)
+    summary.paginate()
 
 
 def _table(sheet: Sheet, lines: dict[str, Working], keys: list[str], money: str) -> None:
-    sheet.row += 1
+    sheet.gap()
     sheet.text(0, "Line", HEADING | {"align": "left"})
     for column, key in enumerate(keys, 1):
         sheet.text(column, _COLUMNS[key][0], HEADING)
     top = sheet.row
-    sheet.page.repeat_rows(top)
-    sheet.page.freeze_panes(0, 1)
     sheet.end_row()
     cells: dict[str, list[Term]] = {key: [] for key in keys}
     for name, on in lines.items():
@@ -128,5 +128,6 @@ def _chart(sheet: Sheet, top: int, count: int, keys: list[str]) -> None:
     chart.set_title({"name": "Combined ratio against target", "name_font": {"size": 12}})
     chart.set_legend({"position": "right"})
     chart.set_chartarea({"border": {"none": True}})
-    chart.set_size({"width": 900, "height": 130 + 30 * count})
-    sheet.page.insert_chart(sheet.row + 1, 0, chart)
+    chart.set_size({"width": 900, "height": (pixels := 130 + 30 * count)})
+    sheet.gap(room=0.75 * pixels)
+    sheet.page.insert_chart(sheet.row, 0, chart)

@@ -63,7 +63,7 @@ class Working:
     def _start(self, label: str, words: str, is_bold: bool) -> None:
         sheet, last = self.sheet, self.sheet.last
         if self._heading:
-            sheet.row += 1
+            sheet.gap()
             sheet.text(0, self._heading, HEADING | {"align": "left"})
             sheet.text(1, "Value", HEADING)
             sheet.text(2, "As planned" if self.planned else "", HEADING)
