@@ -5,20 +5,42 @@ from dataclasses import replace
 from functools import singledispatch
 from typing import NamedTuple
 
+import pandas as pd
+
 from planner.allocation.results import Allocation, Comparison
 from planner.company.company import Company
 from planner.optimization.plan import Plan
 from planner.pricing.targeting import Targets
 from planner.report import sentences
 from planner.report.allocation_tables import METHODS, requirement
-from planner.report.formats import Money
+from planner.report.formats import Money, stated
 from planner.report.pack.assumptions import assumptions_section
 from planner.report.pack.book import assets_section, lines_section, reinsurance_section
 from planner.report.pack.capital import capital_section, targets_section
+from planner.report.pack.frontier import frontier_section
 from planner.report.pack.limits import ledger_section, limits_section
-from planner.report.pack.tables import Column, Section, Table, table
+from planner.report.pack.stresses import reverse_section, stresses_section
+from planner.report.pack.sureness import flips_section, stability_section
+from planner.report.pack.tables import (
+    Cell,
+    Column,
+    Kind,
+    Section,
+    Table,
+    from_frame,
+    kind_of,
+    table,
+)
 from planner.report.page import title
-from planner.report.words import counted
+from planner.report.words import counted, risk_label, risk_unit
+from planner.studies.challenging import Challenges
+from planner.studies.comparing import Difference
+from planner.studies.frontiers import Frontier
+from planner.studies.stable import Stability
+from planner.studies.stressing import Stresses
+from planner.studies.sweeping import Sweep
+
+_EFFECTS = ["expected_profit", "required_capital"]
 
 
 class View(NamedTuple):
@@ -42,7 +64,10 @@ def _company(company: Company) -> View:
         f"{counted(len(company.lines), 'line')} and {counted(len(company.assets), 'asset')}, "
         f"on capital of {Money(company.capital)(company.capital)}{units}."
     )
-    tables = _first(assumptions_section(company), 1)
+    tables = [
+        replace(x, is_detail=x.columns[0].label not in ("Line", "Asset"))
+        for x in assumptions_section(company).tables
+    ]
     return View(company.name or "Model", [size], tables, company.warnings, company.capital)
 
 
@@ -86,6 +111,78 @@ def _targets(result: Targets) -> View:
     return _about(
         result.plan, "targets for", [basis] * bool(result.allocation), tables, result.warnings
     )
+
+
+@view_of.register
+def _frontier(result: Frontier) -> View:
+    section = frontier_section(result, {result.free: result} if result.free else {})
+    subject = f"frontier, with only {result.free} free" if result.free else "frontier"
+    return _study(result.company, subject, [section.headline], section.tables, result.warnings)
+
+
+@view_of.register
+def _sweep(result: Sweep) -> View:
+    company, points = result.company, result.table
+    values = [stated(x, result.unit) if isinstance(x, float) else str(x) for x in points.value]
+    columns = {"status": Column("Status"), "expected_profit": Column("Expected profit", "money")}
+    columns["capital"] = Column("Capital", "money")
+    for key in next((plan.risk for plan in result.points if plan), ()):
+        columns[key] = Column(risk_label(company, key), kind_of(risk_unit(key)))
+    tables = [from_frame("The plan at each value", "Value", points.set_axis(values), columns)]
+    mixes: dict[str, tuple[pd.DataFrame, Kind]] = {
+        "Premium": (result.premiums, "money"),
+        "Investment mix": (result.weights, "ratio"),
+        "Share ceded": (result.shares, "ratio"),
+    }
+    for what, (mix, kind) in mixes.items():
+        if len(mix.columns):
+            names = {name: Column(name, kind) for name in mix.columns}
+            tables.append(from_frame(what, "Value", mix.set_axis(values), names))
+    return _study(company, f"sweep of {result.address}", [], tables, result.warnings)
+
+
+@view_of.register
+def _stresses(result: Stresses) -> View:
+    company, section = result.plan.company, stresses_section(result)
+    tables = _first(section, 2)
+    tables += _first(reverse_section(result.reverse, company), 0) if result.reverse else []
+    return _study(company, "stresses", [section.headline], tables, result.warnings)
+
+
+@view_of.register
+def _challenges(result: Challenges) -> View:
+    company, section = result.plan.company, flips_section(result)
+    return _study(company, "flip points", [section.headline], section.tables, result.warnings)
+
+
+@view_of.register
+def _stability(result: Stability) -> View:
+    company, section = result.plan.company, stability_section(result)
+    subject = f"stability on {counted(result.draws, 'draw')}"
+    return _study(company, subject, [section.headline], _first(section, 1), result.warnings)
+
+
+@view_of.register
+def _difference(result: Difference) -> View:
+    """The pack's bridge speaks of today and the plan, and these may be any two plans."""
+    before, after = ([Cell(x, "money") for x in row] for row in result.totals[_EFFECTS].to_numpy())
+    effects = (Column(x.replace("_", " ").capitalize(), "money", signed=True) for x in _EFFECTS)
+    rows = [("Before", *before), *result.table[_EFFECTS].itertuples()]
+    bridge = table("By cause", [Column("Cause"), *effects], rows, [("After", *after)])
+    return _study(result.after.company, "the change", [], [bridge], result.warnings)
+
+
+def _study(
+    company: Company,
+    subject: str,
+    found: list[str],
+    tables: Iterable[Table],
+    warnings: Sequence[str],
+) -> View:
+    heading = f"{company.name or 'Model'}: {subject}" + f", in {company.units}" * bool(
+        company.units
+    )
+    return View(heading, [f"{x}." for x in found], list(tables), warnings, company.capital)
 
 
 def _about(

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from planner.company.company import Company, keys_of
+from planner.display import Displayed
 from planner.errors import InputError, Path
 from planner.optimization.plan import Plan, workings_of
 from planner.optimization.planning import evaluate
@@ -21,7 +22,7 @@ _FOUND = ["holds_at", "flips_at", "becomes", "margin", "standard_errors"]
 
 
 @dataclass(frozen=True, eq=False)
-class Challenges:
+class Challenges(Displayed):
     """docs/studies.md defines the columns."""
 
     warnings: tuple[str, ...]

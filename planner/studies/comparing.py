@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from planner.display import Displayed
 from planner.errors import InfeasibleError, InputError, Path
 from planner.optimization.plan import Plan, workings_of
 from planner.risk.activities import Vector
@@ -22,7 +23,7 @@ _log = logging.getLogger("planner")
 
 
 @dataclass(frozen=True, eq=False)
-class Difference:
+class Difference(Displayed):
     """Each column of `table` adds up to the change in that of `totals`."""
 
     warnings: tuple[str, ...]

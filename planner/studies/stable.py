@@ -10,6 +10,7 @@ import pandas as pd
 
 from planner.company.company import Company, keys_of
 from planner.company.names import listing
+from planner.display import Displayed
 from planner.errors import Fault, InputError, SolverError
 from planner.optimization.plan import Plan, workings_of
 from planner.studies.bench import Bench, Decided
@@ -22,7 +23,7 @@ CAPITAL = "capital"
 
 
 @dataclass(frozen=True, eq=False)
-class Stability:
+class Stability(Displayed):
     """`low` and `high` hold 90% of the draws. docs/studies.md defines the columns."""
 
     draws: int

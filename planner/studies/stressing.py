@@ -11,6 +11,7 @@ from planner.company.company import Company, keys_of, stated_of
 from planner.company.names import FACTORS, RATES, fold, listing, reserves_of
 from planner.company.numbers import percent
 from planner.company.stated import entries, section
+from planner.display import Displayed
 from planner.errors import Fault, InfeasibleError, InputError, PlannerError
 from planner.optimization.plan import Plan, workings_of
 from planner.optimization.planning import optimize_model
@@ -24,7 +25,7 @@ UNSTRESSED = "Unstressed"
 
 
 @dataclass(frozen=True, eq=False)
-class Stresses:
+class Stresses(Displayed):
     """docs/studies.md defines the columns. A book is None where there is none."""
 
     warnings: tuple[str, ...]

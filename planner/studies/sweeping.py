@@ -9,6 +9,7 @@ import pandas as pd
 
 from planner.company.company import Company
 from planner.company.quantities import read_any
+from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
 from planner.optimization.plan import Plan
 from planner.optimization.planning import NoPlan
@@ -23,7 +24,7 @@ _RUNS = 6
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
+class Sweep(Displayed):
     """Each table has a row for each point. docs/studies.md defines the columns."""
 
     address: str

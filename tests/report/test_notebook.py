@@ -14,14 +14,23 @@ RESULTS = {
     "Allocation": lambda plan: planner.allocate(plan, "equal_epd"),
     "Comparison": planner.compare_allocations,
     "Targets": planner.targets,
+    "Frontier": lambda plan: planner.frontier(plan.company, 3, free="lines", workers=1),
+    "Sweep": lambda plan: planner.sweep(
+        plan.company, "lines.Motor.loss_cv", ["20%", 0.3], workers=1
+    ),
+    "Stresses": lambda plan: planner.stress(plan.company, workers=1),
+    "Challenges": lambda plan: planner.challenge(plan.company, workers=1),
+    "Stability": lambda plan: planner.stability(plan.company, 20, workers=1),
+    "Difference": lambda plan: planner.compare(plan.today, plan),
 }
 
 
 @pytest.fixture(scope="module")
 def plan():
     lines = {NAME: line(max_premium=400, loss_cv=0.3), "Motor": line(max_premium=150)}
-    rates = {"risk_free": 0.03, "cost_of_capital": 0.1}
-    return planner.optimize(planner.Company(**simple(name=NAME, units=NAME, lines=lines, **rates)))
+    keys = {"risk_free": 0.03, "cost_of_capital": 0.1, "name": NAME, "units": NAME}
+    estimates = {"lines.Motor.loss_ratio": {"low": 0.6, "high": 0.7}}
+    return planner.optimize(planner.Company(**simple(lines=lines, estimates=estimates, **keys)))
 
 
 def parsed(result):
@@ -47,7 +56,7 @@ def test_a_result_shows_tables_in_which_names_stay_text(kind, plan):
 
 def test_every_public_result_has_a_view():
     classes = {name: x for name in planner.__all__ if isinstance(x := getattr(planner, name), type)}
-    assert {name for name, x in classes.items() if not issubclass(x, Exception)} == set(RESULTS)
+    assert {name for name, x in classes.items() if not issubclass(x, BaseException)} == set(RESULTS)
 
 
 def test_the_figures_shown_are_the_results_own(plan):
