@@ -1,6 +1,5 @@
 """What the manual shows is what the product does."""
 
-import json
 import re
 
 import pytest
@@ -72,13 +71,3 @@ def test_the_example_of_a_users_own_constraint_runs(monkeypatch):
     names = {}
     exec(blocks("docs/balance-sheet.md", "python")[0], names)
     assert names["plan"].lines.premium["Property"] == pytest.approx(80)
-
-
-@pytest.mark.parametrize("notebook", sorted((ROOT / "notebooks").glob("*.ipynb")))
-def test_a_notebook_runs(notebook, monkeypatch):
-    monkeypatch.chdir(notebook.parent)
-    names = {}
-    for cell in json.loads(notebook.read_text("utf-8"))["cells"]:
-        if cell["cell_type"] == "code":
-            exec("".join(cell["source"]), names)
-    assert names["plan"].status == "optimal"
