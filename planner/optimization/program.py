@@ -144,6 +144,8 @@ class Point:
 
     x: Vector
     duals: Vector
+    worst: Indices | None = None
+    """On many scenarios, the worst here, among which a like program's tails will mostly lie."""
 
 
 @dataclass(frozen=True)

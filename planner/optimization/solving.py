@@ -12,6 +12,7 @@ from planner.optimization.local import bent_rows, solve_locally
 from planner.optimization.polish import polish
 from planner.optimization.program import BOX, Point, Program, Solution
 from planner.optimization.relaxation import CUT_TOLERANCE, Relaxation
+from planner.optimization.working_set import holds_on_all, on_the_worst, with_worst
 from planner.risk.activities import Vector
 from planner.risk.convex import Squares
 
@@ -57,6 +58,19 @@ def _solve(program: Program, start: Point | None) -> Solution:
     if not hinges(program):
         return _solve_smooth(program, through_cvxpy)
     _log.info("Solving on scenarios")
+    if start is not None and (few := on_the_worst(program, start)) is not None:
+        solution = _solve_in_bands(few, start)
+        if (
+            solution.point is not None
+            and solution.polished
+            and holds_on_all(program, solution.point)
+        ):
+            return with_worst(program, solution)
+        start = solution.point or start
+    return with_worst(program, _solve_in_bands(program, start))
+
+
+def _solve_in_bands(program: Program, start: Point | None) -> Solution:
     bands = Bands(program, Approach(program, start))
     for _ in range(_MOST_ROUNDS):
         solution = _solve_smooth(bands.program(), directly)

@@ -12,6 +12,7 @@ from planner.risk.losses import Losses
 
 _CELLS_AT_ONCE = 1 << 20
 _CACHED_CELLS = 1 << 18
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Scenarios(Distribution):
     def losses(self, position: Vector) -> Losses:
         """One pass. The latest is kept, since every limit asks about the same position."""
         key = position.tobytes()
-        if (losses := self._latest.get(key)) is None:
+        if (losses := self._latest.get(key) or self._but_for_rounding(position)) is None:
             self._latest.clear()
             weights = self._by_block(self.loading @ position)
             values = _product(self.blocks[0], weights[0])
@@ -128,6 +129,13 @@ class Scenarios(Distribution):
             chances = chances[scenarios] / (chances[scenarios].sum() if as_sample else 1.0)
         rows = np.ascontiguousarray(self.columns(scenarios))
         return replace(self, blocks=(rows,), probabilities=chances)
+
+    def _but_for_rounding(self, position: Vector) -> Losses | None:
+        """A plan goes to money and back, which moves its last digits."""
+        for key, losses in self._latest.items():
+            if (abs(np.frombuffer(key) - position) <= _ROUNDING * abs(position).max()).all():
+                return losses
+        return None
 
     def _by_block(self, weights: NDArray[Any]) -> list[NDArray[Any]]:
         return np.split(weights, np.cumsum([block.shape[1] for block in self.blocks])[:-1])

@@ -75,12 +75,12 @@ class Hinge(SampledMeasure):
         return float(self.linear @ position + self.slope * excess)
 
     def value(self, position: Vector) -> float:
-        return self.on_tail(self._own_tail(position), position)
+        return self.on_tail(self.own_tail(position), position)
 
     def gradient(self, position: Vector) -> Vector:
-        return self.cut(self.scenarios, self._own_tail(position))
+        return self.cut(self.scenarios, self.own_tail(position))
 
-    def _own_tail(self, position: Vector) -> Tail:
+    def own_tail(self, position: Vector) -> Tail:
         losses = self.scenarios.losses(position)
         if self.mass is None:
             return losses.beyond(float(self.anchor @ position))
@@ -116,7 +116,7 @@ class ScenarioEPD(Hinge):
 
     def achieved(self, position: Vector) -> float | None:
         liabilities = float(self.scenarios.liabilities @ position)
-        return self._own_tail(position).excess / liabilities if liabilities else None
+        return self.own_tail(position).excess / liabilities if liabilities else None
 
     def sensitivity(self, position: Vector) -> float:
         return -self.slope * float(self.scenarios.liabilities @ position)
@@ -134,7 +134,7 @@ class TailMean(Hinge):
         return losses.with_mass(self.mass)
 
     def tail_mean(self, position: Vector) -> float:
-        tail = self._own_tail(position)
+        tail = self.own_tail(position)
         return tail.threshold + tail.excess / self.mass
 
 

@@ -1,10 +1,12 @@
 """A company with its scenarios and its plan, on which variants are tried."""
 
 import logging
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
+
+import numpy as np
 
 from planner.company.company import Company, uncertainty_of
 from planner.errors import InfeasibleError, UnboundedError
@@ -77,11 +79,20 @@ class Bench:
     def model(self, company: Company) -> RiskModel:
         return RiskModel.of(company, self.draws)
 
-    def replan(self, company: Company, near: Plan | None = None) -> Plan | NoPlan:
-        model, near = self.model(company), near or self.plan_if_any
-        is_like = near is not None and model.activities.index == self.draws.activities.index
+    def replan(self, company: Company, near: Sequence[Plan] = ()) -> Plan | NoPlan:
+        """`near` are the plans before it in an even series, which the search continues."""
+        model = self.model(company)
+        plans = near[-2:] or filter(None, [self.plan_if_any])
+        points = [
+            workings_of(x).point for x in plans if {*x.ledger.index} == {*model.activities.index}
+        ]
+        start = points[-1] if points else None
+        if start and (before := points[0]) and before is not start and not model.is_inexact:
+            size = model.activities.width
+            ahead = np.pad(start.x[:size] - before.x[:size], (0, len(start.x) - size))
+            start = replace(start, x=start.x + ahead)
         with _quietly():
-            return try_model(company, model, workings_of(near).point if near and is_like else None)
+            return try_model(company, model, start)
 
     def hold(self, company: Company, decided: Decided) -> Plan:
         with _quietly():

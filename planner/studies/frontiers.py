@@ -85,7 +85,9 @@ def _end(bench: Bench, item: tuple[RiskScale, Changes, int]) -> tuple[float, Pla
     scale, held, side = item
 
     def at(risk: float, near: Plan | None = None) -> Plan | None:
-        found = bench.replan(bench.variant(held | scale.changes(scale.number(risk))), near)
+        found = bench.replan(
+            bench.variant(held | scale.changes(scale.number(risk))), [near] if near else []
+        )
         return found if isinstance(found, Plan) else None
 
     def used(risk: float, plan: Plan) -> float:

@@ -20,7 +20,7 @@ from planner.studies.workshop import workshop_for
 Tried = tuple[object, Plan | NoPlan]
 """A value, and its plan."""
 
-_RUNS = 6
+_RUNS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +67,14 @@ def sweep(
 
 def in_runs(steps: Sequence[tuple[object, Changes]]) -> list[list[tuple[object, Changes]]]:
     """Neighbours go together, so that each starts from the last. Workers do not change the cut."""
-    runs = np.array_split(np.arange(len(steps)), min(max(_RUNS, len(steps) // 5), len(steps)))
+    runs = np.array_split(np.arange(len(steps)), min(max(_RUNS, len(steps) // 6), len(steps)))
     return [[steps[i] for i in run] for run in runs]
 
 
 def plan_run(bench: Bench, steps: list[tuple[object, Changes]]) -> list[Tried]:
     tried: list[Tried] = []
     for value, changes in steps:
-        near = next((plan for _, plan in tried[::-1] if isinstance(plan, Plan)), None)
+        near = [plan for _, plan in tried if isinstance(plan, Plan)]
         tried.append((value, bench.replan(bench.variant(changes), near)))
     return tried
 

@@ -10,8 +10,10 @@ from planner.company.company import Company, stated_of
 from planner.company.data import Data
 from planner.errors import Fault, InputError, Interrupted
 from planner.studies.bench import Bench
+from planner.studies.dask_pool import DaskPool
 from planner.studies.fingerprint import fingerprint
 from planner.studies.journal import Journal
+from planner.studies.local_pool import LocalPool, can_fork
 from planner.studies.tasks import Shared, Task
 
 S = TypeVar("S")
@@ -19,8 +21,9 @@ Item = TypeVar("Item")
 Done = TypeVar("Done")
 Whole = TypeVar("Whole")
 
-_STARTING_SECONDS = 4.0
-"""Work that will take less than this is done before other processes would be of use."""
+_STARTING_SECONDS = {True: 0.25, False: 4.0}
+"""Work that will take less than this is done before other processes would be of use, by
+whether they can be forked."""
 _log = logging.getLogger("planner")
 
 
@@ -33,11 +36,13 @@ class Workshop(Generic[S]):
         identify: Callable[[], str],
         workers: int | None = None,
         scheduler: str | None = None,
+        usual_seconds: float = 0.0,
     ) -> None:
         if workers is not None and (workers < 1 or scheduler):
             cause = "cannot go with a scheduler" if scheduler else f"is {workers}"
             raise InputError([Fault(("workers",), cause, "Leave it out, or give 1 or more alone.")])
         self.subject: S = shared.subject
+        self._usual_seconds = usual_seconds
         self._shared, self._workers, self._scheduler = shared, workers, scheduler
         self._journal, self._pool = Journal(identify), self._new_pool() if scheduler else None
 
@@ -76,14 +81,11 @@ class Workshop(Generic[S]):
         kept = {i: packed for i, x in enumerate(tasks) if (packed := self._journal.get(x.key))}
         yield from ((i, self._shared.unpacked(packed)) for i, packed in kept.items())
         left = {i: task for i, task in enumerate(tasks) if i not in kept}
-        began, count = time.monotonic(), 0
+        began, count, patience = time.monotonic(), 0, _STARTING_SECONDS[can_fork()]
         while left:
-            ahead = (time.monotonic() - began) / max(count, 1) * len(left)
-            if (
-                self._pool is None
-                and len(left) > 1
-                and (self._workers or ahead > _STARTING_SECONDS)
-            ):
+            each = (time.monotonic() - began) / count if count else self._usual_seconds
+            ahead = each * len(left)
+            if self._pool is None and len(left) > 1 and (self._workers or ahead > patience):
                 self._pool = self._new_pool()
             for i, packed in self._pool.results(dict(left)) if self._pool else ():
                 result = self._shared.unpacked(packed)
@@ -95,10 +97,8 @@ class Workshop(Generic[S]):
                 self._journal.add(task.key, self._shared.packed(result))
                 yield i, result
 
-    def _new_pool(self) -> Any:
+    def _new_pool(self) -> DaskPool | LocalPool | None:
         from joblib import cpu_count
-
-        from planner.studies.pools import DaskPool, LocalPool
 
         if self._scheduler:
             return DaskPool(self._shared, self._scheduler)
@@ -107,8 +107,11 @@ class Workshop(Generic[S]):
 
 
 def workshop_for(company: Company, workers: int | None, scheduler: str | None) -> Workshop[Bench]:
+    began = time.monotonic()
     shared = Shared(Bench(company), list(_tables(stated_of(company))))
-    return Workshop(shared, lambda: fingerprint(company), workers, scheduler)
+    return Workshop(
+        shared, lambda: fingerprint(company), workers, scheduler, time.monotonic() - began
+    )
 
 
 def _tables(stated: object) -> Iterator[Data]:

@@ -36,8 +36,11 @@ def test_it_runs_from_where_no_plan_is_safer_to_where_another_limit_binds():
     ("changes", "limit"),
     [
         ({}, None),
-        (SIMULATED, "epd_ratio"),
-        (SIMULATED | {"limits.tvar": {"level": "99%"}}, "limits.tvar.coverage"),
+        (SIMULATED | {"scenarios.count": 100_000}, "epd_ratio"),
+        (
+            SIMULATED | {"limits.tvar": {"level": "99%"}, "scenarios.count": 100_000},
+            "limits.tvar.coverage",
+        ),
         ({"limits.earnings": {"level": "90%", "max_loss": 20}}, "earnings"),
         ({"limits.ruin_probability": "0.0000001%", "lines.Motor.min_premium": 200}, None),
     ],

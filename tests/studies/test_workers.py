@@ -53,10 +53,20 @@ def assert_same(one, other):
         pd.testing.assert_frame_equal(getattr(one, key), getattr(other, key), rtol=1e-10)
 
 
-def test_local_workers_give_the_same_frontier(company):
+def test_local_workers_give_the_same_frontier(company, monkeypatch):
+    """As they are started where they cannot be forked. The command line's test forks them."""
+    monkeypatch.setattr("planner.studies.local_pool.can_fork", lambda: False)
     alone, shared = (planner.frontier(company, 8, workers=count) for count in (1, 2))
     pd.testing.assert_frame_equal(alone.table, shared.table, rtol=1e-10)
     assert planner.allocate(shared.points[3]).total == pytest.approx(100)
+
+
+def test_forked_workers_give_the_same_answers_after_highs_has_run():
+    options = [MODELS / "coastal", "capital", "--value", 190, "--value", 210]
+    options += ["--set", "scenarios.count=2000", "--set", "limits.ruin_probability=null"]
+    command = [sys.executable, "-m", "planner", "sweep", *map(str, options), "--json"]
+    output = subprocess.check_output([*command, "--workers", "2"], cwd=ROOT, timeout=120)
+    assert json.loads(output) == run_json("sweep", *options, "--workers", 1)
 
 
 @pytest.fixture

@@ -1,80 +1,15 @@
-"""Other processes that do tasks: on this machine, or behind a Dask scheduler."""
+"""Tasks on the workers of a Dask scheduler."""
 
-import signal
-import tempfile
 from collections.abc import Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Future, wait
+from concurrent.futures import CancelledError
 from contextlib import suppress
-from functools import lru_cache
 from importlib.metadata import version
-from itertools import islice
-from pathlib import Path
-from typing import Any, Protocol
-
-import joblib
-from joblib.externals.loky import ProcessPoolExecutor
+from typing import Any
 
 from planner.errors import Fault, InputError, SolverError
 from planner.studies.tasks import Shared, Task, perform
 
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _PATIENCE, _MOST_ROUNDS = 15, 3
-
-
-class Pool(Protocol):
-    def results(self, tasks: Mapping[int, Task]) -> Iterator[tuple[int, bytes]]:
-        """As they finish. What is left out is for the caller to do."""
-
-    def close(self) -> None: ...
-
-
-class LocalPool:
-    """The workers map the scenarios from one file, so they share one copy in memory."""
-
-    def __init__(self, shared: Shared, workers: int) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="planner-", ignore_cleanup_errors=True)
-        self._file, self._workers = str(Path(self._folder.name, "shared")), workers
-        self._executor = ProcessPoolExecutor(
-            workers,
-            initializer=signal.signal,
-            initargs=(signal.SIGINT, signal.SIG_IGN),
-            env=_ONE_THREAD,
-        )
-        try:
-            joblib.dump(shared, self._file)
-        except OSError:  # no room, so the work stays in this process
-            self.close()
-
-    def results(self, tasks: Mapping[int, Task]) -> Iterator[tuple[int, bytes]]:
-        """Only as many are handed over as can run, so that stopping leaves none in a queue."""
-        waiting, running = iter(tasks.items()), dict[Future[bytes], int]()
-
-        def fill() -> None:
-            for i, task in islice(waiting, self._workers - len(running)):
-                running[self._executor.submit(_from_file, self._file, task)] = i
-
-        with suppress(BrokenExecutor):  # a worker was killed, as for want of memory
-            if Path(self._file).exists():
-                fill()
-            while running:
-                done = [
-                    (running.pop(x), x) for x in wait(running, return_when=FIRST_COMPLETED).done
-                ]
-                fill()
-                yield from ((i, future.result()) for i, future in done)
-
-    def close(self) -> None:
-        self._executor.shutdown(kill_workers=True)
-        self._folder.cleanup()
-
-
-def _from_file(file: str, task: Task) -> bytes:
-    return perform(_loaded(file), task)
-
-
-@lru_cache(maxsize=1)
-def _loaded(file: str) -> Any:
-    return joblib.load(file, mmap_mode="r")
 
 
 class DaskPool:
