@@ -25,6 +25,7 @@ _MARKED = {
     "shapley": (style.GREEN, "triangle-up"),
 }
 _LOWEST = 1e-5
+_MOST_COMPARED = 20
 
 
 def allocation_charts(result: Allocation) -> Iterator[tuple[str, go.Figure]]:
@@ -40,7 +41,7 @@ def allocation_charts(result: Allocation) -> Iterator[tuple[str, go.Figure]]:
 def comparison_charts(result: Comparison) -> Iterator[tuple[str, go.Figure]]:
     company, money = result.plan.company, board_money(result.plan.company)
     shares = result.table[result.table.any(axis=1)]
-    shares, which = style.largest(shares, shares.abs().max(axis=1), MOST_ROWS)
+    shares, which = style.largest(shares, shares.abs().max(axis=1), _MOST_COMPARED)
     chart = style.by_rows(
         f"Capital by method{which}", style.in_money(company, "Capital"), list(shares.index)
     )

@@ -49,7 +49,7 @@ _MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
 _PLACES = {
     "decision": ("moves",),
     "lines": ("premiums",),
-    "frontier": ("frontier", "premium_mix", "asset_mix"),
+    "frontier": ("frontier", "premium_mix", "premium_map", "asset_mix"),
     "bridge": ("profit_bridge",),
     "limits": ("limits",),
     "ledger": ("waterfall", "ledger"),

@@ -112,11 +112,32 @@ def _mixes(sweep: Sweep, ticks: list[str], axis: str) -> Iterator[tuple[str, go.
     premium = style.in_money(company, "Premium")
     chart = style.figure("Premium by line at each point", axis, premium, 360)
     yield "premium_mix", _stacked(chart, sweep.premiums, ticks, board_money(company))
+    if len(sweep.premiums.columns) > len(SERIES):
+        yield "premium_map", _map(sweep.premiums.T, ticks, axis, board_money(company))
     chart = style.figure("Investment mix at each point", axis, "Share of investments (%)", 340)
     yield (
         "asset_mix",
         _stacked(chart, sweep.weights, ticks, rate).update_yaxes(style.percent_axis()),
     )
+
+
+def _map(premiums: pd.DataFrame, ticks: list[str], axis: str, shown: Format) -> go.Figure:
+    """For more lines than there are colours."""
+    rows, which = style.largest(premiums, premiums.max(axis=1), style.MOST_ROWS)
+    chart = style.by_rows(
+        f"Each line's premium against its highest{which}", axis, list(rows.index), 18
+    )
+    chart.add_heatmap(
+        z=rows.div(rows.max(axis=1), axis=0).to_numpy().tolist(),
+        colorscale=["#F3F6F9", style.SKY, PLAN],
+        colorbar={"title": "% of highest", "thickness": 12, "len": 0.5, **style.percent_axis()},
+        xgap=1,
+        ygap=1,
+        hovertext=[style.hover([n] * len(x), x, shown)["hovertext"] for n, x in rows.iterrows()],
+        hoverinfo="text",
+    )
+    chart.update_xaxes(tickvals=list(range(len(ticks))), ticktext=list(map(style.text, ticks)))
+    return chart.update_xaxes(showgrid=False, zeroline=False)
 
 
 def _stacked(chart: go.Figure, mix: pd.DataFrame, ticks: list[str], shown: Format) -> go.Figure:

@@ -10,14 +10,14 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from planner.company.company import Company
-from planner.report.formats import printable, small_rate
+from planner.report.formats import printable, significant
 
 INK, MUTED, RULE = "#1B2A3A", "#5B6773", "#E3E7EB"
 PLAN, TODAY, PROPOSAL = "#0B3C68", "#A3ACB5", "#E69F00"
 BLUE, RED, GREEN, SKY, PINK = "#0072B2", "#D55E00", "#009E73", "#56B4E9", "#CC79A7"
 SERIES = (BLUE, PROPOSAL, GREEN, PINK, SKY, RED, PLAN, "#F0E442")
 FONT = '"Helvetica Neue", Arial, "Liberation Sans", sans-serif'
-MOST_ROWS = 42
+MOST_ROWS = 45
 """What fits on a printed page."""
 
 Format = Callable[[Any], str]
@@ -73,7 +73,7 @@ def figure(title: str, x: str, y: str = "", height: int = 380) -> go.Figure:
 
 def by_rows(title: str, x: str, names: Sequence[object], each: int = 30) -> go.Figure:
     """A row for each name, at 0, 1, 2 and so on. Names are only labels, so 2024 is no number."""
-    each = min(each, max(20, 760 // max(len(names), 1)))
+    each = min(each, max(17, 720 // max(len(names), 1)))
     return figure(title, x, height=125 + each * len(names)).update_yaxes(
         tickvals=list(range(len(names))),
         ticktext=[short(name) for name in names],
@@ -152,7 +152,7 @@ def probability_axis(values: Iterable[float]) -> dict[str, Any]:
     powers = range(math.floor(math.log10(min(known))), math.ceil(math.log10(max(known))) + 1)
     steps = (1, 2, 5) if len(powers) <= 4 else (1,)
     ticks = [step * 10.0**power for power in powers[:: 1 + len(powers) // 9] for step in steps]
-    said = [small_rate(x) if x >= 1e-7 else f"{100 * x:.0e}%" for x in ticks]
+    said = [f"{significant(100 * x)}%" if x > 1e-11 else f"{100 * x:.0e}%" for x in ticks]
     return {"type": "log", "tickvals": ticks, "ticktext": said}
 
 

@@ -8,12 +8,11 @@ import plotly.graph_objects as go
 from planner.report.charts import style
 from planner.report.charts.style import BLUE, MOST_ROWS, PLAN, RED, SKY, Format
 from planner.report.formats import rate
+from planner.report.pack.stresses import MOST_LOSSES
 from planner.report.words import board_money
 from planner.studies.challenging import Challenges
 from planner.studies.stable import Stability
 from planner.studies.stressing import Stresses
-
-_MOST_LOSSES = 15
 
 
 def stress_charts(result: Stresses) -> Iterator[tuple[str, go.Figure]]:
@@ -32,7 +31,7 @@ def stress_charts(result: Stresses) -> Iterator[tuple[str, go.Figure]]:
             chart.add_trace(style.bars(name, values, colour, money))
     yield "stresses", style.leave_room(chart, table[list(columns)].to_numpy(float).ravel())
     if result.reverse is not None:
-        losses, which = style.largest(result.reverse.table, result.reverse.table.loss, _MOST_LOSSES)
+        losses, which = style.largest(result.reverse.table, result.reverse.table.loss, MOST_LOSSES)
         axis = style.in_money(company, "Loss beyond what is expected")
         chart = style.by_rows(
             f"Where that year's loss comes from{which}", axis, list(losses.index), 24

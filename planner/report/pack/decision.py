@@ -99,7 +99,11 @@ def _figures(plan: Plan) -> Table:
 
 def _some(phrases: list[str], most: int = _MOST_NAMED) -> str:
     """Short ones are all named, since the page has room."""
-    return listing(phrases, most=len(phrases) if len("".join(phrases)) <= 50 * most else most)
+    if len(phrases) > most + 1 and len("".join(phrases)) > 50 * most:
+        phrases = [*phrases[:most], f"{len(phrases) - most} more"]
+    if len(phrases) > 2 and any(", " in phrase for phrase in phrases):
+        return f"{'; '.join(phrases[:-1])}; and {phrases[-1]}"
+    return listing(phrases)
 
 
 def _lines(plan: Plan) -> Iterator[str]:

@@ -25,8 +25,9 @@ from planner.studies.board import BoardPack
 
 _WIDTH = 860
 _MOST_COLUMNS = 10
-_LONG = 16
-"""A table with more rows may run over the end of a page."""
+_ROOMY_ROWS = 16
+_ROWS_ON_A_PAGE = 48
+"""A longer table runs on, under its headings again."""
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ def page_text(pack: BoardPack) -> str:
         points=point_tables(pack.frontier, pack.plan.today) if pack.frontier else [],
         first_point=nearest_point(pack.frontier) if pack.frontier else 0,
         blocks=lambda table: list(_blocks(table, money)),
-        is_short=lambda table: len(table.rows) <= _LONG,
+        is_short=lambda table: len(table.rows) <= _ROWS_ON_A_PAGE,
         css=Markup(_read("page.css")),
         scripts=map(Markup, scripts),
         script_hashes=Markup(" ".join(map(_hash, scripts))),
@@ -104,7 +105,7 @@ def _blocks(table: Table, money: Money) -> Iterator[_Block]:
         used = [0, *others[block * each : (block + 1) * each]]
         columns = [table.columns[k] for k in used]
         is_narrow = len(used) <= 3 and columns[-1].kind != "text"
-        is_dense = len(used) > 9 or len(rows) > _LONG
+        is_dense = len(used) > 9 or len(rows) > _ROOMY_ROWS
         yield _Block(
             columns,
             [([x[k].shown(money) for k in used], n >= len(table.rows)) for n, x in enumerate(rows)],

@@ -17,6 +17,7 @@ _NO_PLAN = {
     "ruined": "ruined",
     "failed": "not found",
 }
+MOST_LOSSES = 15
 _NEGLIGIBLE = 1e-4
 """A rise in the probability of ruin that stays below this is no finding."""
 
@@ -115,6 +116,10 @@ def _reverse_tables(reverse: ReverseStress) -> Iterator[Table]:
         "profit that it wipes out."
     )
     totals = {"Total": {"loss": frame.loss.sum()}}
+    if len(frame) > MOST_LOSSES:
+        is_large = frame.loss.abs().rank(method="first", ascending=False) <= MOST_LOSSES
+        rest = {f"{(~is_large).sum()} more": {"loss": frame.loss[~is_large].sum()}}
+        frame, totals = frame[is_large], rest | totals
     yield from_frame("That year, by activity", "Activity", frame, columns, totals, note)
 
 

@@ -1,0 +1,117 @@
+"""What the board pack says, and how it is written."""
+
+import subprocess
+import sys
+
+import plotly.graph_objects as go
+import pytest
+
+import planner
+from planner.report.pack.page import page_text
+from planner.report.pack.sections import sections
+from planner.report.words import label
+from planner.studies.board import board_pack
+from tests.commands import MODELS, ROOT, run, run_json
+from tests.companies import line, simple
+
+
+def pack_of(**keys):
+    return board_pack(planner.Company(**simple(**keys)), points=2, draws=2, workers=1)
+
+
+def said(pack):
+    page_text(pack)  # whatever the model, there is a page
+    return {x.key: " ".join([f"{x.headline}.", *x.sentences]) for x in sections(pack)}
+
+
+# Motor earns 5% and 3% on its funds, and capital earns 3%: profit is 8% of premium, plus 3.
+
+
+def test_the_decision_states_a_gain():
+    decision = said(pack_of())["decision"]
+    assert "raises expected profit from 11.0 to 15.0, within every limit" in decision
+    assert "Grow Motor by 50.0%." in decision
+
+
+def test_the_decision_says_that_today_breaks_a_limit_and_that_profit_falls():
+    text = said(pack_of(limits={"premium_to_capital": 0.5}))
+    assert "within its limits, and lowers expected profit from 11.0 to 7.0" in text["decision"]
+    assert "Today's book breaks the limit on premium to capital." in text["decision"]
+    assert "Shrink Motor by 50.0%." in text["decision"]
+    assert "falls by 4.0" in text["bridge"]
+    assert "no risk limit to vary" in text["frontier"]
+
+
+def test_the_decision_opens_and_closes_lines():
+    lines = {"Old": line(loss_ratio=0.9, max_premium=150), "New": line(premium=0, max_premium=40)}
+    assert "Start writing New at 40.0. Stop writing Old." in said(pack_of(lines=lines))["decision"]
+
+
+def test_without_todays_book_nothing_is_compared():
+    motor = {key: x for key, x in line(max_premium=150).items() if key != "premium"}
+    text = said(pack_of(lines={"Motor": motor}))
+    assert text["decision"].startswith("The plan expects a profit of 15.0 on capital of 100.0.")
+    assert "lines.Motor.premium is missing" in text["bridge"]
+
+
+def test_chosen_capital_is_part_of_the_decision():
+    decision = said(pack_of(objective="capital", limits={"premium_to_capital": 2.5}))["decision"]
+    assert "lowers the capital held from 100.0 to 40.0" in decision
+    assert "Pay out 60.0, and hold 40.0." in decision
+
+
+def test_an_address_is_put_in_words_with_its_name_as_written():
+    company = planner.Company(**simple(lines={"e.g. min_x": line(max_premium=150)}))
+    assert label(company, "lines.e.g. min_x.max_premium") == "e.g. min_x maximum premium"
+    assert label(company, "lines.*.loss_ratio") == "Loss ratio of every line"
+
+
+def test_every_result_has_charts_with_titled_axes():
+    estimates = {"lines.Motor.loss_ratio": {"standard_error": 0.02}}
+    pack = pack_of(estimates=estimates)
+    plan = pack.plan
+    results = [plan, plan.today, pack.frontier, pack.bridge, pack.stresses, pack.challenges]
+    results += [pack.stability, pack.allocations, pack.targets, planner.allocate(plan, "equal_epd")]
+    results += [planner.sweep(plan.company, "capital", [80, 100], workers=1)]
+    results += [planner.sweep(plan.company, "risk_model", ["normal"], workers=1)]
+    for result in results:
+        charts = planner.charts(result)
+        assert charts
+        for chart in charts.values():
+            assert isinstance(chart, go.Figure)
+            assert chart.layout.xaxis.title.text or chart.layout.yaxis.title.text
+    assert planner.charts(plan)["premiums"].data[1].x == pytest.approx([150])
+    with pytest.raises(TypeError, match="no charts of Company"):
+        planner.charts(plan.company)
+
+
+def test_another_process_writes_the_same_bytes_and_lists_the_settings(tmp_path):
+    options = ["report", MODELS / "textbook", "--points=2", "--draws=2", "--workers=1"]
+    options += ["--set=limits.epd_ratio=null", "--out"]
+    assert run_json(*options, tmp_path / "first.html")["status"] == "written"
+    again = [sys.executable, "-m", "planner", *options, tmp_path / "second.html"]
+    subprocess.run(again, check=True, cwd=ROOT, capture_output=True)
+    first, second = (x.read_bytes() for x in sorted(tmp_path.iterdir()))
+    assert hash(first) == hash(second)  # a failure would otherwise compare megabytes
+    assert b"limits.epd_ratio=null" in first
+
+
+@pytest.mark.parametrize(
+    ("out", "force", "cause"),
+    [
+        ("pack.pdf", False, "End it in .html or .xlsx"),
+        ("old.html", False, "exists already"),
+        ("folder.html", True, "This is a folder"),
+        ("old.html/pack.html", True, "no folder that can be written to"),
+        ("model.xlsx", True, "The model is read from this file"),
+    ],
+)
+def test_a_bad_out_is_refused_before_any_study(tmp_path, monkeypatch, out, force, cause):
+    run("init", tmp_path, "--excel")
+    (tmp_path / "old.html").write_text("kept")
+    (tmp_path / "folder.html").mkdir()
+    before = {x: x.read_bytes() for x in tmp_path.iterdir() if x.is_file()}
+    monkeypatch.setattr("planner.studies.board.workshop_for", pytest.fail)
+    result = run("report", tmp_path, "--out", tmp_path / out, *["--force"] * force)
+    assert (result.exit_code, cause in result.stderr) == (2, True), result.stderr
+    assert before == {x: x.read_bytes() for x in tmp_path.iterdir() if x.is_file()}
