@@ -71,3 +71,12 @@ def test_the_example_of_a_users_own_constraint_runs(monkeypatch):
     names = {}
     exec(blocks("docs/balance-sheet.md", "python")[0], names)
     assert names["plan"].lines.premium["Property"] == pytest.approx(80)
+
+
+def test_the_example_of_charts_runs_and_names_every_chart_of_a_plan(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec(blocks("docs/board-pack.md", "python")[0], names)
+    page = (ROOT / "docs/board-pack.md").read_text("utf-8")
+    assert names["figures"]
+    assert all(f"`{name}`" in page for name in names["figures"])

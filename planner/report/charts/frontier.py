@@ -94,11 +94,14 @@ def _frontier(frontier: Frontier, others: Sequence[Frontier]) -> go.Figure:
     on_left = near.idxmin() if len(near) > 1 else None  # the two books are often close together
     for mark, (colour, symbol, size) in _MARKS.items():
         if mark in frontier.marks.index:
+            side, words = "bottom left" if mark == on_left else "bottom right", MARKS[mark]
+            if mark == "plan":  # above the curve, and above its point's number
+                side, words = "top left", f"{words}<br>&nbsp;"
             chart.add_scatter(
                 name=MARKS[mark],
                 mode="markers+text",
-                text=f"&nbsp;&nbsp;<b>{MARKS[mark]}</b>",
-                textposition="bottom left" if mark == on_left else "bottom right",
+                text=f"&nbsp;&nbsp;<b>{words}</b>",
+                textposition=side,
                 marker={"color": colour, "symbol": symbol, "size": size},
                 cliponaxis=False,
                 showlegend=False,

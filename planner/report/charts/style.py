@@ -40,7 +40,8 @@ def wrapped(words: str, width: int) -> str:
 
 
 def in_money(company: Company, what: str) -> str:
-    return f"{what} ({company.units or 'money as in the model'})"
+    units = company.units or "the model's money"
+    return f"{what}, in {units}" if what.endswith(")") else f"{what} ({units})"
 
 
 def figure(title: str, x: str, y: str = "", height: int = 380) -> go.Figure:

@@ -46,7 +46,8 @@ def breaches_sentence(result: Stresses) -> str:
         return "No stress makes the plan break a limit."
     which = f"{breaking} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
     if lost := int(stresses.replanned_profit.isna().sum()):
-        return f"The plan breaks a limit under {which}. Under {lost}, no new plan was found either."
+        again = "them" if lost == breaking > 1 else f"{lost} of them" if len(stresses) > 1 else "it"
+        return f"The plan breaks a limit under {which}, and no new plan was found for {again}."
     return f"The plan breaks a limit under {which}, but a new plan could meet the limits again."
 
 
