@@ -1,6 +1,7 @@
 """What the user knows and the triangles do not show: rate changes, trends and tails."""
 
 import calendar
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -26,7 +27,15 @@ class Adjustments:
         years = np.array([*experience.origins, experience.origins[-1] + 1], dtype=float)
         index = (1 + self.trends.get(line, 0.0)) ** (years - years[-1]) / rate_level(changes, years)
         tail = self.tails.get(line, experience.tail)
-        return replace(experience, on_level=index[-1] / index[:-1], tail=tail)
+        options = [f"--tail {tail:g}"] * (line in self.tails)
+        if line in self.trends:
+            options.append(f"--trend {100 * self.trends[line]:g}%")
+        if changes:
+            options.append(
+                f"--rate-changes of {math.prod(1 + x.value for x in changes) - 1:+.1%} in all"
+            )
+        on_level = index[-1] / index[:-1]
+        return replace(experience, on_level=on_level, tail=tail, adjusted_by=tuple(options))
 
 
 def rate_level(changes: Iterable[Figure], years: Floats) -> Floats:

@@ -1,29 +1,38 @@
 """Asset assumptions from a return history, as premia over the latest risk-free return."""
 
 import math
-import re
 from dataclasses import dataclass
 from datetime import MAXYEAR
 
 import pandas as pd
 
+from planner.calibration.asset_classes import (
+    CASH,
+    CORPORATES,
+    EQUITIES,
+    TREASURIES,
+    asset_columns,
+    check_returns,
+)
 from planner.calibration.dependence import Shrunk, plain_prior, shrunk
-from planner.company.names import fold, listing, suggest
-from planner.errors import Fault, InputError
+from planner.company.names import listing
 from planner.files.periods import FIRST_YEAR
 from planner.files.returns import ReturnHistory
 
-CASH, TREASURIES, CORPORATES, EQUITIES = "Cash", "Treasuries", "Corporate bonds", "Equities"
+__all__ = [
+    "CASH",
+    "CORPORATES",
+    "EQUITIES",
+    "TREASURIES",
+    "AssetEstimate",
+    "Market",
+    "cash_only",
+    "estimate_market",
+]
+
 _FEWEST_YEARS = 5
-# The usual classes of an insurer's portfolio, the headers they go by, and an assumed weight.
-_CLASSES = {
-    CASH: (r"t\W?bill|\bbills?\b|cash", 10),
-    TREASURIES: (r"t\W*bond|treasur|government", 40),
-    CORPORATES: (r"\bbaa|corp", 35),
-    EQUITIES: (r"s\W?p\W?500|s&p|equit|stocks?\b", 15),
-}
+_WEIGHTS = {CASH: 10, TREASURIES: 40, CORPORATES: 35, EQUITIES: 15}
 _OTHER_WEIGHT = 15
-_MOST_FOR_CASH = 0.2
 
 
 @dataclass(frozen=True)
@@ -60,7 +69,8 @@ def cash_only() -> Market:
 
 def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Market:
     """Origins that are only numbered have no date at which to cut the history."""
-    columns, source = _asset_columns(history, chosen), history.table.source
+    notes = list(history.table.warnings)
+    columns, source = asset_columns(history, chosen, notes), history.table.source
     read = history.read(list(columns.values()), until=year if year >= FIRST_YEAR else MAXYEAR)
     every_period, per_year = read.table.set_axis(list(columns), axis=1), read.per_year
     returns = every_period.dropna()
@@ -68,11 +78,10 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
         cause = f"Only {years} years up to {year} have a return for every asset"
         remedy = f"Give at least {_FEWEST_YEARS}, or choose the columns with --asset."
         raise source.error(cause, remedy)
-    risk_free = (
-        _risk_free(history, columns[CASH], returns[CASH], per_year) if CASH in columns else None
-    )
+    notes += check_returns(history, columns, returns, per_year)
+    risk_free = float((1 + returns[CASH].iloc[-1]) ** per_year - 1) if CASH in columns else None
     excess = returns.sub(returns[CASH], axis=0) if CASH in columns else returns
-    points = {name: _CLASSES[name][1] if name in _CLASSES else _OTHER_WEIGHT for name in columns}
+    points = {name: _WEIGHTS.get(name, _OTHER_WEIGHT) for name in columns}
     assets = {
         name: _annual(column, excess[name], per_year, points[name] / sum(points.values()))
         for name, column in columns.items()
@@ -80,7 +89,6 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
     risky = excess.drop(columns=CASH, errors="ignore")
     by_year = (1 + risky).groupby(risky.index // 12).prod(min_count=per_year) - 1
     first, last = by_year.index[[0, -1]]
-    notes = list(history.table.warnings)
     if unused := [header for header in history.columns if header not in columns.values()]:
         notes.append(f"Returns not used: {listing(unused, most=8)}. Choose columns with --asset.")
     if gaps := [str(x) for x in (every_period.index.difference(returns.index) // 12).unique()]:
@@ -100,40 +108,3 @@ def _annual(column: str, returns: "pd.Series[float]", periods: int, weight: floa
     error = periods * growth ** (periods - 1) * math.sqrt(variance / len(returns))
     volatility = math.sqrt((growth**2 + variance) ** periods - (growth**2) ** periods)
     return AssetEstimate(column, growth**periods - 1, error, volatility, weight)
-
-
-def _risk_free(
-    history: ReturnHistory, column: str, returns: "pd.Series[float]", periods: int
-) -> float:
-    yearly = (1 + returns) ** periods - 1
-    if yearly.median() > _MOST_FOR_CASH or yearly.min() < -_MOST_FOR_CASH / 4:
-        cause = f"{column} earns from {yearly.min():.0%} to {yearly.max():.0%} a year, unlike cash"
-        remedy = (
-            "Give each period's return or price, not a yearly yield, "
-            "and say which with --returns-as ratios, percent or prices."
-        )
-        raise history.table.source.error(cause, remedy)
-    return float(yearly.iloc[-1])
-
-
-def _asset_columns(history: ReturnHistory, chosen: list[str]) -> dict[str, str]:
-    """Each asset's column: those chosen, else the usual classes, else all but inflation."""
-    known = {fold(header): header for header in history.columns}
-    faults = [
-        Fault(("--asset",), f"is '{name}', which is no column", suggest(name, known.values()))
-        for name in chosen
-        if fold(name) not in known
-    ]
-    if faults:
-        raise InputError(faults)
-    headers = list(dict.fromkeys(known[fold(name)] for name in chosen))
-    headers = headers or [h for h in history.columns if not re.search("inflation|cpi", fold(h))]
-    classes: dict[str, str] = {}
-    for name, (pattern, _) in _CLASSES.items():
-        open_headers = [header for header in headers if header not in classes.values()]
-        matches = [h for h in open_headers if re.search(pattern, fold(h).replace("_", " "))]
-        if matches:
-            classes[name] = min(matches, key=lambda header: fold(header) != fold(name))
-    if not chosen and len(classes) == len(_CLASSES):
-        return classes
-    return classes | {header: header for header in headers if header not in classes.values()}

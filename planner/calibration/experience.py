@@ -30,6 +30,8 @@ class Experience:
     tail: float = 1.0
     on_level: Floats | float = 1.0
     """What takes each origin's loss ratio to next year's rates and costs."""
+    adjusted_by: tuple[str, ...] = ()
+    """The options behind `tail` and `on_level`, each with its value."""
     ages: Mapping[str, int] = field(default_factory=dict)
     """How many the paid and the incurred triangle have, where older origins are carried forward."""
 

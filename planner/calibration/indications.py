@@ -96,6 +96,7 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Keys:
     yield "premium", Indication(_amount(line.premium), f"earned in {known.origins[-1]}")
     source = _blend(pick.credibility, pick.own, pick.others, pick.collective)
     source += "" if np.all(known.on_level == 1) else ", at next year's rates and costs"
+    source += "".join(f"; {option}" for option in known.adjusted_by)
     yield "loss_ratio", Indication(f"{pick.mean:.1%}", source, f"{pick.error:.1%}")
     source = f"years vary by {100 * pick.yearly_sd:.1f} points, and the error of loss_ratio adds"
     yield "loss_cv", _spread(pick.cv, pick.freedom, source)

@@ -17,6 +17,7 @@ from planner.company.names import listing
 
 _ADVERSE = 0.1
 _IMMATURE = 0.15
+_LOWEST, _HIGHEST = 0.1, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +85,11 @@ class LineEstimate:
     def doubts(self, name: str) -> Iterator[str]:
         known, pick, year = self.experience, self.pick, self.experience.origins[-1]
         last, developed = self.loss_ratios[year], 1 / known.to_ultimate[-1]
+        if not (known.is_booked or _LOWEST < pick.own < _HIGHEST):
+            yield (
+                f"{name}: its own loss ratio is {pick.own:.1%}. Check that premiums and claims are "
+                "in the same units, and that any rate changes are not levels."
+            )
         if developed < _IMMATURE:
             yield (
                 f"{name}: only {developed:.1%} of {year}'s claims have emerged, so the chain "
@@ -123,6 +129,10 @@ class LineEstimate:
         ]
         if unusable:
             yield f"{name}: no loss ratio is taken from {'; '.join(unusable)}."
+        unreserved = np.isnan(known.unpaid[self.row]) & (latest(known.paid)[self.row] > 0)
+        if not known.is_booked and unreserved.any():
+            years = listing([str(x) for x in np.array(known.origins)[unreserved]])
+            yield f"{name}: reserves leave out {years}, for want of incurred claims."
         if year in known.corrupt_years:
             yield f"{name}: today's premium is among the unsound ones. Replace it."
         elif not self.premium:

@@ -1,5 +1,6 @@
 """The calibrated model as a file, which keeps the selections and comments of the one before."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
@@ -22,6 +23,10 @@ _HEADING = (
     "Written by planner calibrate. No data gives the values marked as assumed: replace them.\n"
     "Whatever you change, add or remove is your selection, and stays when you calibrate again.\n"
 )
+_OWN_NOTE = re.compile(
+    rf"(?:^|(?<=; ))(?:indicated|{ASSUMED}) (.+?)(?: ± [^;\s]+)?(?:; |$)", re.MULTILINE
+)
+_AMOUNTS = ("capital", "premium", "reserves", "fixed_expenses", "min_premium", "max_premium")
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,11 @@ def calibrated(
 
     stated = drafted(estimates, before, changes, read)
     company = read(stated)
-    warnings = [*estimates.notes, *_remarks(estimates, company)]
+    warnings = [
+        *estimates.notes,
+        *_remarks(estimates, company),
+        *_changes_since(before, estimates, company),
+    ]
     notes = dict(comments)
     for path, note in _own_notes(stated).items():
         above, line_break, beside = comments.get(path, "").rpartition("\n")
@@ -105,11 +114,14 @@ def _own_notes(stated: Stated) -> Notes:
 
 
 def _users_notes(previous: Document) -> Notes:
-    own = _own_notes(previous.stated) | {(): _HEADING.rstrip()}
-    notes = {}
+    """A spreadsheet may have saved 10.0% as 10%, so our own are known by value and not by text."""
+    notes, written = {}, _own_notes(previous.stated)
     for path, note in previous.notes.items():
-        if path in own:
-            note = note.replace(f"{own[path]}; ", "", 1).replace(own[path], "", 1)
+        own = _OWN_NOTE.match(written.get(path, ""))
+        for found in list(_OWN_NOTE.finditer(note))[::-1]:
+            if own and agree(found[1], own[1]):
+                note = note[: found.start()] + note[found.end() :]
+        note = note if path else note.replace(_HEADING.rstrip(), "", 1)
         if note.strip():
             notes[path] = note.lstrip("\n")
     return notes
@@ -121,6 +133,28 @@ def _remarks(estimates: Estimates, company: Company) -> Iterator[str]:
         yield f"Your selections stand in place of the indicated {listing(kept, most=8)}."
     if others := [name for name in company.lines if name not in estimates.lines]:
         yield f"The data says nothing of {listing(others)}, so what the model states is kept."
+
+
+def _changes_since(before: Stated, estimates: Estimates, company: Company) -> Iterator[str]:
+    """The earlier model's sources say what it was given, and for which year."""
+    sources = {x: str(old.get("source")) for x, old in entries(before, "estimates").items()}
+    for name, line in estimates.lines.items():
+        given = [option.split()[0] for option in line.experience.adjusted_by]
+        options = re.findall(r"; ((--[\w-]+)[^;]*)", sources.get(f"lines.{name}.loss_ratio", ""))
+        if lost := [option for option, flag in options if flag not in given]:
+            yield (
+                f"{name} was last calibrated with {listing(lost)}, and is now without. "
+                "Options are not kept: give them each time."
+            )
+    earned = (sources.get(f"lines.{name}.premium", "") for name in estimates.lines)
+    years = {year for source in earned for year in re.findall(r"^earned in (\d+)", source)}
+    table, year = company.estimates, estimates.records.year
+    amounts = [x for x in table.index[table.selected] if x.rpartition(".")[2] in _AMOUNTS]
+    if amounts and (earlier := sorted(years - {str(year)})):
+        yield (
+            f"The valuation year has moved from {earlier[-1]} to {year}, but your selected amounts "
+            f"have not: bring {listing(amounts, most=8)} up to date."
+        )
 
 
 def _at_the_selection(error: InputError, file: Path, previous: Document | None) -> InputError:

@@ -97,10 +97,12 @@ def own_records(
     lines, notes, figures = {}, list(triangles.notes), list(premiums)
     for name, amounts in triangles.lines.items():
         origins = range(min(amounts["paid"].index, default=triangles.year), triangles.year + 1)
+        by_year = _premiums(name, amounts, [x for x in figures if x.line == name])
         if len(origins) < FEWEST_ORIGINS:
-            notes.append(f"{name} is left out: it has fewer than {FEWEST_ORIGINS} origin years.")
+            notes.append(_too_new(name, amounts["paid"], by_year.get(triangles.year)))
             continue
-        cells = _cells(name, amounts, [x for x in figures if x.line == name], origins)
+        _check_latest_origins(name, amounts, by_year, origins)
+        cells = _cells(amounts, by_year, origins)
         ages = {kind: table.shape[1] for kind, table in amounts.items()}
         experience = replace(Experience.known_at(cells, origins, is_booked=False), ages=ages)
         if name not in adjustments.tails:
@@ -115,20 +117,44 @@ def _records(experience: Experience) -> dict[int, Record]:
     return {x: Record(experience, row, found.get(x)) for row, x in enumerate(experience.codes)}
 
 
-def _cells(
-    name: str, amounts: Mapping[str, pd.DataFrame], premiums: list[Figure], origins: range
-) -> pd.DataFrame:
-    """In the shape of Schedule P's, for a company of code 0."""
-    by_year = {}
-    if "premium" in amounts:
-        by_year = amounts["premium"].ffill(axis=1).iloc[:, -1].dropna().to_dict()
+def _too_new(name: str, paid: pd.DataFrame, premium: float | None) -> str:
+    total = 0.0 if paid.empty else paid.ffill(axis=1).iloc[:, -1].sum()
+    size = "" if premium is None else f"its premium of {premium:,.0f} and "
+    return (
+        f"{name} is left out, with {size}the reserves behind its {total:,.0f} of paid claims: it "
+        f"has fewer than {FEWEST_ORIGINS} origin years. Add it under lines in the model, with your "
+        "own premium, loss_ratio, loss_cv and reserves. It then stays."
+    )
+
+
+def _premiums(
+    name: str, amounts: Mapping[str, pd.DataFrame], premiums: list[Figure]
+) -> dict[int, float]:
+    beside = amounts.get("premium", pd.DataFrame()).get(0, pd.Series()).dropna()
     if len({figure.year for figure in premiums}) < len(premiums):
         raise InputError([Fault(("--premiums",), f"gives {name} twice", "Keep one table.")])
-    by_year |= {figure.year: figure.value for figure in premiums}
+    return dict(zip(beside.index, beside, strict=True)) | {x.year: x.value for x in premiums}
+
+
+def _check_latest_origins(
+    name: str, amounts: Mapping[str, pd.DataFrame], by_year: dict[int, float], origins: range
+) -> None:
     if origins[-1] not in by_year:
         cause = f"is needed: {name} has no premium for {origins[-1]}"
         remedy = "Give each origin year's earned premium, and 0 for a line in run-off."
         raise InputError([Fault(("--premiums",), cause, remedy)])
+    for kind, option in (("paid", "--triangles"), ("incurred", "--incurred")):
+        last = max(amounts.get(kind, pd.DataFrame()).dropna(how="all").index, default=origins[-1])
+        if blank := [str(x) for x in origins if x > last and by_year.get(x, 0) > 0]:
+            cause = f"has no {kind} claims for {name} in {listing(blank)}, which had premium"
+            remedy = "Fill them in, with 0 if there were none, or choose --year."
+            raise InputError([Fault((option,), cause, remedy)])
+
+
+def _cells(
+    amounts: Mapping[str, pd.DataFrame], by_year: dict[int, float], origins: range
+) -> pd.DataFrame:
+    """In the shape of Schedule P's, for a company of code 0."""
     origin, lag = np.indices((len(origins), len(origins))).reshape(2, -1)
     cells = pd.DataFrame({"code": 0, "accident_year": origins[0] + origin})
     cells = cells.assign(year=cells.accident_year + lag, premium=cells.accident_year.map(by_year))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from planner.company.numbers import BadValueError
@@ -14,6 +14,9 @@ FIRST_YEAR = 1600
 
 _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|2[01])\d\d(?!\d)")
 _NUMBER = re.compile(r"[^\W\d]{0,12}[ _.]{0,2}([^\W\d]{1,7}[ _])?(\d{1,3})([.,]0+)? ?[^\W\d]{0,7}")
+_MONTH = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
+_SERIAL, _DAY_0 = re.compile(r"[3-5]\d{4}"), date(1899, 12, 30)
+"""A spreadsheet's date that has lost its format, from 1982 to 2064."""
 _DAY_FIRST, _MONTH_FIRST = "%d %m %Y", "%m %d %Y"
 _FORMATS = (
     *("%Y %m %d", "%Y %m", "%Y%m", "%Y%m%d", "%m %Y", "%Y %b", "%Y %B", "%b %Y", "%B %Y"),
@@ -38,6 +41,8 @@ def label_in(cell: str) -> int | None:
 
 def is_plain(cell: str) -> bool:
     """Whether a label is a year or an age, and no date within a year."""
+    if _MONTH.search(cell):
+        return False
     return len(re.findall(r"\d+", re.sub(r"[.,]0+$|(?<=^\d)[,.\s'’](?=\d{3})", "", cell))) == 1
 
 
@@ -72,18 +77,28 @@ def follows(run: list[int], label: int) -> bool:
 
 def read_dates(cells: list[str]) -> list[date]:
     """Dates in one format. Where day and month could change places, they must be months apart."""
+    if cells and all(map(_SERIAL.fullmatch, cells)):
+        return [_DAY_0 + timedelta(int(cell)) for cell in cells]
     texts = [" ".join(re.sub(r"[T ]\d+:\d\d.*|[-/.,]", " ", cell).split()) for cell in cells]
     readings = []
     for form in _FORMATS:
         with suppress(ValueError):
             readings.append([datetime.strptime(text, form).date() for text in texts])
-    readings = [x for x in readings if all(day.year >= FIRST_YEAR for day in x)]
+    readings = [x for x in readings if all(FIRST_YEAR <= day.year < 2200 for day in x)]
     if len({tuple((day.year, day.month) for day in x) for x in readings}) > 1:
         readings = [x for x in readings if _is_regular(x)]
     if len({tuple((day.year, day.month) for day in x) for x in readings}) != 1:
         cause = f"holds dates such as '{cells[0]}', which are not all clear and of one form"
         raise BadValueError(cause, "Write each like 2007-12-31.")
     return readings[0]
+
+
+def is_dated(cell: str) -> bool:
+    """Whether a label is a year or a date, clear or not."""
+    try:
+        return year_in(cell) is not None or bool(read_dates([cell]))
+    except BadValueError:
+        return re.fullmatch(r"\d+([-/.]\d+){2}|[\d/]+", cell) is not None
 
 
 def _is_regular(days: list[date]) -> bool:

@@ -1,18 +1,20 @@
 """A history of returns or prices: a row for each year, quarter, month or day, a column an asset."""
 
 import math
+import statistics
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from planner.company.names import fold
 from planner.company.numbers import BadValueError
 from planner.company.quantities import Ratio
 from planner.errors import Fault, InputError
 from planner.files.grid import Row
-from planner.files.periods import is_plain, read_dates, year_in
+from planner.files.periods import is_dated, is_plain, read_dates, year_in
 from planner.files.source import Source
 from planner.files.table import Table, is_blank, read_table
 
@@ -51,13 +53,24 @@ class ReturnHistory:
             raise InputError(faults[:_MOST_FAULTS])
         months = np.array([12 * day.year + day.month - 1 for day in rows], dtype=int)
         table = pd.DataFrame(values, columns=headers, dtype=float)
-        step = math.gcd(12, *np.diff(months).tolist())
+        step = self._step(months, list(rows.values()))
         if self.reading == "prices":
             prices = table.groupby(months).last()
             table = (prices / prices.reindex(prices.index - step).to_numpy() - 1).iloc[1:]
         else:
             table = (1 + table).groupby(months).prod().mask(table.isna().groupby(months).any()) - 1
         return Returns(table, 12 // step)
+
+    def _step(self, months: NDArray[np.int_], rows: list[Row]) -> int:
+        """The months in a period. Every row must end a whole one."""
+        gaps = np.diff(months)
+        step = math.gcd(12, statistics.mode(gaps[gaps > 0].tolist() or [12]))
+        for gap, row in zip(gaps, rows[1:], strict=False):
+            if gap % step:
+                cause = f"This row is {gap} months after the one before, but most are {step} apart"
+                remedy = "Remove a part of a period, or date each row at its period's end."
+                raise self.table.source.error(cause, remedy, row.line)
+        return step
 
     def _cell(self, row: Row, header: str, faults: list[Fault]) -> float:
         cell = row.cells[self.columns[header]]
@@ -98,7 +111,7 @@ def read_returns(source: Source, reading: str = "ratios") -> ReturnHistory:
         if cell and fold(cell) not in _WHEN
     }
     rows = [row for row in table.rows if not row.is_note]
-    while rows and not _is_dated(rows[-1].cells[at]):
+    while rows and not is_dated(rows[-1].cells[at]):
         rows.pop()  # averages under the table
     dated: dict[date, Row] = {}
     for row, day in zip(rows, _dates(table, rows, at, month), strict=True):
@@ -109,16 +122,9 @@ def read_returns(source: Source, reading: str = "ratios") -> ReturnHistory:
     return ReturnHistory(table, columns, dated, reading)
 
 
-def _is_dated(cell: str) -> bool:
-    try:
-        return year_in(cell) is not None or bool(read_dates([cell]))
-    except BadValueError:
-        return cell.replace("/", "").isdecimal()
-
-
 def _dates(table: Table, rows: list[Row], at: int, month: int | None) -> list[date]:
     for row in rows:
-        if not _is_dated(row.cells[at]):
+        if not is_dated(row.cells[at]):
             error = BadValueError(f"is '{row.cells[at]}'", "Write it like 2007 or 2007-12-31.")
             raise InputError([table.fault(row, at, error)])
     cells = [row.cells[at] + ("" if month is None else f" {row.cells[month]}") for row in rows]

@@ -1,24 +1,22 @@
 """A company's own triangles: long or wide, cumulative or incremental."""
 
-import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from planner.company.names import fold, listing, suggest
-from planner.company.numbers import BadValueError
+from planner.company.names import fold, suggest
 from planner.errors import Fault, InputError
-from planner.files.grid import is_error, read_grids
+from planner.files.columns import is_total
+from planner.files.grid import read_grids
 from planner.files.source import Source
-from planner.files.table import is_blank
-from planner.files.triangle_layouts import Layout, layouts_in
+from planner.files.triangle_amounts import amounts_in
+from planner.files.triangle_layouts import Layout, long_layouts
+from planner.files.wide_triangles import refuse_slipped_ages, wide_layouts
 
-_MOST_FAULTS = 20
-_CUMULATIVE, _INCREMENTAL = "cumulative", "incremental"
+_WORDS = {"paid": "paid|payment", "incurred": "incurred|reported"}
 
 
 @dataclass(frozen=True)
@@ -52,12 +50,11 @@ def read_triangles(
     paid: list[str], incurred: list[str], readings: dict[str, str | None], year: int | None
 ) -> Triangles:
     """`readings` has the user's word, if any, on whether each kind of claims is cumulative."""
-    layouts = [x for text in paid for x in _found(text, "paid")]
-    layouts = [replace(x, line=x.line or x.source.sheet or _stem(x.source.path)) for x in layouts]
+    layouts = [x for text in paid for x in _found(text, "paid", [])]
     names = {fold(x.line): str(x.line) for x in layouts[::-1] if x.kind == "paid"}
     if not names:
         raise layouts[0].source.error("It has no paid claims", "Add a column named paid.")
-    layouts += [x for text in incurred for x in _found(text, "incurred") if x.kind == "incurred"]
+    layouts += [x for text in incurred for x in _found(text, "incurred", list(names))]
     origins = [origin for x in layouts for origin, _ in x.cells]
     year = max(origins) if year is None else year
     if not min(origins) <= year <= max(origins) + 50:
@@ -67,130 +64,112 @@ def read_triangles(
     notes: list[str] = []
     for layout in layouts:
         name, kind = line_named(layout.line, names.values(), "--incurred"), str(layout.kind)
-        amounts, said = _amounts(layout, year, notes), readings.get(kind)
-        if kind != "premium" and not amounts.empty:
-            amounts = _cumulative(layout, amounts, year, said, notes)
-        if kind in lines.setdefault(name, {}):
-            if lines[name][kind].equals(amounts):
-                raise layout.source.error(f"{name} has this triangle already", "Give it once.")
-            notes.append(f"{name}: {layout.source} is added to its other {kind} amounts.")
-            amounts = amounts + lines[name][kind]
-        lines[name][kind] = amounts
+        amounts, known = (
+            amounts_in(layout, year, readings.get(kind), notes),
+            lines.setdefault(name, {}),
+        )
+        if kind == "incurred" and amounts.empty:
+            notes.append(
+                f"{layout.source} has no incurred claims for {name}, so paid ones are used."
+            )
+        elif kind in known:
+            known[kind] = _added(known[kind], amounts, layout, notes)
+        else:
+            known[kind] = amounts
+    if total := _total_among({x: kinds["paid"] for x, kinds in lines.items()}):
+        notes.append(f"{total} is left out: it is the sum of the other lines.")
+        del lines[total]
+    totals = [x for x in layouts if x.line in lines and is_total(str(x.line))]
+    if totals and not all(map(is_total, lines)):
+        cause = f"{totals[0].line} is named as a total, but is not the sum of the other lines"
+        raise totals[0].source.error(cause, "Remove it, or rename it if it is a line.")
     return Triangles(year, lines, list(dict.fromkeys(notes)))
 
 
-def _stem(path: Path) -> str:
-    return path.name.partition(".")[0]
+def _added(
+    known: pd.DataFrame, more: pd.DataFrame, layout: Layout, notes: list[str]
+) -> pd.DataFrame:
+    """Parts of one line, such as indemnity and medical, may each repeat its premium."""
+    name = layout.line or "The line"
+    if known.equals(more):
+        if layout.kind == "premium":
+            return known
+        raise layout.source.error(f"{name} has this triangle already", "Give it once.")
+    one, other = (x.dropna(how="all") for x in (known, more))
+    if not (one.index.equals(other.index) and one.columns.equals(other.columns)):
+        cause = (
+            f"{name} has {layout.kind} amounts for other origins or ages, so these cannot be added"
+        )
+        remedy = "Give both the same, with 0 where nothing was written, or make them two lines."
+        raise layout.source.error(cause, remedy)
+    notes.append(f"{name}: {layout.source} is added to its other {layout.kind} amounts.")
+    return known + more
 
 
-def _found(text: str, kind: str) -> Iterator[Layout]:
-    """Each sheet may hold one triangle, or one long table."""
+def _total_among(paid: dict[str, pd.DataFrame]) -> str | None:
+    """The line that is the sum of the others, to within rounding, whatever it is called."""
+    sums = pd.DataFrame({name: x.sum(axis=1) for name, x in paid.items()}).fillna(0.0)
+    for name in paid:
+        is_sum = sums[name].any() and np.allclose(2 * sums[name], sums.sum(axis=1), rtol=0.002)
+        if is_sum and (len(paid) > 2 or is_total(name)):
+            return name
+    return None
+
+
+def _found(text: str, kind: str, lines: list[str]) -> list[Layout]:
+    """Each sheet may hold one triangle, or one long table. `lines` are those with paid claims."""
     name, table = named(text)
     source = Source.parse(table)
-    sheets = [found for grid in read_grids(source) if (found := layouts_in(grid))]
+    sheets = _sheets(source)
+    layouts = [x for found in sheets for x in found]
+    if name is not None and len(sheets) == 1 and layouts[0].line is not None:
+        raise source.error("The table names its own lines", f"Leave out {name}=.")
+    own_name = None if lines else source.path.name.partition(".")[0]
+    is_by_sheet = len(sheets) > 1 or not lines
+    layouts = [
+        replace(
+            x,
+            line=name or x.line or (x.source.sheet if is_by_sheet else None) or own_name,
+            kind=x.kind or kind,
+        )
+        for x in layouts
+    ]
+    claims = [x for x in layouts if x.kind != "premium"]
+    is_repeated = len({(fold(x.line), x.kind) for x in claims}) < len(claims)
+    if is_repeated or (len(sheets) > 1 and any(_is_no_line(x, lines) for x in claims)):
+        raise _several(source, claims, kind, name)
+    if kind == "incurred" and not (layouts := [x for x in layouts if x.kind == kind]):
+        raise source.error("It has no incurred claims", "Add a column named incurred.")
+    return layouts
+
+
+def _sheets(source: Source) -> list[list[Layout]]:
+    grids = read_grids(source)
+    sheets = [found for grid in grids if (found := long_layouts(grid) or wide_layouts(grid))]
     if not sheets:
+        for grid in grids:
+            refuse_slipped_ages(grid)
         remedy = (
             "Put the years down one side and the ages along the other, "
             "or give columns named origin, development and paid."
         )
         raise source.error("No triangle was found", remedy)
-    is_crowded = any(len(found) > 1 and not found[0].is_long for found in sheets)
-    if is_crowded or (name is not None and len(sheets) > 1):
-        blocks = {
-            f"{str(x.source).removeprefix(str(source.path))} {x.title[:60]}".strip(): x
-            for found in sheets
-            for x in found
-        }
-        first = next(iter(blocks.values())).source
-        cause = "There are several triangles:" + "".join(f"\n  {block}" for block in blocks)
-        raise source.error(f"{cause}\nOnly one can be read", f'Choose it, as in "Motor={first}".')
-    for layout in (x for found in sheets for x in found):
-        if name is not None and layout.line is not None:
-            raise source.error("The table names its own lines", f"Leave out {name}=.")
-        yield replace(layout, line=name or layout.line, kind=layout.kind or kind)
+    return sheets
 
 
-def _amounts(layout: Layout, year: int, notes: list[str]) -> pd.DataFrame:
-    """By origin and age in months. No cell after the valuation is so much as read."""
-    amounts: dict[tuple[int, int], float] = {}
-    faults, is_projected = [], False
-    for (origin, age), (row, column) in layout.cells.items():
-        cell = row.cells[column]
-        if 12 * origin + age > 12 * (year + 1):
-            is_projected |= not (is_blank(cell) or is_error(cell) or cell in ("0", "-"))
-        elif age > 0:
-            try:
-                amounts[origin, age] = _amount(layout, cell)
-            except BadValueError as error:
-                where = (f"Origin {origin} at {age} months",)
-                faults.append(layout.grid.fault_at(row, column, where, error.cause, error.remedy))
-    if faults:
-        raise InputError(faults[:_MOST_FAULTS])
-    notes.extend(layout.grid.warnings)
-    if is_projected:
-        notes.append(f"{layout.source} has amounts for years after {year}. They are not used.")
-    return pd.Series(amounts, dtype=float).unstack() if amounts else pd.DataFrame()
+def _is_no_line(layout: Layout, lines: list[str]) -> bool:
+    """Whether a sheet among several is named for something else, such as a kind of claims."""
+    name = fold(layout.line)
+    return name not in lines if lines else bool(re.search(_WORDS["incurred"], name))
 
 
-def _amount(layout: Layout, cell: str) -> float:
-    if is_blank(cell):
-        return math.nan
-    return 0.0 if cell.strip("$€£ ") in ("-", "–") else layout.grid.number(cell).value
-
-
-def _cumulative(
-    layout: Layout, amounts: pd.DataFrame, year: int, said: str | None, notes: list[str]
-) -> pd.DataFrame:
-    """At each year end, by lag, up to the last age that has an amount."""
-    _check_ages(layout, amounts)
-    amounts = amounts.loc[:, : amounts.dropna(axis=1, how="all").columns.max()]
-    origins = range(amounts.index.min(), year + 1)
-    is_due = np.add.outer(12 * amounts.index.to_numpy(), amounts.columns) <= 12 * (year + 1)
-    if (said or _inferred(layout, amounts, notes)) == _INCREMENTAL:
-        if blanks := int((amounts.isna().to_numpy() & is_due).sum()):
-            notes.append(f"{layout.source}: {blanks} missing increments are taken as 0.")
-        amounts = amounts.fillna(0.0).cumsum(axis=1).where(is_due)
-    yearly = amounts[amounts.columns[amounts.columns.to_numpy() % 12 == 0]]
-    square: pd.DataFrame = yearly.set_axis(range(yearly.shape[1]), axis=1)
-    for origin, row in square.iterrows():
-        lag = min(year - int(str(origin)), yearly.shape[1] - 1)
-        if math.isnan(row[lag]) and row.fillna(0).any():
-            cause = f"Origin {origin} has no amount at the end of {int(str(origin)) + lag}"
-            place = layout.cells.get((int(str(origin)), 12 * (lag + 1)))
-            line, column = (place[0].line, place[1]) if place else (None, None)
-            raise layout.grid.source.error(cause, "Fill it in, or choose --year.", line, column)
-    return square.reindex(origins)
-
-
-def _check_ages(layout: Layout, amounts: pd.DataFrame) -> None:
-    ages = amounts.dropna(axis=1, how="all").columns
-    if missing := [str(x) for x in range(12, max([*ages, 12]) + 1, 12) if x not in ages]:
-        cause = f"There are no amounts at {listing(missing, 'or', 3)} months"
-        raise layout.source.error(cause, "Give the amounts at each year end, from the first.")
-    last = {o: age for (o, age), (row, j) in sorted(layout.cells.items()) if row.cells[j]}
-    steps = -np.diff(list(last.values()))
-    if len(steps) and np.median(steps) >= 24:
-        cause = "Each origin has several more ages than the next, so they are not years"
-        raise layout.source.error(cause, "Label the ages in months, as 3, 6, 9, 12.")
-
-
-def _inferred(layout: Layout, amounts: pd.DataFrame, notes: list[str]) -> str:
-    """Cumulative amounts hardly fall with age, and increments die away."""
-    if layout.is_long and (word := re.match(r"cum|incr", fold(layout.title))):
-        return _CUMULATIVE if word[0] == "cum" else _INCREMENTAL
-    before, after = amounts.to_numpy()[:, :-1], amounts.to_numpy()[:, 1:]
-    linked = (before > 0) & ~np.isnan(after)
-    volumes, developed = (np.where(linked, x, 0).sum(axis=0) for x in (before, after))
-    path = np.cumprod(np.append(1, developed[volumes > 0] / volumes[volumes > 0]))
-    left = (path / np.maximum.accumulate(path)).min()
-    falls = (after < before)[linked].sum() / max(linked.sum(), 1)
-    if left < 0.3 and falls > 0.4:
-        reading = _INCREMENTAL
-    elif left > (0.85 if layout.kind == "paid" else 0.6):
-        reading = _CUMULATIVE
-    else:
-        cause = "The amounts fall with age too much to be plainly cumulative"
-        remedy = f"Add --{layout.kind}-as {_CUMULATIVE} or --{layout.kind}-as {_INCREMENTAL}."
-        raise layout.source.error(cause, remedy)
-    notes.append(f"{layout.source} is read as {reading} {layout.kind} claims.")
-    return reading
+def _several(source: Source, layouts: list[Layout], kind: str, name: str | None) -> InputError:
+    blocks = {
+        f"{str(x.source).removeprefix(str(source.path))} {x.title[:60]}".strip(): x.source
+        for x in layouts
+    }
+    cause = "There are several triangles:" + "".join(f"\n  {block}" for block in blocks)
+    likely = (x for block, x in blocks.items() if re.search(_WORDS[kind], fold(block)))
+    example = f"{name or 'LINE'}={next(likely, f'{source.path}#RANGE')}"
+    remedy = f'Choose the one of {kind} claims, as in "{example}".'
+    return source.error(f"{cause}\nOnly one can be read", remedy)

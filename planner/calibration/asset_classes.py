@@ -1,0 +1,98 @@
+"""Which column of a return history is which asset, and whether it behaves like one."""
+
+import re
+
+import pandas as pd
+
+from planner.company.names import fold, listing, suggest
+from planner.errors import Fault, InputError
+from planner.files.returns import ReturnHistory
+
+CASH, TREASURIES, CORPORATES, EQUITIES = "Cash", "Treasuries", "Corporate bonds", "Equities"
+_SHORT = r"\b[1-6]\W?(m|mo|months?)\b|\b(4|13|26)\W?weeks?"
+_NOT_TEN_YEARS = r"\b([1-5]|[23]0)\W?(y|yrs?|years?)\b|short|linked|protected|\btips\b"
+# The headers that each of an insurer's usual classes goes by, and those of its look-alikes.
+_HEADERS = {
+    CASH: (
+        rf"t\W?bill|\bbills?\b|cash|money market|(?=.*(treasur|government)).*({_SHORT})",
+        "flow",
+    ),
+    TREASURIES: (r"\bt\W*bond|treasur|government", f"{_SHORT}|{_NOT_TEN_YEARS}|bill|emerging"),
+    CORPORATES: (r"\bbaa|corp", r"high\W?yield|loan|equit|stock"),
+    EQUITIES: (
+        r"s\W?p\W?500|s&p|equit|stocks?\b",
+        "private|preferred|unlisted|real estate|reit|bond",
+    ),
+}
+_QUOTES = {"open", "high", "low", "close"}
+_MOST_FOR_BONDS, _MOST_FOR_CASH_BY_MONTH = 0.2, 0.1
+_NO_YIELDS = (
+    "Give each period's return or price, not a yearly yield, "
+    "and say which with --returns-as ratios, percent or prices."
+)
+
+
+def asset_columns(history: ReturnHistory, chosen: list[str], notes: list[str]) -> dict[str, str]:
+    """Each asset's column: those chosen, else the usual classes, else all but inflation."""
+    known = {fold(header): header for header in history.columns}
+    faults = [
+        Fault(("--asset",), f"is '{name}', which is no column", suggest(name, known.values()))
+        for name in chosen
+        if fold(name) not in known
+    ]
+    if faults:
+        raise InputError(faults)
+    headers = list(dict.fromkeys(known[fold(name)] for name in chosen))
+    if not chosen and known.keys() >= _QUOTES:  # one security's prices
+        close = next(
+            (known[x] for x in known if re.fullmatch(r"adj\w*\W*close", x)), known["close"]
+        )
+        return {history.table.source.sheet or history.table.source.path.stem: close}
+    headers = headers or [h for h in history.columns if not re.search("inflation|cpi", fold(h))]
+    classes: dict[str, str] = {}
+    for name, (pattern, unlike) in _HEADERS.items():
+        words = {header: _words(header) for header in headers if header not in classes.values()}
+        matches = [
+            h for h, x in words.items() if re.search(pattern, x) and not re.search(unlike, x)
+        ]
+        if matches:
+            classes[name] = min(matches, key=lambda header: fold(header) != fold(name))
+        if len(matches) > 1:
+            notes.append(
+                f"Of {listing(matches, most=5)}, {classes[name]} is taken as {name}. "
+                f"To take another, head it {name}."
+            )
+    if not chosen and len(classes) == len(_HEADERS):
+        return classes
+    return classes | {header: header for header in headers if header not in classes.values()}
+
+
+def check_returns(
+    history: ReturnHistory, columns: dict[str, str], returns: pd.DataFrame, periods: int
+) -> list[str]:
+    """Refuse what must be yields. A year's yield is near enough its return, but not a month's."""
+    source, yearly = history.table.source, (1 + returns) ** periods - 1
+    are_parts = periods > 1 and history.reading != "prices"
+    for name, header in columns.items():
+        is_yield = re.search(r"(?<!high.)\b(yields?|ytm)\b", _words(header))
+        if is_yield and (are_parts or history.reading == "prices"):
+            raise source.error(f"{header} is headed as a yield", _NO_YIELDS)
+        low, usual, high = yearly[name].quantile([0, 0.5, 1])
+        if name == CASH:
+            most = _MOST_FOR_CASH_BY_MONTH if are_parts else _MOST_FOR_BONDS
+            if usual > most or low < -0.05 or (high > 0.25 and high > 3 * usual):
+                cause = f"{header} earns from {low:.0%} to {high:.0%} a year, unlike cash"
+                raise source.error(cause, _NO_YIELDS)
+        elif name in (TREASURIES, CORPORATES):
+            spread = returns[name].std() * periods**0.5
+            if max(usual, spread) > _MOST_FOR_BONDS:
+                cause = f"{header} earns {usual:.0%} ± {spread:.0%} a year, unlike bonds"
+                raise source.error(cause, _NO_YIELDS)
+    means = returns.mean()
+    if CASH in columns and are_parts and means[CASH] > means.median():
+        return [f"{columns[CASH]} earns more than most assets. Check that it is no yearly yield."]
+    return []
+
+
+def _words(header: str) -> str:
+    return fold(header).replace("_", " ")
