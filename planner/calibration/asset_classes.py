@@ -80,7 +80,9 @@ def check_returns(
         low, usual, high = yearly[name].quantile([0, 0.5, 1])
         if name == CASH:
             most = _MOST_FOR_CASH_BY_MONTH if are_parts else _MOST_FOR_BONDS
-            if usual > most or low < -0.05 or (high > 0.25 and high > 3 * usual):
+            if history.reading == "prices" and (returns[name] == 0).mean() > 0.5:
+                raise source.error(f"{header} mostly stands still, unlike cash's price", _NO_YIELDS)
+            if usual > most or low < -0.05 or high > max(0.25, 3 * usual):
                 cause = f"{header} earns from {low:.0%} to {high:.0%} a year, unlike cash"
                 raise source.error(cause, _NO_YIELDS)
         elif name in (TREASURIES, CORPORATES):

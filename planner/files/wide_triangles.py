@@ -34,13 +34,11 @@ def refuse_slipped_ages(grid: Grid) -> None:
         for side in range(len(header.cells)):
             if not all(year_in(row.cells[side]) for row in grid.rows[at + 1 : at + 1 + _SHORTEST]):
                 continue
-            labels = [label_in(cell) for cell in header.cells[side + 1 : side + 5]]
-            if (
-                labels.count(None) == 1
-                and len(labels) > _SHORTEST
-                and not year_in(header.cells[side])
-            ):
-                column = side + 1 + labels.index(None)
+            passed = columns_of(header.cells, _BESIDE_ORIGINS)
+            first = [j for j in range(side + 1, len(header.cells)) if j not in passed][:4]
+            slips = [j for j in first if label_in(header.cells[j]) is None]
+            if len(slips) == 1 and len(first) > _SHORTEST and not year_in(header.cells[side]):
+                column = slips[0]
                 cause = f"The label '{header.cells[column]}' is no age or year"
                 raise grid.source.error(cause, "Label every year's column.", header.line, column)
 

@@ -186,7 +186,8 @@ def test_look_alikes_are_not_taken_for_the_usual_assets():
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (({"Bills": np.repeat([4, 4.4], [100, 21])},), "unlike cash"),
+        (({"Bills": BILLS * np.repeat([1, 1.1], [100, 21])},), "unlike cash"),
+        (({"Bills": np.linspace(4, 4.4, 121).round(2)},), "unlike cash"),
         (({"Treasuries": np.resize([4, 4.4], 121)},), "unlike bonds"),
         (({"Treasury yield": RISKY},), "headed as a yield"),
         (({"Bills": 0.012}, "ratios"), "unlike cash"),
