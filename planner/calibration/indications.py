@@ -23,6 +23,7 @@ ADJUSTMENT_COST = 0.5
 WEIGHT_RANGE = 0.10
 LEAST_WEIGHT = 0.05
 DEFAULT_LOSSES = 0.003
+MOST_CV = 100
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,8 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Keys:
     source += "".join(f"; {option}" for option in known.adjusted_by)
     yield "loss_ratio", Indication(f"{pick.mean:.1%}", source, f"{pick.error:.1%}")
     source = f"years vary by {100 * pick.yearly_sd:.1f} points, and the error of loss_ratio adds"
-    yield "loss_cv", _spread(pick.cv, pick.freedom, source)
+    source += f"; {pick.cv:,.0%} is cut to the most that a model takes" * int(pick.cv > MOST_CV)
+    yield "loss_cv", _spread(min(pick.cv, MOST_CV), pick.freedom, source)
     if beta is not None:
         source = (
             f"{beta.slope:z.2f} ± {beta.slope_error:.2f} on {beta.years} years, shrunk towards 0"

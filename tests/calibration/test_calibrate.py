@@ -235,3 +235,11 @@ def test_a_sample_of_real_companies_is_planned_or_refused(edition, cas_database)
         outcomes.append(planner.optimize(model.company).status)
     assert len(outcomes) > 10
     assert set(outcomes) == {"optimal"}
+
+
+def test_a_loss_cv_beyond_what_a_model_takes_is_cut_and_pointed_out(cas_database, tmp_path):
+    """Its product liability claims leap from 4 to 5,053 in a year."""
+    options = ["--company", 9571, "--set", "risk_free=3%", "--out", tmp_path]
+    found = run_json("calibrate", "--schedule-p", cas_database, *options)
+    assert any("Product liability: the history is too erratic" in x for x in found["warnings"])
+    assert planner.load(tmp_path).lines["Product liability"].loss_cv == 100
