@@ -14,6 +14,7 @@ from planner.errors import (
     SolverError,
     UnboundedError,
 )
+from planner.version import VERSION
 
 if TYPE_CHECKING:
     from planner.allocation.allocating import allocate, compare_allocations
@@ -32,6 +33,8 @@ if TYPE_CHECKING:
     from planner.studies.stable import Stability, stability
     from planner.studies.stressing import Stresses, stress
     from planner.studies.sweeping import Sweep, sweep
+
+__version__ = VERSION
 
 __all__ = [
     "Allocation",

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from importlib.metadata import version
 from typing import TypeVar
 
 import numpy as np
@@ -24,6 +23,7 @@ from planner.studies.risk_scale import RiskScale
 from planner.studies.stable import Stability, run_stability
 from planner.studies.stressing import Stresses, run_stresses
 from planner.studies.workshop import workshop_for
+from planner.version import VERSION
 
 T = TypeVar("T")
 
@@ -91,7 +91,7 @@ def board_pack(
         challenges = part("challenges", lambda: run_challenges(workshop))
         stability = part("stability", lambda: run_stability(workshop, draws))
         provenance = {
-            "version": version("insurance-planner"),
+            "version": VERSION,
             "seed": keys_of(company).scenarios.seed,
             "input_hash": fingerprint(company),
             "options": {"points": points, "draws": draws, "method": method},

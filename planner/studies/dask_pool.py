@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping
 from concurrent.futures import CancelledError
 from contextlib import suppress
-from importlib.metadata import version
 from typing import Any
 
 from planner.errors import Fault, InputError, SolverError
 from planner.studies.tasks import Shared, Task, perform
+from planner.version import VERSION
 
 _PATIENCE, _MOST_ROUNDS = 15, 3
 
@@ -59,7 +59,7 @@ class DaskPool:
 
 
 def _version() -> str:
-    return version("insurance-planner")
+    return VERSION
 
 
 def _error(cause: str, remedy: str) -> InputError:

@@ -111,6 +111,6 @@ def _changes(paths: list[Path], value: object) -> Changes:
 def _remarks(address: str, tried: list[Tried]) -> Iterator[str]:
     plans = [plan for _, plan in tried if isinstance(plan, Plan)]
     if len(plans) < len(tried):
-        yield f"{len(tried) - len(plans)} of the values give no plan. planner plan --set says why."
+        yield f"There is no plan at {len(tried) - len(plans)} of the values. plan --set says why."
     if plans[1:] and np.ptp([x.objective for x in plans]) <= 1e-12 * abs(plans[0].objective):
         yield f"Over these values, {address} makes no difference to the objective."
