@@ -180,7 +180,8 @@ def test_allocate_and_targets_give_the_promised_keys():
     ],
 )
 def test_a_name_stays_text_in_allocations_and_targets(command, tmp_path):
-    text = (MODELS / "textbook" / "model.yaml").read_text().replace("Property", '"[bold]P"')
+    text = (MODELS / "textbook" / "model.yaml").read_text().partition("stresses:")[0]
+    text = text.replace("Property", '"[bold]P"')
     (tmp_path / "model.yaml").write_text(text)
     result = run(command[0], tmp_path, *command[1:], "--set", 'lines.Motor.division="[/x]"')
     assert result.exit_code == 0, result.stderr
