@@ -92,7 +92,9 @@ def label(company: Company, address: str) -> str:
 def limits_in_words(company: Company, addresses: Sequence[str]) -> str:
     """The limits on ruin probability and premium to capital."""
     words = [in_words(company, address) for address in addresses]
-    return f"the limit{'s' * (len(words) > 1)} on {listing(words, most=3)}"
+    return (
+        f"the limit{'s' * (len(words) > 1)} on {listing(words, most=4 if len(words) == 4 else 3)}"
+    )
 
 
 def objective_label(company: Company) -> str:

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from planner.company.company import Company, keys_of
 from planner.report.charts import style
 from planner.report.charts.style import BLUE, PLAN, SERIES, Format
-from planner.report.formats import rate, small_rate, stated
+from planner.report.formats import rate, significant, small_rate, stated
 from planner.report.pack.frontier import MARKS
 from planner.report.words import board_money, label, objective_label, risk_label, risk_unit
 from planner.studies.frontiers import Frontier
@@ -72,11 +72,15 @@ def _frontier(frontier: Frontier, others: Sequence[Frontier]) -> go.Figure:
     if risk_unit(key) == "ratio":
         risk, ticks = small_rate, style.probability_axis(risks)
         axis = f"{risk_label(company, key)} (%{', log scale' * ('type' in ticks)})"
+    elif frontier.unit == "multiple" and keys_of(company).objective != "profit":
+        # Chosen capital moves with the coverage, so risk in money would double back.
+        key, risk, ticks = "value", significant, {"autorange": "reversed", "ticksuffix": "×"}
+        axis = f"{label(company, frontier.address)} (multiple; risk grows to the right)"
     chart, shown = _objective(company, "The efficient frontier", axis)
 
     def placed(books: pd.DataFrame, names: list[str]) -> dict[str, Any]:
         pairs = zip(books.objective, books[key], strict=True)
-        said = style.hover(names, pairs, lambda x: f"{shown(x[0])} at a risk of {risk(x[1])}")
+        said = style.hover(names, pairs, lambda x: f"{shown(x[0])} at {risk(x[1])}")
         return {"x": books[key].tolist(), "y": books.objective.tolist(), **said}
 
     for each in (*others, frontier):
@@ -91,6 +95,7 @@ def _frontier(frontier: Frontier, others: Sequence[Frontier]) -> go.Figure:
         line = {"color": colour, "dash": dash, "width": 2.5 if each is frontier else 1.8}
         chart.add_scatter(name=name, line=line, **look, **placed(each.table, names))
     near = frontier.marks[key].drop("plan", errors="ignore").dropna()
+    near *= -1 if "autorange" in ticks else 1
     on_left = near.idxmin() if len(near) > 1 else None  # the two books are often close together
     for mark, (colour, symbol, size) in _MARKS.items():
         if mark in frontier.marks.index:

@@ -11,6 +11,7 @@ from planner.report.sentences import Gain, capital_sentences, quote
 from planner.report.words import broken, counted, label, limits_in_words, term_label
 
 _MOST_QUOTED = 4
+_TINY = ("limits.ruin_probability", "limits.epd_ratio")
 _MEANINGS = {
     "limits.ruin_probability": "Ruin is losing all the capital within the year.",
     "limits.epd_ratio": "The EPD ratio is the share of claims expected to go unpaid.",
@@ -121,6 +122,8 @@ def _limits_table(plan: Plan) -> Table:
     rows = []
     for address, row in shown_limits(plan):
         kind, price = kind_of(row.unit), ""
+        if row.unit == "ratio" and address not in _TINY:
+            kind = "ratio"
         if abs(row.shadow_price) > 0:
             price = "{0.gain} per {0.step}".format(quote(plan, address, row)) + "*" * row.kink
         elif not is_missing(row.shadow_price):
