@@ -91,7 +91,7 @@ def test_another_process_writes_the_same_bytes_and_lists_the_settings(tmp_path):
     assert run_json(*options, tmp_path / "first.html")["status"] == "written"
     again = [sys.executable, "-m", "planner", *options, tmp_path / "second.html"]
     subprocess.run(again, check=True, cwd=ROOT, capture_output=True)
-    first, second = (x.read_bytes() for x in sorted(tmp_path.iterdir()))
+    first, second = (x.read_bytes() for x in tmp_path.glob("*.html"))
     assert hash(first) == hash(second)  # a failure would otherwise compare megabytes
     assert b"limits.epd_ratio=null" in first
 
