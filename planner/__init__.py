@@ -18,7 +18,7 @@ from planner.version import VERSION
 
 if TYPE_CHECKING:
     from planner.allocation.allocating import allocate, compare_allocations
-    from planner.allocation.results import Allocation, Comparison
+    from planner.allocation.results import Allocation, AllocationComparison
     from planner.company.company import Company
     from planner.company.splitting import implied_covariance, split_line
     from planner.files.model import load
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from planner.report.charts.choosing import charts
     from planner.report.pack.writing import write_report
     from planner.studies.challenging import Challenges, challenge
-    from planner.studies.comparing import Difference, compare
+    from planner.studies.comparing import Comparison, compare
     from planner.studies.frontiers import Frontier, frontier
     from planner.studies.stable import Stability, stability
     from planner.studies.stressing import Stresses, stress
@@ -38,10 +38,10 @@ __version__ = VERSION
 
 __all__ = [
     "Allocation",
+    "AllocationComparison",
     "Challenges",
     "Company",
     "Comparison",
-    "Difference",
     "Frontier",
     "InfeasibleError",
     "InputError",
@@ -76,7 +76,7 @@ __all__ = [
 _HOMES = {
     "Challenges": "planner.studies.challenging",
     "challenge": "planner.studies.challenging",
-    "Difference": "planner.studies.comparing",
+    "Comparison": "planner.studies.comparing",
     "compare": "planner.studies.comparing",
     "Frontier": "planner.studies.frontiers",
     "frontier": "planner.studies.frontiers",
@@ -87,7 +87,7 @@ _HOMES = {
     "Sweep": "planner.studies.sweeping",
     "sweep": "planner.studies.sweeping",
     "Allocation": "planner.allocation.results",
-    "Comparison": "planner.allocation.results",
+    "AllocationComparison": "planner.allocation.results",
     "Targets": "planner.pricing.targeting",
     "allocate": "planner.allocation.allocating",
     "compare_allocations": "planner.allocation.allocating",

@@ -25,7 +25,7 @@ assert growth[firm].between(0.135, 0.165).all()
 assert growth[[auto, product]].between(0.045, 0.065).all()
 assert (flips.advice == "raise").all() and ((flips.flips_at - flips.stated)[firm] > 0.09).all()
 assert ((cautious.lines.premium / today.lines.premium - 1) / growth)[firm].between(0.01, 0.5).all()
-assert flips.standard_errors[[auto, product]].round(1).tolist() == [1.0, 0.2]
+assert flips.distance_in_errors[[auto, product]].round(1).tolist() == [1.0, 0.2]
 """,
     "asset-allocation": """
 today, least = plan.today.assets.weight, company.assets["Treasuries"].min_weight

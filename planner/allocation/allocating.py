@@ -8,7 +8,7 @@ from planner.allocation.audit import audit as run_audit
 from planner.allocation.bridge import bridge, tie
 from planner.allocation.explanations import negative_allocations
 from planner.allocation.firm import Firm, Unit
-from planner.allocation.results import Allocation, Comparison
+from planner.allocation.results import Allocation, AllocationComparison
 from planner.allocation.shares import Method, Shares
 from planner.company.company import Company, keys_of
 from planner.company.names import fold, fold_key, reserves_of, suggest
@@ -50,7 +50,7 @@ def allocate(
 
 def compare_allocations(
     plan: Plan, *, limit: str | None = None, from_mean: bool = False, audit: bool = False
-) -> Comparison:
+) -> AllocationComparison:
     """Every method's allocation, beside each line's stand-alone capital."""
     firm, methods, warnings = Firm.of(plan, limit, from_mean), {}, list(plan.warnings)
     for method in METHODS:
@@ -63,7 +63,7 @@ def compare_allocations(
             warnings.append(f"The method {method} is left out: {reason}.")
     money, lines = firm.activities.unit, list(plan.company.lines)
     alone = pd.Series([_stand_alone(firm, name) * money for name in lines], lines)
-    return Comparison(
+    return AllocationComparison(
         limit=firm.measure.address,
         from_mean=from_mean,
         total=firm.total * money,

@@ -33,7 +33,7 @@ class Allocation(Displayed):
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison(Displayed):
+class AllocationComparison(Displayed):
     """Every method side by side."""
 
     limit: str

@@ -77,7 +77,7 @@ class Figures:
             objective=objective,
             expected_profit=profit,
             capital=capital,
-            return_on_capital=(1 - company.tax_rate) * profit / capital if capital else None,
+            raroc=(1 - company.tax_rate) * profit / capital if capital else None,
             capital_price=prices.capital if prices else None,
             dividend=max(company.capital - capital, 0.0),
             injection=max(capital - company.capital, 0.0),

@@ -58,7 +58,7 @@ class Plan(Displayed):
     objective: float
     expected_profit: float
     capital: float
-    return_on_capital: float | None
+    raroc: float | None
     capital_price: float | None
     dividend: float
     injection: float

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from planner.allocation.results import Allocation, Comparison
+from planner.allocation.results import Allocation, AllocationComparison
 from planner.optimization.plan import Plan
 from planner.pricing.targeting import Targets
 from planner.report.documents import Document
@@ -21,7 +21,7 @@ def allocation_document(result: Allocation) -> Document:
     }
 
 
-def comparison_document(result: Comparison) -> Document:
+def comparison_document(result: AllocationComparison) -> Document:
     return {
         **_about(result.plan),
         "method": "all",

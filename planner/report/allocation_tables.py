@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from planner.allocation.results import Allocation, Comparison
+from planner.allocation.results import Allocation, AllocationComparison
 from planner.company.names import listing
 from planner.optimization.plan import Plan
 from planner.report.bridge_tables import bridge_parts, tie_parts
@@ -68,7 +68,7 @@ def show_allocation(result: Allocation) -> None:
     show(title(result.plan, f"{label} allocation for"), parts)
 
 
-def show_comparison(result: Comparison) -> None:
+def show_comparison(result: AllocationComparison) -> None:
     money, methods = Money(result.plan.company.capital), list(result.methods.values())
     parts: list[Part] = [requirement(result), ""]
     for start in range(0, len(methods), _SIDE_BY_SIDE):
@@ -96,7 +96,7 @@ def show_comparison(result: Comparison) -> None:
     show(title(result.plan, "capital by every method for"), parts)
 
 
-def requirement(result: Allocation | Comparison) -> str:
+def requirement(result: Allocation | AllocationComparison) -> str:
     money, held = Money(result.plan.company.capital), result.plan.capital
     basis = ", with no credit for expected profit" if result.from_mean else ""
     text = f"To meet {result.limit}{basis}, the book needs {money(result.total)} of capital. "

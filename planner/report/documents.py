@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 Document = dict[str, Any]
 
 _FIGURES = (
-    *("objective", "expected_profit", "capital", "return_on_capital"),
+    *("objective", "expected_profit", "capital", "raroc"),
     *("capital_price", "transfer_rate", "hurdle_rate"),
     *("dividend", "injection", "gap"),
 )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from planner.allocation.results import Allocation, Comparison
+from planner.allocation.results import Allocation, AllocationComparison
 from planner.company.company import Company
 from planner.optimization.plan import Plan
 from planner.pricing.targeting import Targets
@@ -34,7 +34,7 @@ from planner.report.pack.tables import (
 from planner.report.page import title
 from planner.report.words import counted, risk_label, risk_unit
 from planner.studies.challenging import Challenges
-from planner.studies.comparing import Difference
+from planner.studies.comparing import Comparison
 from planner.studies.frontiers import Frontier
 from planner.studies.stable import Stability
 from planner.studies.stressing import Stresses
@@ -99,7 +99,7 @@ def _allocation(result: Allocation) -> View:
 
 
 @view_of.register
-def _comparison(result: Comparison) -> View:
+def _comparison(result: AllocationComparison) -> View:
     tables = _first(capital_section(result, "euler"), 1)
     return _about(result.plan, "allocations for", [requirement(result)], tables, result.warnings)
 
@@ -163,7 +163,7 @@ def _stability(result: Stability) -> View:
 
 
 @view_of.register
-def _difference(result: Difference) -> View:
+def _difference(result: Comparison) -> View:
     """The pack's bridge speaks of today and the plan, and these may be any two plans."""
     before, after = ([Cell(x, "money") for x in row] for row in result.totals[_EFFECTS].to_numpy())
     effects = (Column(x.replace("_", " ").capitalize(), "money", signed=True) for x in _EFFECTS)

@@ -124,7 +124,7 @@ def headline(plan: Plan) -> str:
         gain = plan.expected_profit - plan.today.expected_profit
         word = "less" if gain < -1e-9 * plan.company.capital else "more"
         text += f", {money(abs(gain))} {word} than today's"
-    text += f": {rate(plan.return_on_capital)}{tax} on capital of {money(plan.capital)}."
+    text += f": {rate(plan.raroc)}{tax} on capital of {money(plan.capital)}."
     if (name := Gain.of(plan).name) in ("EVA", "value"):
         charged = "capital" if name == "EVA" else "market risk and capital"
         text += f" Less the cost of {charged}, its {name} is {money(plan.objective)}"

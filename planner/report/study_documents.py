@@ -5,7 +5,7 @@ from functools import singledispatch
 from planner.optimization.plan import Plan
 from planner.report.documents import Document, plan_document
 from planner.studies.challenging import Challenges
-from planner.studies.comparing import Difference
+from planner.studies.comparing import Comparison
 from planner.studies.frontiers import Frontier
 from planner.studies.stable import Stability
 from planner.studies.stressing import Stresses
@@ -64,7 +64,7 @@ def _(result: Stability) -> Document:
 
 
 @study_document.register
-def _(result: Difference) -> Document:
+def _(result: Comparison) -> Document:
     return {
         "causes": result.table.rename_axis("cause").reset_index().to_dict("records"),
         **{str(when): row.to_dict() for when, row in result.totals.iterrows()},

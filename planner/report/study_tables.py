@@ -12,7 +12,7 @@ from planner.report.formats import Money, decimal, is_missing, rate, significant
 from planner.report.grid import grid
 from planner.report.page import Part, show
 from planner.studies.challenging import Challenges
-from planner.studies.comparing import Difference
+from planner.studies.comparing import Comparison
 from planner.studies.frontiers import Frontier
 from planner.studies.reverse import ReverseStress
 from planner.studies.stable import Stability
@@ -137,12 +137,12 @@ def _(result: Challenges) -> None:
             if not is_missing(x.flips_at)
             else [f"beyond {value(x.holds_at)}", ""]
         )
-        errors = "" if is_missing(x.standard_errors) else decimal(x.standard_errors, 1)
+        errors = "" if is_missing(x.distance_in_errors) else decimal(x.distance_in_errors, 1)
         rows.append(
             [x["name"], size(x.today), size(x.plan), x.advice, key, value(x.stated), *flip, errors]
         )
     headings = ["", "Today", "Plan", "Advice", "Its", "Stated", "Flips at", "To", "Std errors away"]
-    headings = headings if result.table.standard_errors.notna().any() else headings[:-1]
+    headings = headings if result.table.distance_in_errors.notna().any() else headings[:-1]
     show(_title(company, "where the advice flips"), [grid(headings, rows, ["Advice", "Its", "To"])])
 
 
@@ -188,7 +188,7 @@ def _(result: Stability) -> None:
 
 
 @show_study.register
-def _(result: Difference) -> None:
+def _(result: Comparison) -> None:
     company, totals = result.after.company, result.totals
     money = Money(company.capital)
     ends = [[word, *map(money, totals.iloc[k])] for k, word in enumerate(("Before", "After"))]

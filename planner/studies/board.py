@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from planner.allocation.allocating import compare_allocations, method_named
-from planner.allocation.results import Comparison
+from planner.allocation.results import AllocationComparison
 from planner.company.company import Company, keys_of
 from planner.errors import InputError, Interrupted, PlannerError
 from planner.optimization.plan import Plan, workings_of
@@ -16,7 +16,7 @@ from planner.optimization.planning import evaluate
 from planner.pricing.targeting import Targets, targets
 from planner.risk.model import RiskModel
 from planner.studies.challenging import Challenges, run_challenges
-from planner.studies.comparing import Difference, compare
+from planner.studies.comparing import Comparison, compare
 from planner.studies.fingerprint import fingerprint
 from planner.studies.frontiers import FREEDOMS, Frontier, trace
 from planner.studies.risk_scale import RiskScale
@@ -39,11 +39,11 @@ class BoardPack:
     frontier: Frontier | None
     frontiers: dict[str, Frontier]
     """With only the lines free, and only the assets."""
-    bridge: Difference | None
+    bridge: Comparison | None
     stresses: Stresses | None
     challenges: Challenges | None
     stability: Stability | None
-    allocations: Comparison | None
+    allocations: AllocationComparison | None
     targets: Targets | None
     distribution: pd.DataFrame
     """For each probability, the result that the plan and today's book fall short of."""

@@ -18,7 +18,7 @@ from planner.studies.workshop import Workshop, workshop_for
 _STILL = 1e-5
 """A move below this share of capital, of investments or of a treaty is no move."""
 _COLUMNS = ["name", "kind", "today", "plan", "advice", "address", "stated"]
-_FOUND = ["holds_at", "flips_at", "becomes", "margin", "standard_errors"]
+_FOUND = ["holds_at", "flips_at", "becomes", "distance", "distance_in_errors"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,8 +59,8 @@ def run_challenges(workshop: Workshop[Bench]) -> Challenges:
 
     def gathered(rows: list[dict[str, object]]) -> Challenges:
         table = pd.DataFrame(rows, columns=[*_COLUMNS, *_FOUND])
-        table["margin"] = table.flips_at - table.stated
-        table["standard_errors"] = table.margin.abs() / table.address.map(errors[errors > 0])
+        table["distance"] = table.flips_at - table.stated
+        table["distance_in_errors"] = table.distance.abs() / table.address.map(errors[errors > 0])
         note = "The plans are not proved best, so a flip point is that of this search."
         return Challenges((*plan.warnings, *[note] * (plan.status == "feasible")), table, plan)
 

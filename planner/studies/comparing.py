@@ -23,7 +23,7 @@ _log = logging.getLogger("planner")
 
 
 @dataclass(frozen=True, eq=False)
-class Difference(Displayed):
+class Comparison(Displayed):
     """Each column of `table` adds up to the change in that of `totals`."""
 
     warnings: tuple[str, ...]
@@ -33,7 +33,7 @@ class Difference(Displayed):
     after: Plan = field(repr=False)
 
 
-def compare(before: Plan, after: Plan) -> Difference:
+def compare(before: Plan, after: Plan) -> Comparison:
     """Attribute the change to assumptions and to decisions. The plans may be of different models.
 
     The causes are changed one at a time, in one order and then in the reverse, and the two effects
@@ -58,7 +58,7 @@ def compare(before: Plan, after: Plan) -> Difference:
     if table.required_capital.isna().any():
         warnings.append("Some required capital is undefined: no limit sets it, or none is enough.")
     totals = pd.DataFrame(ends, ["before", "after"], _COLUMNS)
-    return Difference(tuple(warnings), table, totals, before, after)
+    return Comparison(tuple(warnings), table, totals, before, after)
 
 
 def _effects(books: "_Books", causes: Sequence[Cause]) -> Vector | None:

@@ -81,10 +81,10 @@ def test_the_transfer_rate_is_the_return_on_cash_when_cash_is_free_to_move():
     assert plan.capital_price == pytest.approx(plan.objective / 100)
 
 
-def test_tax_lowers_the_return_on_capital_and_changes_no_decision():
+def test_tax_lowers_the_raroc_and_changes_no_decision():
     before, after = plan_for(), plan_for(tax_rate="25%")
     assert after.objective == before.objective == pytest.approx(15)
-    assert after.return_on_capital == pytest.approx(0.1125)
+    assert after.raroc == pytest.approx(0.1125)
 
 
 def test_capital_that_cannot_be_invested_has_no_price():

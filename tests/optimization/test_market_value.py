@@ -80,7 +80,7 @@ def test_an_asset_that_beats_the_capm_draws_capital_without_end():
 
 def test_a_book_that_needs_no_capital_has_no_return_on_it():
     plan = planner.optimize(company(frictional_cost=0.02, lines={"A": line(loss_cv=0.01)}))
-    assert (plan.capital, plan.return_on_capital) == (0, None)
+    assert (plan.capital, plan.raroc) == (0, None)
     assert planner.targets(plan).company["raroc"] is None
 
 

@@ -12,7 +12,7 @@ RESULTS = {
     "Company": lambda plan: plan.company,
     "Plan": lambda plan: plan,
     "Allocation": lambda plan: planner.allocate(plan, "equal_epd"),
-    "Comparison": planner.compare_allocations,
+    "AllocationComparison": planner.compare_allocations,
     "Targets": planner.targets,
     "Frontier": lambda plan: planner.frontier(plan.company, 3, free="lines", workers=1),
     "Sweep": lambda plan: planner.sweep(
@@ -21,7 +21,7 @@ RESULTS = {
     "Stresses": lambda plan: planner.stress(plan.company, workers=1),
     "Challenges": lambda plan: planner.challenge(plan.company, workers=1),
     "Stability": lambda plan: planner.stability(plan.company, 20, workers=1),
-    "Difference": lambda plan: planner.compare(plan.today, plan),
+    "Comparison": lambda plan: planner.compare(plan.today, plan),
 }
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import pandas as pd
 import plotly.graph_objects as go
 
-from planner.allocation.results import Allocation, Comparison
+from planner.allocation.results import Allocation, AllocationComparison
 from planner.pricing.targeting import Targets
 from planner.report.allocation_tables import METHODS
 from planner.report.charts import style
@@ -38,7 +38,7 @@ def allocation_charts(result: Allocation) -> Iterator[tuple[str, go.Figure]]:
     yield from _curves(result)
 
 
-def comparison_charts(result: Comparison) -> Iterator[tuple[str, go.Figure]]:
+def comparison_charts(result: AllocationComparison) -> Iterator[tuple[str, go.Figure]]:
     company, money = result.plan.company, board_money(result.plan.company)
     shares = result.table[result.table.any(axis=1)]
     shares, which = style.largest(shares, shares.abs().max(axis=1), _MOST_COMPARED)

@@ -5,7 +5,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from planner.allocation.results import Allocation, Comparison
+from planner.allocation.results import Allocation, AllocationComparison
 from planner.optimization.plan import Plan
 from planner.pricing.targeting import Targets
 from planner.report.charts.book import plan_charts
@@ -15,7 +15,7 @@ from planner.report.charts.result import difference_charts, distribution_charts
 from planner.report.charts.sureness import challenge_charts, stability_charts, stress_charts
 from planner.studies.board import BoardPack, distribution_of
 from planner.studies.challenging import Challenges
-from planner.studies.comparing import Difference
+from planner.studies.comparing import Comparison
 from planner.studies.frontiers import Frontier
 from planner.studies.stable import Stability
 from planner.studies.stressing import Stresses
@@ -28,9 +28,9 @@ Result = (
     | Stresses
     | Challenges
     | Stability
-    | Difference
-    | Allocation
     | Comparison
+    | Allocation
+    | AllocationComparison
     | Targets
 )
 
@@ -41,9 +41,9 @@ _MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
     Stresses: stress_charts,
     Challenges: challenge_charts,
     Stability: stability_charts,
-    Difference: difference_charts,
+    Comparison: difference_charts,
     Allocation: allocation_charts,
-    Comparison: comparison_charts,
+    AllocationComparison: comparison_charts,
     Targets: targets_charts,
 }
 _PLACES = {

@@ -10,13 +10,13 @@ from planner.report.charts import style
 from planner.report.charts.style import PLAN, RED, TODAY
 from planner.report.formats import small_rate
 from planner.report.words import board_money
-from planner.studies.comparing import Difference
+from planner.studies.comparing import Comparison
 
 _MOST_STEPS = 14
 _PERIODS = (2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000)
 
 
-def difference_charts(result: Difference) -> Iterator[tuple[str, go.Figure]]:
+def difference_charts(result: Comparison) -> Iterator[tuple[str, go.Figure]]:
     company, money = result.after.company, board_money(result.after.company)
     for name, key in (("profit_bridge", "expected_profit"), ("capital_bridge", "required_capital")):
         effects, what = result.table[key], key.replace("_", " ")

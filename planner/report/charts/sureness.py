@@ -42,14 +42,14 @@ def stress_charts(result: Stresses) -> Iterator[tuple[str, go.Figure]]:
 
 
 def challenge_charts(result: Challenges) -> Iterator[tuple[str, go.Figure]]:
-    flips = result.table.dropna(subset="margin")
+    flips = result.table.dropna(subset="distance")
     for kind, what in (("line", "loss ratio"), ("asset", "expected return")):
-        rows = flips[flips.kind == kind].sort_values("margin", key=abs, kind="stable")
+        rows = flips[flips.kind == kind].sort_values("distance", key=abs, kind="stable")
         if rows.empty:
             continue
         which = f": the {MOST_ROWS} closest" * (len(rows) > MOST_ROWS)
         rows = rows.head(MOST_ROWS)
-        margins = rows.margin.set_axis(rows.advice.str.capitalize() + " " + rows.name) * 100
+        margins = rows.distance.set_axis(rows.advice.str.capitalize() + " " + rows.name) * 100
         title = f"How wrong each {what} can be before the advice flips{which}"
         axis = f"Change in the {what} (percentage points)"
         chart = style.by_rows(title, axis, list(margins.index), 26)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from planner.allocation.results import Comparison
+from planner.allocation.results import AllocationComparison
 from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.pricing.targeting import Targets
@@ -45,7 +45,7 @@ _RETURNS = {
 }
 
 
-def capital_section(result: Comparison, method: str) -> Section:
+def capital_section(result: AllocationComparison, method: str) -> Section:
     plan, money = result.plan, board_money(result.plan.company)
     shares = result.methods[method].allocation if method in result.methods else pd.Series()
     needs = f"The plan needs {money(result.total)} of its {money(plan.capital)} of capital"
@@ -106,7 +106,7 @@ def targets_section(result: Targets) -> Section:
     return Section("targets", "Targets", headline, tuple(sentences), tuple(_target_tables(result)))
 
 
-def _capital_tables(result: Comparison) -> Iterator[Table]:
+def _capital_tables(result: AllocationComparison) -> Iterator[Table]:
     methods = list(result.methods.values())
     columns = [Column(METHODS[x.method][0], "money") for x in methods]
     used = result.table[result.table.any(axis=1)]

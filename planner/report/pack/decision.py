@@ -87,7 +87,7 @@ def _figures(plan: Plan) -> Table:
     tax = bool(plan.company.tax_rate)
     rows = [
         row("Expected profit" + ", before tax" * tax, "money", "expected_profit"),
-        row("Return on capital" + ", after tax" * tax, "ratio", "return_on_capital"),
+        row("Return on capital" + ", after tax" * tax, "ratio", "raroc"),
         row("Capital", "money", "capital"),
         row("Ruin probability", "probability", "ruin_probability"),
     ]

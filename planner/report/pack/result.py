@@ -7,7 +7,7 @@ from planner.optimization.plan import Plan
 from planner.report.formats import is_missing, rate
 from planner.report.pack.tables import Cell, Column, Section, Table, from_frame, kind_of, table
 from planner.report.words import board_money, risk_label, risk_unit
-from planner.studies.comparing import Difference
+from planner.studies.comparing import Comparison
 
 _YEARS = {
     0.9: "A good year, 1 in 10",
@@ -19,7 +19,7 @@ _YEARS = {
 }
 
 
-def bridge_section(bridge: Difference) -> Section:
+def bridge_section(bridge: Comparison) -> Section:
     money, effects = board_money(bridge.after.company), bridge.table.expected_profit
     change = bridge.totals.diff().iloc[-1]
     gain = float(change["expected_profit"])

@@ -23,8 +23,8 @@ def flip_headline(result: Challenges) -> str:
         return "No advice flips within the range searched"
     for wanted in (flips.advice != "hold", flips.kind == "line", flips.kind == "asset"):
         flips = flips[wanted[flips.index]] if wanted[flips.index].any() else flips
-    in_errors = bool(flips.standard_errors.notna().all())
-    x = flips.iloc[int((flips.standard_errors if in_errors else flips.margin.abs()).argmin())]
+    in_errors = bool(flips.distance_in_errors.notna().all())
+    x = flips.iloc[int((flips.distance_in_errors if in_errors else flips.distance.abs()).argmin())]
     unit = "money" if x.address.endswith(".price") else "ratio"
     among = {"line": "lines", "asset": "assets", "treaty": "treaties"}[x.kind]
     call = f"the {'least certain' if in_errors else 'closest'} call is to {x.advice} {x['name']}"
@@ -40,12 +40,17 @@ def flips_section(result: Challenges) -> Section:
         "changes. The wider the margin, the more wrong the assumption can be with the advice "
         "still right in direction. The size of the move changes well before that."
     )
-    if result.table.standard_errors.notna().any():
+    if result.table.distance_in_errors.notna().any():
         sentence += " A margin of under two standard errors is within the noise of the data."
     rows = []
     for _, x in result.table.iterrows():
         kind: Kind = "multiple" if x.address.endswith(".price") else "fine_ratio"
-        found = [Cell(x.flips_at, kind), Cell(x.margin, kind, True), x.standard_errors, x.becomes]
+        found = [
+            Cell(x.flips_at, kind),
+            Cell(x.distance, kind, True),
+            x.distance_in_errors,
+            x.becomes,
+        ]
         found = ["never"] if is_missing(x.flips_at) else found
         rows.append([x["name"], x.advice, _assumption(x), Cell(x.stated, kind), *found])
     columns = [
