@@ -53,11 +53,6 @@ class Inputs:
         history = read_returns(Source.parse(self.returns), self.returns_as)
         return estimate(records, estimate_market(history, records.year, self.assets))
 
-    def tables(self) -> list[Source]:
-        texts = [*self.triangles, *self.incurred, *self.premiums, *self.rate_changes]
-        whole = filter(None, [self.schedule_p, self.returns])
-        return [Source.parse(text) for text in (*(named(x)[1] for x in texts), *whole)]
-
     def _faults(self) -> Iterator[Fault]:
         if bool(self.triangles) == bool(self.schedule_p):
             yield Fault(("--triangles",), "or --schedule-p is needed", "Give one of the two.")

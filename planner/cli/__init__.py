@@ -13,6 +13,7 @@ from planner.cli.calibrate import calibrate
 from planner.cli.check import check
 from planner.cli.convert import convert
 from planner.cli.export import export
+from planner.cli.faults import guarded
 from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
 from planner.cli.report import report
@@ -48,7 +49,7 @@ for command in (
     backtest,
     schema,
 ):
-    app.command()(command)
+    app.command()(guarded(command))
 
 
 def _show_version(is_asked: bool) -> None:

@@ -62,7 +62,8 @@ def calibrate(
     from planner.calibration.inputs import Inputs
     from planner.calibration.model_file import calibrated, earlier_model
     from planner.files.model import MODEL_FILE
-    from planner.files.text import file_error, write_files
+    from planner.files.output import write_files
+    from planner.files.text import noting_inputs
     from planner.report.calibration import calibration_document, exhibit_text, show_calibration
 
     with reporting_errors(as_json):
@@ -72,14 +73,15 @@ def calibrate(
             *(paid_as, incurred_as, rate_changes or [], trend or [], tail or []),
             *(returns, returns_as, assets or [], year),
         )
-        if (out / EXHIBIT_FILE).resolve() in [table.path.resolve() for table in inputs.tables()]:
-            raise file_error(out / EXHIBIT_FILE, "It would be replaced", "Choose another --out.")
-        estimates = inputs.estimates()
+        with noting_inputs() as read:
+            estimates = inputs.estimates()
         previous = earlier_model(estimates, model, selections, force)
-        result, exhibit = calibrated(estimates, previous, changes, model), estimates.exhibit()
+        with noting_inputs() as named:
+            result, exhibit = calibrated(estimates, previous, changes, model), estimates.exhibit()
         is_update = previous is not None and Path(previous.file).resolve() == model.resolve()
         texts = {MODEL_FILE: result.text, EXHIBIT_FILE: exhibit_text(exhibit)}
-        write_files(out, texts, force or is_update)
+        read += [Path(previous.file)] if previous and not is_update else []
+        write_files(out, texts, force or is_update, [*read, *named])
     if not as_json:
         show_calibration(result.company, estimates.records.year)
     figures = calibration_document(result.company, exhibit)

@@ -24,9 +24,11 @@ def convert(
     as_json: AsJson = False,
 ) -> None:
     """Write a YAML model as a workbook, or a workbook as YAML."""
+    from planner.company.company import inputs_of
     from planner.files.model import read_stated
     from planner.files.saving import save_model
 
     with running(model, settings, as_json) as company:
-        warnings = save_model(read_stated(model, read_settings(settings)), out, force)
+        document = read_stated(model, read_settings(settings))
+        warnings = save_model(document, out, force, inputs_of(company))
     report_written(out, [*company.warnings, *warnings], as_json)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from planner.cli.shared import AsJson, Force, Model, Settings, read_settings, running, warn
+from planner.cli.shared import AsJson, Force, Model, Settings, running, warn
 from planner.report.documents import dumps
 from planner.report.formats import printable
 
@@ -18,14 +18,12 @@ def export(
     as_json: AsJson = False,
 ) -> None:
     """Write a linear or mixed-integer model as MPS, for another solver."""
-    from planner.files.model import read_stated
-    from planner.files.saving import refuse_inputs
-    from planner.files.text import write_files
+    from planner.company.company import inputs_of
+    from planner.files.output import write_files
     from planner.optimization.export import as_mps
 
     with running(model, settings, as_json) as company:
-        refuse_inputs(read_stated(model, read_settings(settings)), out)
-        write_files(out.parent, {out.name: as_mps(company)}, force)
+        write_files(out.parent, {out.name: as_mps(company)}, force, inputs_of(company))
     if as_json:
         print(dumps({"status": "written", "file": str(out), "warnings": list(company.warnings)}))
     else:

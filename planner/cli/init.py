@@ -32,14 +32,15 @@ def init(
     from planner.files.editing import edit_model
     from planner.files.examples import example_files
     from planner.files.model import MODEL_FILE, MODEL_WORKBOOK
+    from planner.files.output import write_files
     from planner.files.saving import model_content, rival_warnings
-    from planner.files.text import write_files
+    from planner.files.text import noting_inputs
     from planner.files.yaml_tree import read_document
 
-    with reporting_errors(as_json):
+    with reporting_errors(as_json), noting_inputs() as inputs:
         texts, model = example_files(example), folder / (MODEL_WORKBOOK if excel else MODEL_FILE)
         text = edit_model(texts.pop(MODEL_FILE), folder / MODEL_FILE, read_settings(settings))
         document = read_document(text, model)
         content = model_content(document.stated, document.notes, model) if excel else text
-        write_files(folder, {**texts, model.name: content}, force)
+        write_files(folder, {**texts, model.name: content}, force, inputs)
         report_written(model, rival_warnings(model), as_json)

@@ -13,7 +13,6 @@ from planner.cli.shared import (
     Scheduler,
     Settings,
     Workers,
-    read_settings,
     running,
     warn,
 )
@@ -34,15 +33,12 @@ def report(
     as_json: AsJson = False,
 ) -> None:
     """Write the board pack: the decision, and every study behind it."""
-    from planner.files.model import read_stated
-    from planner.files.saving import refuse_inputs
     from planner.report.pack.notes import warnings_of
     from planner.report.pack.writing import check_out, write_pack
     from planner.studies.board import board_pack
 
     with running(model, settings, as_json) as company:
-        refuse_inputs(read_stated(model, read_settings(settings)), out)
-        check_out(out, force)
+        check_out(company, out, force)
         pack = board_pack(
             company, points=points, draws=draws, method=method, workers=workers, scheduler=scheduler
         )

@@ -38,13 +38,17 @@ Scheduler = Annotated[
 ]
 
 _EXIT_STATUS = {InputError: 2, InfeasibleError: 3, UnboundedError: 3}
+_OUT_OF_MEMORY = "The memory ran out. Use fewer scenarios or workers, or a larger machine."
 _UNTRUSTWORTHY, INTERRUPTED = 4, 130
 
 
 @contextmanager
 def reporting_errors(as_json: bool) -> Iterator[None]:
     try:
-        yield
+        try:
+            yield
+        except MemoryError:
+            raise PlannerError(_OUT_OF_MEMORY) from None
     except PlannerError as error:
         print(printable(str(error)), file=sys.stderr)
         if as_json:

@@ -24,19 +24,19 @@ def split(
     as_json: AsJson = False,
 ) -> None:
     """Write a model with one line in parts, which together have its risk."""
+    from planner.company.company import inputs_of
     from planner.company.splitting import Split
     from planner.files.changes import read_entry_files
     from planner.files.model import company_in, read_stated
-    from planner.files.saving import refuse_inputs, save_model
+    from planner.files.saving import save_model
 
     with running(model, settings, as_json) as company:
         made = Split.of(company, line, _read_parts(parts))
         document = read_stated(model, read_settings(settings))
-        refuse_inputs(document, out)
         read_entry_files(document, ["lines", "catastrophes", "reinsurance"])  # they name the line
         document.stated |= made.keys(document.stated)
         company_in(document, {})
-        warnings = [*company.warnings, *save_model(document, out, force)]
+        warnings = [*company.warnings, *save_model(document, out, force, inputs_of(company))]
     figures = {"correlation": made.correlation, "scaling": made.scaling}
     if as_json:
         print(dumps({"status": "written", "model": str(out), **figures, "warnings": warnings}))

@@ -1,12 +1,14 @@
 """The company that is planned."""
 
 from collections.abc import Iterable, Mapping
+from pathlib import Path as FilePath
 from types import MappingProxyType
 from typing import Any
 
 import pandas as pd
 from pydantic import ValidationError
 
+from planner.ceilings import ACTIVITIES
 from planner.company.addresses import apply_changes, resolve_all
 from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
@@ -18,11 +20,13 @@ from planner.company.needs import remarks, unmet_needs
 from planner.company.peers import Peers, read_peers
 from planner.company.references import resolved
 from planner.company.schema import Asset, Line, Model
-from planner.company.stated import Stated, tidy
+from planner.company.stated import Stated, section, tidy
 from planner.company.study_faults import study_faults
 from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
+
+_ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes")
 
 
 class Company(Displayed):
@@ -42,11 +46,14 @@ class Company(Displayed):
     _peers: Peers | None = None
     _warnings: tuple[str, ...]
     _file_warnings: tuple[str, ...] = ()
+    _inputs: tuple[FilePath, ...] = ()
 
     def __init__(self, /, **keys: Any) -> None:
         faults: list[Fault] = []
         notes: list[str] = []
         self._stated = stated = tidy(keys, faults)
+        counts = {key: len(section(stated, key)) for key in _ACTIVITY_SECTIONS}
+        ACTIVITIES.check(sum(counts.values()), path=(max(counts, key=counts.__getitem__),))
         try:
             self._model = Model.model_validate(
                 {key: value for key, value in stated.items() if key != "correlations"}
@@ -79,7 +86,7 @@ class Company(Displayed):
         apply_changes(stated, changes, faults)
         if faults:
             raise InputError(faults)
-        return with_warnings(Company(**stated), self._file_warnings)
+        return with_inputs(with_warnings(Company(**stated), self._file_warnings), self._inputs)
 
     @property
     def name(self) -> str:
@@ -151,6 +158,16 @@ class Company(Displayed):
 def with_warnings(new: Company, of_its_files: Iterable[str]) -> Company:
     new._file_warnings = tuple(dict.fromkeys(of_its_files))
     return new
+
+
+def with_inputs(new: Company, files: Iterable[FilePath]) -> Company:
+    new._inputs = tuple(dict.fromkeys(files))
+    return new
+
+
+def inputs_of(company: Company) -> tuple[FilePath, ...]:
+    """The files that it was read from."""
+    return company._inputs
 
 
 def keys_of(company: Company) -> Model:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
@@ -15,6 +16,8 @@ _SHAPE = re.compile(
     r"(?P<sign>[-+]?)[$€£¥]?(?P<late_sign>[-+]?)(?P<digits>[\d.,]*\d[\d.,]*)"
     r"(?P<exponent>[eE][-+]?\d{1,3})?(?P<unit>[%$€£¥]?)"
 )
+_LONGEST = 500
+"""Room for every digit of any float. On a far longer text the patterns would take minutes."""
 _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = _FULL_WIDTH | {ord(dash): ord("-") for dash in "−–"}
 _GROUP_SPACER = re.compile(r"(?<=\d)[\s'’_](?=\d{3}(?!\d))")
@@ -45,7 +48,8 @@ def read_number(written: object, mark: Mark | None = None) -> Number:
     if isinstance(written, str):
         number = _read_text(written, mark)
     elif isinstance(written, Real | Decimal) and not isinstance(written, bool):
-        number = Number(float(written))
+        with suppress(OverflowError, ValueError):
+            number = Number(float(written))
     if not math.isfinite(number.value):
         if isinstance(written, str) and not written.strip():
             raise BadValueError("is blank", "Write a number.")
@@ -88,6 +92,8 @@ def percent(ratio: float) -> str:
 
 
 def _shape(text: str) -> re.Match[str] | None:
+    if len(text) > _LONGEST:
+        return None
     text = _GROUP_SPACER.sub("", text.translate(_PLAIN).strip())
     text = re.sub(r"^(.*\d)-$", r"-\1", text)
     text = re.sub(r"^([$€£¥]?)\s*\((.*)\)\s*(%?)$", r"-\1\2\3", text)

@@ -201,6 +201,9 @@ PositiveMoney = Annotated[float, BeforeValidator(Amount(strict=True))]
 SignedMoney = Annotated[float, BeforeValidator(Amount(least=-math.inf))]
 Multiple = Annotated[float, BeforeValidator(Amount(allow_percent=True))]
 PositiveMultiple = Annotated[float, BeforeValidator(Amount(strict=True, allow_percent=True))]
+Seconds = Annotated[
+    float, BeforeValidator(Amount(strict=True)), Domain(Kind.NUMBER, least=0, strict=True)
+]
 Share = Annotated[float, BeforeValidator(Ratio(0, 10, plausible=1))]
 ClaimsRatio = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=3))]
 Rate = Annotated[float, BeforeValidator(_RATE)]

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator, Field
 
+from planner.ceilings import SCENARIOS
 from planner.company import quantities as q
 from planner.company.quantities import Section
 
@@ -35,7 +36,7 @@ class ScenarioSettings(Section):
         description="Means in place of the table's own, by name. A line's claims are scaled to "
         "that loss ratio, and an asset's returns are shifted to that return.",
     )
-    count: Annotated[int, BeforeValidator(q.Whole(1, 100_000_000))] = Field(
+    count: Annotated[int, BeforeValidator(q.Whole(1, SCENARIOS.most))] = Field(
         default=1_000_000,
         description="How many scenarios are simulated where there is no table. At most 10⁹ "
         "numbers are simulated, events included.",

@@ -12,6 +12,7 @@ import pandas as pd
 from numpy.lib.recfunctions import structured_to_unstructured
 from numpy.typing import NDArray
 
+from planner.ceilings import SCENARIOS
 from planner.company.data import Data
 from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
@@ -57,6 +58,7 @@ def column_means(values: NDArray[Any], probabilities: Vector | None) -> Vector:
 
 
 def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> ScenarioTable:
+    SCENARIOS.check(len(data.cells) if data.cells.ndim else 0, path=_HERE)
     frame = _labelled(data, section(stated, "scenarios").get("columns"))
     if not len(frame):
         raise data.error(_HERE, "has no rows", "Give one row for each scenario.")

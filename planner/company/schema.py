@@ -119,6 +119,11 @@ class Model(Section):
         description="Stop the search over yes/no decisions once no other choice can be better by "
         "more than this share. By default it goes on to a proof.",
     )
+    time_limit: q.Seconds | None = Field(
+        default=None,
+        description="The most seconds to search for one plan. When they run out there is no plan, "
+        "unless the search over yes/no decisions has one in hand: that is given as `feasible`.",
+    )
     basis: Annotated[str, BeforeValidator(q.Choice(("nominal", "discounted")))] = Field(
         default="nominal",
         description="Whether claims and reserves cost their `nominal` amount or their present "

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
+from planner.ceilings import ACTIVITIES
 from planner.company.data import is_summary
 from planner.company.names import fold, fold_key, listing, nearest, suggest
 from planner.company.numbers import BadValueError
@@ -102,6 +103,8 @@ def named_rows(
 ) -> Iterator[tuple[str, Row]]:
     """Each row under its name, without the notes beneath the table."""
     rows, seen = _without_footnotes(table, at, document), dict[str, Row]()
+    if section != "estimates":
+        ACTIVITIES.check(len(rows), table.source.place(), (section,))
     for row in rows:
         name = canonical_key((section,), row.cells[at])
         try:

@@ -1,24 +1,21 @@
 """Large tables of numbers: Parquet, NumPy, CSV or a sheet."""
 
-import zipfile
 from collections.abc import Collection, Sequence
 
 import numpy as np
 import pandas as pd
-import pyarrow
-import pyarrow.parquet
 
 from planner.company.data import Data
 from planner.company.names import fold_header, listing
+from planner.files.binary_tables import read_binary
 from planner.files.large_csv import read_large_csv
 from planner.files.source import Source
 from planner.files.table import read_table, without_notes
-from planner.files.text import reading
 
 
 def read_frame(source: Source, headers: Collection[str], warnings: list[str]) -> Data:
     """`headers` are the column names that may appear, by which the header row is found."""
-    if (cells := _read_binary(source)) is not None:
+    if (cells := read_binary(source)) is not None:
         if source != Source(source.path):
             raise Source(source.path).error("This file has no sheets or cells", "Name it alone.")
         return Data(cells, source.place)
@@ -39,23 +36,6 @@ def read_frame(source: Source, headers: Collection[str], warnings: list[str]) ->
         warnings += table.warnings
     warnings += _empty_rows(source, frame, lines)
     return Data(frame, source.place, lines)
-
-
-def _read_binary(source: Source) -> pd.DataFrame | np.ndarray | None:
-    with reading(path := source.path), path.open("rb") as file:
-        start = file.read(6)
-    try:
-        if start.startswith(b"PAR1"):
-            return pd.DataFrame(pyarrow.parquet.read_table(path).to_pandas(), copy=False)
-        if start == b"\x93NUMPY":
-            return np.asarray(np.load(path, mmap_mode="r"))
-        if path.suffix.lower() == ".npz":
-            with np.load(path) as arrays:
-                return pd.DataFrame(dict(arrays))
-    except (ValueError, OSError, EOFError, zipfile.BadZipFile, pyarrow.ArrowException) as error:
-        cause = f"This table cannot be read: {str(error).splitlines()[0].rstrip('.')}"
-        raise source.error(cause, "Save it again, with named columns of numbers.") from None
-    return None
 
 
 def _empty_rows(source: Source, frame: pd.DataFrame, lines: Sequence[int]) -> list[str]:

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
+from planner.ceilings import BLANK_CELLS, COLUMNS, GRID_CELLS, GRID_ROWS
 from planner.company.names import listing
 from planner.company.numbers import (
     UNCALCULATED,
@@ -113,15 +114,22 @@ def read_grids(source: Source) -> list[Grid]:
     """
     if not is_workbook(source.path):
         grid = text_grid(source, _splits_most_rows)
-        width = max((len(row.cells) for row in grid.rows), default=0)
-        for row in grid.rows:
-            row.cells.extend([""] * (width - len(row.cells)))
+        fill_out(grid.rows, max((len(row.cells) for row in grid.rows), default=0), source)
         return [grid]
     book = Workbook(source.path)
     visible = [name for name in book.names if name not in book.hidden]
     names = [book.find(source.sheet)] if source.sheet else visible
     grids = [sheet_grid(replace(source, sheet=name), book.sheet(name)) for name in names]
     return [grid for grid in grids if grid.rows] or grids[:1] or [Grid(source, [])]
+
+
+def fill_out(rows: list[Row], width: int, source: Source) -> None:
+    """Make each row at least so long."""
+    why = f"The table is {width:,} columns wide"
+    COLUMNS.check(width, source.place(), why=why)
+    BLANK_CELLS.check(sum(max(width - len(row.cells), 0) for row in rows), source.place(), why=why)
+    for row in rows:
+        row.cells.extend([""] * (width - len(row.cells)))
 
 
 def several_sheets(source: Source, grids: list[Grid], verb: str) -> InputError:
@@ -143,6 +151,8 @@ def text_grid(
         cause = f"This is a text file, so it has no sheet {source.sheet}"
         raise Source(source.path).error(cause, "Name the file alone, or a range as in #B5:O20.")
     text = text or read_text(source.path)
+    GRID_ROWS.check(lines := text.count("\n"), source.place())
+    GRID_CELLS.check(lines + max(map(text.count, DELIMITERS)), source.place())
     try:
         tops = {x: list(islice(text_rows(text, x, source), TOP_ROWS)) for x in DELIMITERS}
         delimiter = max(tops, key=lambda x: merit(tops[x], x))

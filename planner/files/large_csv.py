@@ -1,8 +1,7 @@
 """A long text table at pyarrow's speed. Its first rows, read as any table is, show its layout."""
 
 import codecs
-import gzip
-import zlib
+import csv
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,11 +13,12 @@ import pyarrow
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from planner.ceilings import TABLE_BYTES, TABLE_CELLS
 from planner.errors import InputError
 from planner.files.grid import TOP_ROWS, text_grid, text_rows
 from planner.files.source import Source
 from planner.files.table import HeaderScore, Table, best_header, table_in, without_notes
-from planner.files.text import decoded
+from planner.files.text import GZIP, decoded, gunzipped, reading
 from planner.files.workbook import is_workbook
 
 _SAMPLE_LINES = TOP_ROWS + 20
@@ -35,25 +35,33 @@ def read_large_csv(source: Source, score: HeaderScore) -> tuple[pd.DataFrame, Se
     """The table and each row's line. None leaves a short or irregular one to `read_table`."""
     if source != Source(source.path) or is_workbook(source.path):
         return None
-    failures = (pyarrow.ArrowException, OSError, EOFError, zlib.error)
-    with (
-        suppress(_IrregularError, InputError, *failures),
-        pyarrow.memory_map(str(source.path)) as file,
-    ):
+    with reading(source.path, TABLE_BYTES), pyarrow.memory_map(str(source.path)) as file:
         content = file.read_buffer()
-        if content[:2].to_pybytes() == b"\x1f\x8b":
-            content = pyarrow.py_buffer(gzip.decompress(content))
-        top = content[:_END_BYTES].to_pybytes().splitlines(keepends=True)[:-1][:_SAMPLE_LINES]
-        if len(top) < _SAMPLE_LINES or top[0].startswith(
-            (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-        ):
-            return None
+    if content[:2].to_pybytes() == GZIP:
+        content = pyarrow.py_buffer(gunzipped(source.path))
+    top = content[:_END_BYTES].to_pybytes().splitlines(keepends=True)[:-1][:_SAMPLE_LINES]
+    if len(top) < _SAMPLE_LINES or top[0].startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return None
+    try:
         text = decoded(b"".join(top), source.path)
         grid = text_grid(source, lambda rows, _: best_header(rows, score), text)
         sample = table_in(grid, score, "")
         start = sum(map(len, top[: sample.header.line]))
-        return _parse(content[start : len(content) - _foot_bytes(content, sample)], sample)
+        body = content[start : len(content) - _foot_bytes(content, sample)]
+    except (_IrregularError, InputError, csv.Error):
+        return None
+    if len(body) * (width := len(sample.header.cells)) > TABLE_CELLS.most:
+        TABLE_CELLS.check(_count_lines(body) * width, source.place())
+    with suppress(_IrregularError, InputError, pyarrow.ArrowInvalid):
+        return _parse(body, sample)
     return None
+
+
+def _count_lines(body: Any) -> int:
+    octets = np.frombuffer(body, np.uint8)
+    end = ord("\n") if ord("\n") in octets[:_END_BYTES] else ord("\r")
+    pieces = (octets[i : i + _END_BYTES] for i in range(0, len(octets), _END_BYTES))
+    return sum(int(np.count_nonzero(piece == end)) for piece in pieces)
 
 
 def _foot_bytes(content: Any, sample: Table) -> int:

@@ -8,7 +8,8 @@ from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
-from planner.company.company import Company, with_warnings
+from planner.ceilings import MODEL_BYTES
+from planner.company.company import Company, with_inputs, with_warnings
 from planner.company.correlations import riskiness
 from planner.company.data import UNREADABLE
 from planner.company.peers import BETA, MARKET_VALUE
@@ -22,7 +23,7 @@ from planner.files.document import Document
 from planner.files.frames import read_frame
 from planner.files.model_workbook import read_workbook
 from planner.files.pointers import table_source
-from planner.files.text import file_error, read_text
+from planner.files.text import file_error, noting_inputs, read_text
 from planner.files.workbook import Workbook, is_workbook
 from planner.files.yaml_tree import read_document
 
@@ -45,13 +46,16 @@ def load(path: str | os.PathLike[str], changes: Mapping[str, object] | None = No
 @contextmanager
 def opened(path: str | os.PathLike[str], changes: Changes) -> Iterator[Company]:
     """The company in a file. A fault found while using it gets its place too."""
-    document = _read(model_file(path))
+    with noting_inputs() as inputs:
+        document = _read(model_file(path))
+        with _locating(document):
+            company = _company(document, changes)
     with _locating(document):
-        yield _company(document, changes)
+        yield with_inputs(company, inputs)
 
 
 def model_file(path: str | os.PathLike[str]) -> Path:
-    if not (folder := Path(path)).is_dir():
+    if not os.path.isdir(folder := Path(path)):  # noqa: PTH112 - is_dir raises on too long a name
         return folder
     found = [name for name in MODEL_FILES if (folder / name).exists()]
     if len(found) != 1:
@@ -89,7 +93,7 @@ def company_in(document: Document, changes: Changes) -> Company:
 def _read(file: Path) -> Document:
     if is_workbook(file):
         return read_workbook(Workbook(file))
-    return read_document(read_text(file), file)
+    return read_document(read_text(file, MODEL_BYTES), file)
 
 
 def _company(document: Document, changes: Changes) -> Company:

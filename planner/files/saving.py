@@ -13,20 +13,24 @@ from planner.files.cell_values import cell_content
 from planner.files.document import FOOT, Document, Notes
 from planner.files.model import MODEL_FILES
 from planner.files.model_workbook import read_workbook
-from planner.files.pointers import rebase, table_sources
+from planner.files.output import write_files
+from planner.files.pointers import rebase
 from planner.files.sheet_plans import divided
-from planner.files.text import file_error, write_files
+from planner.files.text import file_error
 from planner.files.workbook import Workbook
 from planner.files.workbook_writer import workbook_bytes
 from planner.files.yaml_text import yaml_text
 
 
-def save_model(document: Document, out: FilePath, overwrite: bool) -> list[str]:
+def save_model(
+    document: Document, out: FilePath, overwrite: bool, inputs: Iterable[FilePath]
+) -> list[str]:
     """Write the document in the form that the suffix names, and give any warnings."""
-    refuse_inputs(document, out)
     stated = copy.deepcopy(document.stated)
     rebase(stated, FilePath(document.file), out)
-    write_files(out.parent, {out.name: model_content(stated, document.notes, out)}, overwrite)
+    write_files(
+        out.parent, {out.name: model_content(stated, document.notes, out)}, overwrite, inputs
+    )
     return rival_warnings(out)
 
 
@@ -41,13 +45,6 @@ def model_content(stated: Stated, notes: Notes, out: FilePath) -> str | bytes:
         remedy = "Choose a plainer name or value, or keep the model as YAML."
         raise InputError([Fault(changed[0], "would be read otherwise from a workbook", remedy)])
     return content
-
-
-def refuse_inputs(document: Document, out: FilePath) -> None:
-    model = FilePath(document.file)
-    inputs: Iterable[FilePath] = [model, *(x.path for x in table_sources(document.stated, model))]
-    if out.exists() and any(path.exists() and path.samefile(out) for path in inputs):
-        raise file_error(out, "The model is read from this file", "Choose another to write.")
 
 
 def rival_warnings(out: FilePath) -> list[str]:

@@ -12,12 +12,15 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
+from planner.ceilings import COLUMNS, WORKBOOK_BYTES, WORKBOOK_PART
 from planner.company.numbers import UNCALCULATED
+from planner.errors import Place
 from planner.files.source import column_index
 
 At = tuple[int, int]
 """A row and a column, from 0."""
 
+_CHUNK = 1 << 22
 _BUILT_IN = {"9": "0%", "10": "0.00%"}
 _ESCAPE = re.compile(r"_x([0-9A-F]{4})_")
 
@@ -30,11 +33,24 @@ class Details:
     hidden_rows: set[int] = field(default_factory=set)
     last: At = (0, 0)
     """The last row and the last column that hold anything."""
+    filled: int = 0
+    """How many cells hold anything."""
+    repeated: int = 0
+    """The length of the cells' texts, which the file stores only once each."""
+
+    def reach(self, row: int, column: int) -> None:
+        if min(row, column) < 0:
+            raise ValueError("a cell before A1")
+        self.last, self.filled = (
+            (max(row, self.last[0]), max(column, self.last[1])),
+            self.filled + 1,
+        )
 
 
 class XlsxDetails:
-    def __init__(self, content: bytes) -> None:
-        self.archive = zipfile.ZipFile(io.BytesIO(content))
+    def __init__(self, content: bytes, place: Place) -> None:
+        self.archive, self.place = zipfile.ZipFile(io.BytesIO(content)), place
+        self._measure()
         self.home = self._related("", "officeDocument")[0]
         self.book = self._part(self.home)
 
@@ -44,6 +60,8 @@ class XlsxDetails:
         part, details = self._related(self.home, link)[0], Details()
         for at, cell in self._cells(part, details):
             value = cell.findtext("{*}v")
+            if cell.get("t") == "s" and value:
+                details.repeated += self._text_lengths[int(value)]
             if cell.get("t") == "e":
                 details.errors[at] = value or "#VALUE!"
             elif cell.find("{*}f") is not None and not self._is_calculated(cell, value):
@@ -57,19 +75,47 @@ class XlsxDetails:
                 details.notes[_position(note.attrib["ref"])] = text
         return details
 
+    def _measure(self) -> None:
+        """An archive may understate its parts' sizes, and calamine would not notice."""
+        parts, total = self.archive.infolist(), 0
+        WORKBOOK_BYTES.check(sum(part.file_size for part in parts), self.place)
+        for part in parts:
+            part.file_size = WORKBOOK_BYTES.most + _CHUNK
+            with self.archive.open(part) as file:
+                while file.read(_CHUNK):
+                    WORKBOOK_BYTES.check(total + file.tell(), self.place)
+                part.file_size = file.tell()
+            total += part.file_size
+
     def _cells(self, part: str, details: Details) -> Iterator[tuple[At, Element]]:
-        row = -1
+        row, unread = -1, 0
         for _, element in iterparse(self.archive.open(part)):
-            if element.tag.endswith("}row"):
+            if (tag := element.tag.rpartition("}")[2]) == "c":
+                unread += 1
+                COLUMNS.check(unread, self.place)
+            elif tag == "row":
                 row, column = int(element.get("r", row + 2)) - 1, -1
                 if element.get("hidden") in ("1", "true"):
                     details.hidden_rows.add(row)
-                for cell in element:
-                    column = _position(name)[1] if (name := cell.get("r")) else column + 1
+                for cell in element.iterfind("{*}c"):
+                    at = _position(name) if (name := cell.get("r")) else (row, column + 1)
+                    column, unread = at[1], unread - 1
                     if len(cell):
-                        details.last = row, max(column, details.last[1])
-                        yield (row, column), cell
+                        details.reach(*at)
+                        yield at, cell
                 element.clear()
+        if unread:
+            raise ValueError("a cell outside any row")
+
+    @cached_property
+    def _text_lengths(self) -> list[int]:
+        lengths = []
+        for part in self._related(self.home, "sharedStrings"):
+            for _, element in iterparse(self.archive.open(part)):
+                if element.tag.rpartition("}")[2] == "si":
+                    lengths.append(sum(map(len, element.itertext())))
+                    element.clear()
+        return lengths
 
     def _is_calculated(self, formula: Element, value: str | None) -> bool:
         if self._awaits_calculation:  # libraries that cannot calculate write 0 or nothing
@@ -92,6 +138,7 @@ class XlsxDetails:
         return found
 
     def _part(self, name: str) -> Element:
+        WORKBOOK_PART.check(self.archive.getinfo(name).file_size, self.place)
         return fromstring(self.archive.read(name))
 
     def _related(self, part: str, id_or_kind: str) -> list[str]:
@@ -121,6 +168,8 @@ class XlsDetails:
         book, cells, details = self.book, self.book.sheet_by_name(sheet), Details()
         for i, row in enumerate(cells.get_rows()):
             for j, cell in enumerate(row):
+                if cell.ctype not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    details.reach(i, j)
                 shown = book.format_map.get(book.xf_list[cell.xf_index].format_key)
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     details.errors[i, j] = xlrd.error_text_from_code.get(cell.value, "#VALUE!")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from planner.company.numbers import BadValueError
 from planner.errors import Fault
-from planner.files.grid import TOP_ROWS, Grid, Row, read_grids, several_sheets, text_grid
+from planner.files.grid import TOP_ROWS, Grid, Row, fill_out, read_grids, several_sheets, text_grid
 from planner.files.source import Source
 from planner.files.workbook import is_workbook
 
@@ -90,5 +90,5 @@ def table_in(grid: Grid, header_score: HeaderScore, wanted: str, has_corner: boo
         if any(row.cells[len(header.cells) :]):
             remedy = "Give each column a header, and quote any cell that holds the delimiter."
             raise grid.source.error("This row has more cells than the header", remedy, row.line)
-        row.cells.extend([""] * (len(header.cells) - len(row.cells)))
+    fill_out(rows, len(header.cells), grid.source)
     return Table(grid.source, rows, header, delimiter=grid.delimiter)

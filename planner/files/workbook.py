@@ -12,8 +12,9 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
+from planner.ceilings import BLANK_CELLS, COLUMNS, GRID_CELLS, GRID_ROWS, WORKBOOK_BYTES
 from planner.company.names import fold, suggest
-from planner.errors import InputError
+from planner.errors import InputError, Place
 from planner.files.sheet_details import At, Details, XlsDetails, XlsxDetails
 from planner.files.source import Source, column_letters
 from planner.files.text import file_error, reading
@@ -24,7 +25,6 @@ LARGEST_PERCENTAGE = 10
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^]]*]')
-_MOST_CELLS = 100_000_000
 _SAVE_AGAIN = "Open it in Excel, and save it as .xlsx."
 
 
@@ -55,15 +55,21 @@ def is_workbook(path: Path) -> bool:
 class Workbook:
     def __init__(self, path: Path, content: bytes | None = None) -> None:
         self.path = path
-        with reading(path):
-            content = content or path.read_bytes()
+        if content is None:
+            with reading(path, WORKBOOK_BYTES):
+                content = path.read_bytes()
         if path.suffix.lower() in (".ods", ".xlsb", ".numbers"):
             raise file_error(path, f"{path.suffix} workbooks are not read", "Save it as .xlsx.")
         with self._understood():
             if content.startswith(_COMPOUND) and _ENCRYPTED in content:
                 raise PasswordError  # calamine notices this only in a file opened by name
+            if content.startswith(_ZIP):
+                self._details: XlsxDetails | XlsDetails = XlsxDetails(content, Place(str(path)))
+            else:
+                self._details = XlsDetails(content)
+                for name in self._details.book.sheet_names():  # calamine reads these all at once
+                    self._measured(name)
             self._values = CalamineWorkbook.from_filelike(io.BytesIO(content))
-            self._details = (XlsxDetails if content.startswith(_ZIP) else XlsDetails)(content)
         sheets = [x for x in self._values.sheets_metadata if x.typ == SheetTypeEnum.WorkSheet]
         self.names = [x.name for x in sheets]
         self.hidden = {x.name for x in sheets if x.visible != SheetVisibleEnum.Visible}
@@ -76,11 +82,7 @@ class Workbook:
 
     def sheet(self, name: str) -> Sheet:
         with self._understood():
-            details = self._details.of(name)
-            height, width = details.last[0] + 1, details.last[1] + 1
-            if height * width > _MOST_CELLS:  # calamine would fill the memory with blanks
-                cause = f"The sheet reaches to {column_letters(width - 1)}{height}"
-                raise Source(self.path, name).error(cause, "Clear the stray cells far out.")
+            details = self._measured(name)
             sheet = self._values.get_sheet_by_name(name)
             values = sheet.to_python(skip_empty_area=False)
         cells = [
@@ -88,20 +90,37 @@ class Workbook:
             for i, row in enumerate(values)
         ]
         _put_errors(cells, details)
-        for first, last in sheet.merged_cell_ranges or []:
-            _spread(cells, first, last)
+        spans = [_span(cells, *corners) for corners in sheet.merged_cell_ranges or []]
+        if sum(len(rows) * len(columns) for rows, columns in spans) > 2 * sum(map(len, cells)):
+            raise Source(self.path, name).error("Its merged cells overlap", _SAVE_AGAIN)
+        for rows, columns in spans:
+            _spread(cells, rows, columns)
         return Sheet(cells, details.notes, details.hidden_rows)
+
+    def _measured(self, name: str) -> Details:
+        """Calamine fills the memory with a blank for each cell up to the farthest."""
+        details, place = self._details.of(name), Source(self.path, name).place()
+        height, width = details.last[0] + 1, details.last[1] + 1
+        COLUMNS.check(width, place)
+        why = f"The sheet reaches to {column_letters(width - 1)}{height}"
+        BLANK_CELLS.check(height * width - details.filled, place, why=why)
+        GRID_ROWS.check(height, place, why=why)
+        GRID_CELLS.check(height * width, place, why=why)
+        WORKBOOK_BYTES.check(details.repeated, place)
+        return details
 
     @contextmanager
     def _understood(self) -> Iterator[None]:
         try:
             yield
-        except InputError:
+        except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
             raise
         except PasswordError:
             cause = "The workbook is protected by a password"
             raise file_error(self.path, cause, "Save a copy without one.") from None
-        except Exception:  # three parsers, each with many ways to fail on a damaged file
+        except (
+            BaseException
+        ):  # three parsers fail in many ways, and Rust's panic is no Exception
             raise file_error(self.path, "This workbook cannot be read", _SAVE_AGAIN) from None
 
 
@@ -134,10 +153,13 @@ def _put_errors(cells: list[list[str]], details: Details) -> None:
         cells[i][j] = error
 
 
-def _spread(cells: list[list[str]], first: At, last: At) -> None:
-    """A merged cell holds for each of its rows. Across columns, text is a title and stands once."""
+def _span(cells: list[list[str]], first: At, last: At) -> tuple[range, range]:
     rows = range(first[0], min(last[0] + 1, len(cells)))
-    columns = range(first[1], min(last[1] + 1, len(cells[0]) if cells else 0))
+    return rows, range(first[1], min(last[1] + 1, len(cells[0]) if cells else 0))
+
+
+def _spread(cells: list[list[str]], rows: range, columns: range) -> None:
+    """A merged cell holds for each of its rows. Across columns, text is a title and stands once."""
     for i, j in product(rows, columns):
-        value = cells[first[0]][first[1]]
-        cells[i][j] = value if j == first[1] or isinstance(value, Numeric) else ""
+        value = cells[rows[0]][columns[0]]
+        cells[i][j] = value if j == columns[0] or isinstance(value, Numeric) else ""

@@ -4,11 +4,9 @@ No scalar is given a type here. The schema knows what each key holds, so a line 
 `2024` keeps its name, and no tag can make anything run.
 """
 
-import warnings
 from pathlib import Path as FilePath
 from typing import Any
 
-from ruamel.yaml import YAML
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
@@ -17,26 +15,21 @@ from planner.errors import Fault, Path, Place
 from planner.files.document import Document
 from planner.files.text import file_error
 from planner.files.yaml_comments import read_comments
+from planner.files.yaml_nodes import compose
 from planner.files.yaml_text import NULLS
-
-_DEEPEST = 20
-_MOST_NODES = 1_000_000
 
 
 def read_document(text: str, file: FilePath) -> Document:
     document = Document(str(file))
     text, walk = text.replace("\u00a0", " "), _Walk(document)  # pasted from a web page
     try:
-        root = _compose(text)
+        root = compose(text, str(file))
         if not isinstance(root, MappingNode):
             remedy = "A model starts with keys such as capital: 100. `planner init` writes one."
             raise file_error(file, "The file holds no model", remedy, 1)
         document.stated = walk.value(root, ())
     except YAMLError as error:
         raise file_error(file, *_explain(error, text)) from None
-    except RecursionError:
-        cause = "The file nests too deeply, or its aliases repeat too much"
-        raise file_error(file, cause, "Write the model out plainly.") from None
     read_comments(text, walk.scalars, walk.owners, document)
     return document
 
@@ -50,15 +43,10 @@ def read_value(text: str) -> Any:
         return text
     document = Document("--set")
     try:
-        value = _Walk(document, as_typed=True).value(_compose(text), ("", ""))
-    except (YAMLError, RecursionError):
+        value = _Walk(document, as_typed=True).value(compose(text, "--set"), ("", ""))
+    except YAMLError:
         return text
     return text if document.faults else value
-
-
-def _compose(text: str) -> Any:
-    with warnings.catch_warnings(action="ignore"):  # reusing an anchor's name is legal
-        return YAML(typ="safe", pure=True).compose(text)
 
 
 def _explain(error: YAMLError, text: str) -> tuple[str, str, int]:
@@ -79,33 +67,30 @@ class _Walk:
     def __init__(self, document: Document, as_typed: bool = False) -> None:
         self.document = document
         self.as_typed = as_typed  # where it is not known yet which keys are names
-        self.visited = 0
         self.scalars: list[tuple[int, int]] = []
         self.owners: dict[int, Path] = {}
 
-    def value(self, node: Node, path: Path, depth: int = 0) -> Any:
-        self.visited += 1
-        if depth > _DEEPEST or self.visited > _MOST_NODES:
-            raise RecursionError
+    def value(self, node: Node, path: Path) -> Any:
         if isinstance(node, MappingNode):
-            return self._keys(node, path, depth + 1)
+            return self._keys(node, path)
         if isinstance(node, SequenceNode):
-            return self._items(node, path, depth + 1)
+            return self._items(node, path)
         self.scalars.append((node.start_mark.index, node.end_mark.index))
         return None if node.value in NULLS and not getattr(node, "style", None) else node.value
 
-    def _keys(self, node: MappingNode, path: Path, depth: int) -> Stated:
+    def _keys(self, node: MappingNode, path: Path) -> Stated:
         merged: Stated = {}
         own: Stated = {}
         first_lines: dict[str, int] = {}
-        for key, item in node.value:
+        # What is merged comes first, so that the places of the section's own keys replace its.
+        for key, item in sorted(node.value, key=lambda pair: pair[0].value != "<<"):
             line = key.start_mark.line + 1
             if not isinstance(key, ScalarNode):
                 self._refuse(path, "has a list or keys in place of a name", "Quote the name.", line)
                 continue
             self.scalars.append((key.start_mark.index, key.end_mark.index))
             if key.value == "<<":
-                merged = self._merged(item, path, depth) | merged
+                merged = self._merged(item, path) | merged
                 continue
             name = key.value if self.as_typed else canonical_key(path, key.value)
             if (same := identity(path, key.value)) in first_lines:
@@ -115,25 +100,23 @@ class _Walk:
             first_lines[same] = line
             self.document.places[(*path, name)] = Place(self.document.file, line)
             self.owners.setdefault(line, (*path, name))
-            own[name] = self.value(item, (*path, name), depth)
+            own[name] = self.value(item, (*path, name))
         return merged | own
 
-    def _merged(self, node: Node, path: Path, depth: int) -> Stated:
+    def _merged(self, node: Node, path: Path) -> Stated:
         merged: Stated = {}
-        places = dict(self.document.places)
         for source in node.value if isinstance(node, SequenceNode) else [node]:
             if isinstance(source, MappingNode):
-                merged = self.value(source, path, depth) | merged
+                merged = self.value(source, path) | merged
             else:
                 line = source.start_mark.line + 1
                 self._refuse(path, "merges something without keys", "Write <<: *anchor.", line)
-        self.document.places.update(places)
         return merged
 
-    def _items(self, node: SequenceNode, path: Path, depth: int) -> list[Any]:
+    def _items(self, node: SequenceNode, path: Path) -> list[Any]:
         items = []
         for count, child in enumerate(node.value, 1):
-            item = self.value(child, (*path, str(count)), depth)
+            item = self.value(child, (*path, str(count)))
             items.append(child.value if item is None else item)  # here `null` is a name
             if path == ("correlations",):
                 line = child.start_mark.line + 1
@@ -142,9 +125,8 @@ class _Walk:
                     self.document.place_pair(str(item[0]), str(item[1]), place)
                     self.owners.setdefault(line, (*path, str(item[0]), str(item[1])))
                 else:
-                    self.owners |= {n: path for n, x in self.owners.items() if n >= line} | {
-                        line: path
-                    }
+                    rest = range(line, child.end_mark.line + 2)
+                    self.owners |= {n: path for n in rest if n == line or n in self.owners}
         return items
 
     def _refuse(self, path: Path, cause: str, remedy: str, line: int) -> None:

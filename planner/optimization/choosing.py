@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from planner.optimization.branching import Tree
+from planner.optimization.clock import OutOfTimeError
 from planner.optimization.decisions import Decisions
 from planner.optimization.found import Found, Opposite
 from planner.optimization.planned import Continuous, PlannedChoices
@@ -18,6 +19,15 @@ _log = logging.getLogger("planner")
 
 def choose(model: RiskModel, decisions: Decisions, continuous: Continuous) -> Found:
     plans = PlannedChoices(model, decisions, continuous)
+    try:
+        return _chosen(plans)
+    except OutOfTimeError:
+        if plans.leader is None or plans.leader.position is None:
+            raise
+        return replace(plans.leader, gap=None, is_out_of_time=True)
+
+
+def _chosen(plans: PlannedChoices) -> Found:
     gap = _best_choice(plans)
     best, opposites = plans.best, dict[str, Opposite]()
     while best.position is not None and not opposites:

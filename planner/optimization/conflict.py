@@ -6,6 +6,7 @@ Dropping a limit here means what deleting its key would mean, so a minimum falls
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from planner.errors import SolverError
 from planner.optimization.stretch import capped, least_stretch
 from planner.risk.limit import Limit
 from planner.risk.model import RiskModel
@@ -17,6 +18,8 @@ def minimal_conflict(model: RiskModel) -> list[Limit]:
     for limit in conflict[::-1]:
         if limit in conflict:
             conflict = _conflict_within(model, [x for x in conflict if x is not limit]) or conflict
+    if len(conflict) == 1 and least_stretch(capped(model, only(model, [])), []) is None:
+        raise SolverError("The solver finds no plan even without any limit, so it is not trusted.")
     return conflict
 
 

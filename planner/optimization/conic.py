@@ -9,6 +9,7 @@ import clarabel
 import numpy as np
 from scipy import sparse
 
+from planner.optimization.clock import seconds_left
 from planner.optimization.program import Outcome
 from planner.risk.activities import Matrix, Vector
 
@@ -74,6 +75,7 @@ def through_cvxpy(form: ConicForm, regularization: float) -> ConicAnswer:
             problem.solve(
                 solver=cp.CLARABEL,
                 max_threads=1,
+                time_limit=seconds_left(),
                 accept_unknown=True,
                 static_regularization_constant=regularization,
             )
@@ -89,7 +91,7 @@ def directly(
 ) -> ConicAnswer:
     """Less ½ y · curvature · y. Scenarios need many solves, each quicker than cvxpy's set-up."""
     settings = clarabel.DefaultSettings()
-    settings.verbose, settings.max_threads = False, 1
+    settings.verbose, settings.max_threads, settings.time_limit = False, 1, seconds_left()
     settings.static_regularization_constant = regularization
     if curvature is None:  # neighbouring scenarios differ by a millionth of capital
         settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-10
@@ -107,4 +109,5 @@ def directly(
 
 
 def _without_point(outcome: Outcome) -> ConicAnswer:
+    seconds_left()  # a solve that the clock cut short says nothing of the program
     return ConicAnswer(outcome, np.zeros(0), np.zeros(0))

@@ -7,11 +7,13 @@ import highspy
 import numpy as np
 
 from planner.errors import SolverError
+from planner.optimization.clock import seconds_left
 from planner.optimization.program import Program
 from planner.risk.activities import Indices, Vector
 
 _MOST_ROWS = 90
 _BROKEN = 1e-7
+_WILD = 1e-4
 _RECALLED = 12
 _NO_PLAN = (highspy.HighsModelStatus.kInfeasible, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 
@@ -28,6 +30,7 @@ class CutPool:
         rows, ends = program.matrix[program.is_linear], program.bounds[program.is_linear]
         floors = np.where(program.is_equality[program.is_linear], ends, -np.inf)
         highs.addRows(len(ends), floors, ends, rows.nnz, rows.indptr, rows.indices, rows.data)
+        self._fixed, self._lower, self._upper = (rows, floors, ends), lower.copy(), upper.copy()
         self._fixed_rows, self.size = len(ends), len(lower)
         self._cuts, self._ends, self._count = np.zeros((64, self.size)), np.zeros(64), 0
         self._inside: list[int] = []
@@ -38,6 +41,7 @@ class CutPool:
         self._highs.changeColsCost(self.size, np.arange(self.size), self._gains)
 
     def bound(self, columns: Indices, lower: Vector, upper: Vector) -> None:
+        self._lower[columns], self._upper[columns] = lower, upper
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
 
     def add(self, cut: Vector, end: float) -> None:
@@ -75,10 +79,24 @@ class CutPool:
 
     def _run(self) -> Vector | None:
         for _ in range(2):
+            seconds_left()
             self._highs.run()
             if (status := self._highs.getModelStatus()) in _NO_PLAN:
                 return None
             if status == highspy.HighsModelStatus.kOptimal:
-                return np.array(self._highs.getSolution().col_value)
+                x = np.array(self._highs.getSolution().col_value)
+                if self._nearly_holds(x):
+                    return x
             self._highs.clearSolver()
-        raise SolverError(f"The yes/no decisions could not be made: HiGHS says {status.name}.")
+        is_claimed = status == highspy.HighsModelStatus.kOptimal
+        cause = "gave a point that breaks its rows" if is_claimed else f"says {status.name}"
+        raise SolverError(f"The yes/no decisions could not be made: HiGHS {cause}.")
+
+    def _nearly_holds(self, x: Vector) -> bool:
+        """Or else a cut that is meant to exclude x could be added for ever."""
+        if not np.isfinite(x).all():
+            return False
+        rows, floors, ends = self._fixed
+        sums, cuts = rows @ x[: rows.shape[1]], self._cuts[self._inside] @ x - self._ends[self._inside]
+        excesses = [floors - sums, sums - ends, cuts, self._lower - x, x - self._upper]
+        return bool(np.concatenate(excesses).max() < _WILD * max(abs(x).max(), 1.0))

@@ -7,12 +7,13 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from planner.company.names import fold, listing
-from planner.errors import Cure, InfeasibleError
+from planner.errors import Cure, InfeasibleError, SolverError
 from planner.risk.activities import Activities, Matrix, Vector
 from planner.risk.book import closed_today
 from planner.risk.model import RiskModel
 
 MAX_LINES = "limits.max_lines"
+_INFEASIBLE = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,7 +84,11 @@ class Decisions:
             bounds=Bounds(np.where(is_held, choice, 0), np.where(is_held, choice, 1)),
             constraints=LinearConstraint(matrix, -np.inf, most),
         )
-        return None if found.x is None else found.x.round() + 0.0
+        if found.status == _INFEASIBLE:
+            return None
+        if not (found.success and (matrix @ (nearest := found.x.round() + 0.0) <= most).all()):
+            raise SolverError("The yes/no decisions could not be made: HiGHS gave no valid choice.")
+        return np.asarray(nearest)
 
     def _refuse_if_contradictory(self, max_lines: int | None) -> None:
         none, kept = np.zeros(len(self.members)), list(range(len(self.reasons)))

@@ -16,7 +16,7 @@ from planner.errors import SolverError
 from planner.optimization.conditions import ActiveRows, Conditions
 from planner.risk.activities import Indices, Matrix, Vector
 
-_DEPENDENT = 1e-10
+_DEPENDENT, _WILD = 1e-10, 1e-5
 _UNBOUNDED = (highspy.HighsModelStatus.kUnbounded, highspy.HighsModelStatus.kUnboundedOrInfeasible)
 
 
@@ -28,7 +28,8 @@ class DualSet:
         self._rows = _dependent_rows(conditions)
         self._floors = np.where(conditions.program.is_equality, -np.inf, -duals)[self._rows]
         if len(self._rows):
-            self._shifts = _balanced_shifts(conditions.jacobian[self._rows], self._floors)
+            self._gradients = conditions.jacobian[self._rows]
+            self._shifts = _balanced_shifts(self._gradients, self._floors)
 
     def span(self, row: int) -> tuple[float, float]:
         """The least and the greatest dual of a row."""
@@ -67,7 +68,11 @@ class DualSet:
             return None
         if status != highspy.HighsModelStatus.kOptimal:
             raise SolverError(f"The prices at a kink could not be found: HiGHS says {status.name}.")
-        return np.array(self._shifts.getSolution().col_value)
+        shift = np.array(self._shifts.getSolution().col_value)
+        errors = np.concatenate([abs(shift @ self._gradients), self._floors - shift])
+        if not errors.max() <= _WILD * (1 + abs(shift).max()):
+            raise SolverError("The prices at a kink could not be found: HiGHS gave no valid ones.")
+        return shift
 
 
 def _dependent_rows(conditions: Conditions) -> Indices:

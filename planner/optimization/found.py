@@ -30,6 +30,7 @@ class Found:
     opposites: Mapping[str, Opposite] = field(default_factory=dict)
     gap: float | None = 0.0
     """How much better other yes/no decisions could be, as a share. None if that is not known."""
+    is_out_of_time: bool = False
 
     @property
     def position(self) -> Vector | None:

@@ -8,6 +8,7 @@ from planner.company.company import Company
 from planner.company.names import listing
 from planner.errors import Fault, InputError, SolverError, UnboundedError
 from planner.optimization.cautions import book_cautions, plan_cautions
+from planner.optimization.clock import time_limit
 from planner.optimization.custom import Variables, custom_limit
 from planner.optimization.decisions import Decisions
 from planner.optimization.figures import Figures
@@ -60,11 +61,13 @@ def _evaluate(company: Company, model: RiskModel, proposal: bool = False) -> Pla
 
 
 def optimize_model(company: Company, model: RiskModel) -> Plan:
-    imposed, found, unseen = find_safely(model)
-    refuse_if_guarded(found)
-    if (plan := _checked(company, model, (imposed, found, unseen), is_trial=False)) is not None:
-        return _with_today(_warned(plan, _unchecked(plan, model)), model)
-    explain_no_plan(company, model, imposed, found)
+    with time_limit(model.activities.keys.time_limit):
+        imposed, found, unseen = find_safely(model)
+        refuse_if_guarded(found)
+        with time_limit(None):  # a plan that was found is always checked and priced
+            if (plan := _checked(company, model, (imposed, found, unseen), False)) is not None:
+                return _with_today(_warned(plan, _unchecked(plan, model)), model)
+        explain_no_plan(company, model, imposed, found)
     raise SolverError(
         "The solver found no plan that could be checked, and no proof that there is none. "
         "Look for a limit that only just holds, or for amounts of very different sizes."
@@ -74,7 +77,8 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
 def try_model(company: Company, model: RiskModel, start: Point | None) -> Plan | NoPlan:
     """For studies: without today's book, a check out of sample, or the reason for no plan."""
     try:
-        result = _, found, _ = find_safely(model, start, is_trial=True)
+        with time_limit(model.activities.keys.time_limit):
+            result = _, found, _ = find_safely(model, start, is_trial=True)
         refuse_if_guarded(found)
     except UnboundedError:
         return "unbounded"

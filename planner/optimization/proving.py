@@ -74,7 +74,12 @@ def _doubts(found: Found, prices: Prices) -> Iterator[str]:
             f"The recoveries under {listing(names)} depend on the book. The plan meets every limit "
             "on their exact terms and no nearby plan is better, but a distant one may be."
         )
-    if found.gap is None:
+    if found.is_out_of_time:
+        yield (
+            "The time_limit ran out in the search over yes/no decisions. The plan meets every "
+            "limit, but other decisions may be better, and their opposites are not priced."
+        )
+    elif found.gap is None:
         yield "No one yes/no decision is better reversed, but that does not prove them best."
     elif found.gap > PROVED:
         yield f"Other yes/no decisions could be up to {found.gap:.2%} better."

@@ -22,8 +22,13 @@ def title(plan: Plan, subject: str = "") -> str:
     return f"{company.name or 'Model'}: {book}" + (f", in {company.units}" if company.units else "")
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would end the program without a word
+
+
 def show(heading: str, parts: Iterable[Part]) -> None:
-    console = Console(highlight=False, soft_wrap=True)
+    console = _Console(highlight=False, soft_wrap=True)
     console.print(Text(heading, style="bold"))
     for part in parts:
         console.print(Text(textwrap.fill(part, console.width)) if isinstance(part, str) else part)

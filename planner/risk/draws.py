@@ -1,22 +1,21 @@
 """The random numbers behind a company's scenarios, which a like company can use again."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from planner.ceilings import SIMULATED
 from planner.company.uncertainty import Uncertainty
-from planner.errors import Fault, InputError
 from planner.risk.activities import Activities, Matrix
 from planner.risk.catastrophes import Catastrophe, Events, catastrophes
 from planner.risk.margins import margin_of
 from planner.risk.simulation import Copula, annual_losses, chunks, generator
 
 FITTED, FRESH, FOLDS = 0, 1, 2
-_MOST_NUMBERS = 1_000_000_000
 _SIMULATED = ("events", "added", "outcomes", "achieved_correlations")
 
 
@@ -155,7 +154,7 @@ class Draws:
     def _check_size(self) -> None:
         per_year = 0 if self.uncertainty.table else len(self.activities.risky)
         events = sum(c.frequency * (len(c.lines) + 1) for c in self.catastrophes.values())
-        if (per_year + events) * self.uncertainty.count > _MOST_NUMBERS:
-            cause = f"would need over {_MOST_NUMBERS:,} simulated numbers"
-            remedy = f"Use at most {int(_MOST_NUMBERS / (per_year + events)):,} scenarios."
-            raise InputError([Fault(("scenarios", "count"), cause, remedy)])
+        if numbers := per_year + events:
+            remedy = f"Use at most {int(SIMULATED.most / numbers):,} scenarios."
+            ceiling = replace(SIMULATED, remedy=remedy)
+            ceiling.check(numbers * self.uncertainty.count, path=("scenarios", "count"))

@@ -118,7 +118,7 @@ def test_every_fault_is_given_at_once_with_its_line(faults):
         (MODEL + "---\ncapital: 5\n", "second document"),
         (MODEL.replace("premium: 60", "premium: 1,060"), "A comma inside"),
         (MODEL.replace("premium: 120", "premium: 1,200"), "may mean 1200 or 1.200"),
-        (MODEL + "extra: &a [*a]\n", "nests too deeply"),
+        (MODEL + "extra: &a [*a]\n", "levels of nesting"),
         (MODEL.replace("100", "!!python/object/apply:os.getpid []"), "not a number"),
         (MODEL + "correlations: gone.csv\n", "gone.csv: There is no such file"),
         ("capital: \0", "not a text file"),

@@ -174,7 +174,7 @@ def test_no_input_is_written_over(tmp_path):
     book = save(tmp_path / "own.xlsx", **SHEETS)
     text, before = convert(book, tmp_path / "m.yaml"), book.read_bytes()
     for command in (["convert", book], ["convert", text], ["export", text]):
-        assert "is read from this file" in run(*command, "--out", book, "--force").stderr
+        assert "is read as input" in run(*command, "--out", book, "--force").stderr
     assert "End it in .yaml or .xlsx" in run("convert", book, "--out", tmp_path / "m.csv").stderr
     assert (book.read_bytes(), sorted(tmp_path.iterdir())) == (before, [text, book])
 

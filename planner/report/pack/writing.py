@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from planner.company.company import Company
-from planner.files.text import file_error, write_files
+from planner.company.company import Company, inputs_of
+from planner.files.output import cannot_write, refuse_inputs, write_files
+from planner.files.text import file_error
 from planner.report.pack.page import page_text
 from planner.report.pack.workbook import workbook_bytes
 from planner.studies.board import BoardPack, board_pack
@@ -29,15 +30,16 @@ def write_report(
     scheduler: str | None = None,
 ) -> None:
     """Write the board pack, as a page or a workbook: `out` ends in .html or .xlsx."""
-    check_out(Path(out), force)
+    check_out(company, Path(out), force)
     pack = board_pack(
         company, points=points, draws=draws, method=method, workers=workers, scheduler=scheduler
     )
     write_pack(pack, Path(out), force)
 
 
-def check_out(out: Path, force: bool) -> None:
+def check_out(company: Company, out: Path, force: bool) -> None:
     """The studies may take minutes, so what can be refused is refused first."""
+    refuse_inputs(inputs_of(company), out)
     if out.suffix.lower() not in _WRITERS:
         raise file_error(
             out, "A board pack is not written in this form", "End it in .html or .xlsx."
@@ -46,9 +48,7 @@ def check_out(out: Path, force: bool) -> None:
         is_folder, exists = out.is_dir(), out.exists()
         folder = next(x for x in out.absolute().parents if x.exists())
     except OSError as error:
-        raise file_error(
-            out, f"Cannot write there: {error.strerror}", "Choose another place."
-        ) from None
+        raise cannot_write(out, error) from None
     if is_folder:
         raise file_error(out, "This is a folder", "Name a file.")
     if exists and not force:
@@ -61,4 +61,5 @@ def check_out(out: Path, force: bool) -> None:
 def write_pack(pack: BoardPack, out: Path, force: bool, settings: Sequence[str] = ()) -> None:
     """The settings are listed, since the model's file alone would not reproduce the pack."""
     pack = replace(pack, provenance=pack.provenance | {"changed_with_--set": "; ".join(settings)})
-    write_files(out.parent, {out.name: _WRITERS[out.suffix.lower()](pack)}, force)
+    content = _WRITERS[out.suffix.lower()](pack)
+    write_files(out.parent, {out.name: content}, force, inputs_of(pack.plan.company))

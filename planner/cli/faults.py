@@ -1,0 +1,47 @@
+"""Ending a command in plain words when the machine, and not the model, stops it."""
+
+import os
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import wraps
+from typing import Any
+
+import typer
+
+from planner.cli.shared import reporting_errors
+from planner.report.formats import printable
+
+_CANNOT_WRITE, _CLOSED_PIPE = 2, 141
+
+
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Also while it imports its libraries and prints its result."""
+
+    @wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            try:
+                with reporting_errors(options.get("as_json", False)):
+                    command(**options)
+            finally:
+                sys.stdout.flush()
+        except BrokenPipeError:
+            raise _stopped("The output is cut short: its pipe was closed.", _CLOSED_PIPE) from None
+        except OSError as error:
+            cause = f"{error.filename or 'The output is not complete'}: {error.strerror or error}"
+            message = f"{cause}. Check the path, and that the disk has room."
+            raise _stopped(message, _CANNOT_WRITE) from None
+
+    return run
+
+
+def _stopped(message: str, status: int) -> typer.Exit:
+    with suppress(OSError):
+        print(printable(message), file=sys.stderr, flush=True)
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:  # Python would try once more as it exits, and complain
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    return typer.Exit(status)

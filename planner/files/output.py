@@ -1,0 +1,59 @@
+"""Writing files: whole or not at all, and never over an input."""
+
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from planner.errors import InputError
+from planner.files.text import file_error
+
+
+def write_files(
+    folder: Path, texts: Mapping[str, str | bytes], overwrite: bool, inputs: Iterable[Path]
+) -> None:
+    """No file takes its place until all are on the disk. `overwrite` never reaches `inputs`."""
+    contents = {folder / name: x.encode() if isinstance(x, str) else x for name, x in texts.items()}
+    drafts = {path: folder / f".planner-{os.urandom(8).hex()}.tmp" for path in contents}
+    refuse_inputs(inputs, *contents)
+    try:
+        for path, content in contents.items():
+            _refuse_loss(path, content, overwrite)
+        folder.mkdir(parents=True, exist_ok=True)
+        for path, draft in drafts.items():
+            with draft.open("xb") as file:
+                file.write(contents[path])
+                file.flush()
+                os.fsync(file.fileno())  # some disks say only now that they are full
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise cannot_write(folder, error) from None
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def refuse_inputs(inputs: Iterable[Path], *outputs: Path) -> None:
+    """By the files' identity, so that no link hides an input."""
+    for path in inputs:
+        for out in outputs:
+            with suppress(OSError):
+                if path.samefile(out):
+                    raise file_error(out, "This file is read as input", "Choose another to write.")
+
+
+def cannot_write(place: Path, error: OSError) -> InputError:
+    remedy = "Make room on the disk, close the file if it is open, or choose another folder."
+    return file_error(place, f"Cannot write there: {error.strerror}", remedy)
+
+
+def _refuse_loss(path: Path, content: bytes, overwrite: bool) -> None:
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise file_error(path, "This is a folder, a device or a pipe", "Name an ordinary file.")
+    if not overwrite and (path.stat().st_size != len(content) or path.read_bytes() != content):
+        remedy = "Choose another place, or add --force to replace it."
+        raise file_error(path, "The file exists already", remedy)

@@ -1,0 +1,67 @@
+"""YAML text as nodes, given up as soon as it is too deep or its aliases repeat too much."""
+
+import math
+import warnings
+from typing import Any, NamedTuple
+
+from ruamel.yaml import YAML
+from ruamel.yaml.composer import Composer
+from ruamel.yaml.error import YAMLError
+from ruamel.yaml.events import AliasEvent
+from ruamel.yaml.nodes import ScalarNode
+
+from planner.ceilings import MODEL_BYTES, MODEL_DEPTH, MODEL_VALUES
+from planner.errors import Place
+
+
+class _Size(NamedTuple):
+    values: float
+    characters: float
+    depth: float
+
+
+_ENDLESS = _Size(0, 0, math.inf)
+"""Of an alias within its own anchor."""
+
+
+def compose(text: str, file: str) -> Any:
+    """No node is constructed into an object, so no tag can make anything run."""
+
+    class Measuring(Composer):
+        values, characters, level, deepest = 0.0, 0.0, 0, 0.0
+
+        def compose_node(self, parent: Any, index: Any) -> Any:
+            event, before = self.parser.peek_event(), _Size(self.values, self.characters, 0)
+            place = Place(file, event.start_mark.line + 1)
+            if isinstance(event, AliasEvent):
+                node = super().compose_node(parent, index)
+                self.add(anchored.get(id(node), _ENDLESS), place)
+                return node
+            outer, self.deepest = self.deepest, 0
+            self.add(_Size(1, 0, 0), place)
+            self.level += 1
+            node = super().compose_node(parent, index)
+            self.level -= 1
+            self.characters += len(node.value) if isinstance(node, ScalarNode) else 0
+            if event.anchor is not None:
+                grown = self.values - before.values, self.characters - before.characters
+                anchored[id(node)] = _Size(*grown, self.deepest - self.level)
+            self.deepest = max(outer, self.deepest)
+            return node
+
+        def add(self, size: _Size, place: Place) -> None:
+            self.values += size.values
+            self.characters += size.characters
+            self.deepest = max(self.deepest, self.level + size.depth)
+            MODEL_DEPTH.check(self.deepest, place)
+            MODEL_VALUES.check(self.values, place)
+            MODEL_BYTES.check(self.characters, place)
+
+    anchored: dict[int, _Size] = {}
+    yaml = YAML(typ="safe", pure=True)
+    yaml.Composer = Measuring
+    try:
+        with warnings.catch_warnings(action="ignore"):  # reusing an anchor's name is legal
+            return yaml.compose(text)
+    except (AssertionError, ValueError, OverflowError) as error:  # as for %YAML 1.9 or "\UFFFFFFFF"
+        raise YAMLError("it holds a directive or an escape that cannot be read") from error
