@@ -45,7 +45,8 @@ def allocate(
     the method for full allocation, no undercut and consistency.
     """
     method = method_named(method)
-    return _allocated(Firm.of(plan, limit, from_mean), method, audit)
+    firm = Firm.of(plan, limit, from_mean)
+    return _allocated(firm, method, audit, tie(firm))
 
 
 def compare_allocations(
@@ -53,9 +54,10 @@ def compare_allocations(
 ) -> AllocationComparison:
     """Every method's allocation, beside each line's stand-alone capital."""
     firm, methods, warnings = Firm.of(plan, limit, from_mean), {}, list(plan.warnings)
+    charges = tie(firm)
     for method in METHODS:
         try:
-            methods[method] = _allocated(firm, method, audit)
+            methods[method] = _allocated(firm, method, audit, charges)
         except InputError as error:
             warnings.append(f"The method {method} is left out: {error}")
         except InfeasibleError:
@@ -96,7 +98,7 @@ def divisions_of(company: Company) -> dict[str, Unit]:
     return divisions
 
 
-def _allocated(firm: Firm, method: str, audit: bool) -> Allocation:
+def _allocated(firm: Firm, method: str, audit: bool, charges: pd.DataFrame) -> Allocation:
     company, money = firm.plan.company, firm.activities.unit
     shares = METHODS[method](firm, firm.units)
     own_order = [name for unit in firm.units for name in unit]
@@ -136,7 +138,7 @@ def _allocated(firm: Firm, method: str, audit: bool) -> Allocation:
             {name: allocation[sorted(lines)].sum() for name, lines in divisions.items()},
             dtype=float,
         ),
-        tie=tie(firm),
+        tie=charges,
         bridge=pd.DataFrame({name: in_money(step) for name, step in steps.items()})
         if steps
         else None,

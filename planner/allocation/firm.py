@@ -8,7 +8,7 @@ import numpy as np
 
 from planner.company.names import fold_key, listing
 from planner.errors import Fault, InputError
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan, model_of, workings_of
 from planner.risk.activities import Activities, Mask, Vector
 from planner.risk.distribution import Distribution
 from planner.risk.limit import Measure
@@ -33,8 +33,6 @@ class Firm:
     distribution: Distribution
     """With each treaty's recoveries as they are in this book."""
     measure: Measure
-    is_as_planned: bool
-    """False where floors, which the plan's gradient misses, have been given to their lines."""
     from_mean: bool
     total: float
     position: Vector
@@ -45,7 +43,7 @@ class Firm:
     def of(cls, plan: Plan, limit: str | None, from_mean: bool) -> "Firm":
         """Under the limit named, or else the one that needs the most capital."""
         book, ledger = workings_of(plan).book, workings_of(plan).ledger
-        model = RiskModel.of(plan.company)
+        model = model_of(plan)
         sizes = Sizes(model.activities, book)
         on = _distribution(model, sizes.position, from_mean)
 
@@ -54,14 +52,12 @@ class Firm:
             tangent = ledger.tangents.get(measure.address) if ledger else None
             return 0.0 if tangent is None else -tangent[0] * float(tangent[1] @ on.capital)
 
-        ray = sizes.ray(on, sizes.business(model.activities.lines, with_fixed=True))
+        ray = sizes.ray(on, sizes.whole)
         measures = sorted(_candidates(model, limit), key=price, reverse=True)
         chosen, total = most_demanding(ray, measures, float(sizes.position[-1]))
         owned = chosen.attributed(sizes.position)
         on.learn(ray.at(total), ray.on, np.array([1.0, total]))
-        return cls(
-            plan, model, sizes, on, owned.on(on), owned is chosen, from_mean, total, ray.at(total)
-        )
+        return cls(plan, model, sizes, on, owned.on(on), from_mean, total, ray.at(total))
 
     @property
     def activities(self) -> Activities:
@@ -102,13 +98,10 @@ class Firm:
         workings, address = workings_of(self.plan), self.measure.address
         tangent = workings.ledger.tangents.get(address) if workings.ledger else None
         is_the_plan = abs(self.position - self.sizes.position).max() < SAME_CAPITAL
-        if (
-            tangent
-            and is_the_plan
-            and self.is_as_planned
-            and not self.from_mean
-            and workings.stand_in != address
-        ):
+        # Floors, once given to their lines, make a gradient that is not the plan's.
+        is_the_limit = self.measure.attributed(self.position) is self.measure
+        is_the_limit &= not self.from_mean and workings.stand_in != address
+        if tangent and is_the_plan and is_the_limit:
             return tangent[1]
         return self.measure.on(self.marginal).gradient(self.position)
 
@@ -127,8 +120,7 @@ class Firm:
     def without_risk_of(self, names: Unit, is_all: bool) -> float:
         """For the whole book, where these activities earn their means."""
         if names not in self._known:
-            business = self.sizes.business(self.lines, with_fixed=True)
-            ray = self.sizes.ray(self.distribution, business, ~self.entries(names))
+            ray = self.sizes.ray(self.distribution, self.sizes.whole, ~self.entries(names))
             self._known[names] = ray.required(self.measure, self.total, riskless=is_all)
         return self._known[names]
 

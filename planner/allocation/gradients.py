@@ -41,7 +41,7 @@ def myers_read(firm: Firm, units: Sequence[Unit]) -> Shares:
     per_unit = (gradient + per_invested * activities.funds) / -(
         gradient[activities.capital] + per_invested
     )
-    return Shares.of_entries(firm, units, firm.sizes.business(firm.lines, True) * per_unit)
+    return Shares.of_entries(firm, units, firm.sizes.whole * per_unit)
 
 
 def with_interest(activities: Activities, gradient: Vector, rate: float) -> Vector:

@@ -16,9 +16,10 @@ from planner.company.data import as_data
 from planner.company.estimates import estimates_table
 from planner.company.key_faults import key_faults
 from planner.company.limit_keys import Limits
-from planner.company.needs import remarks, unmet_needs
+from planner.company.needs import unmet_needs
 from planner.company.peers import Peers, read_peers
 from planner.company.references import resolved
+from planner.company.remarks import remarks
 from planner.company.schema import Asset, Line, Model
 from planner.company.stated import Stated, section, tidy
 from planner.company.study_faults import study_faults

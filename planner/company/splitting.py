@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,15 +10,12 @@ from pydantic import ValidationError
 
 from planner.company import quantities as q
 from planner.company.company import Company, keys_of, stated_of, uncertainty_of
-from planner.company.names import fold, fold_key, listing, reserves_of, suggest
-from planner.company.numbers import BadValueError, percent, read_number
-from planner.company.stated import Stated, entries, section
+from planner.company.names import fold, listing, reserves_of, suggest
+from planner.company.numbers import BadValueError, percent
+from planner.company.parts import Parts
+from planner.company.stated import Stated
 from planner.errors import Fault, InputError, Path
 
-_SIZES = (
-    *("premium", "proposed_premium", "min_premium", "max_premium", "reserves"),
-    *("fixed_expenses", "entry_cost", "exit_cost"),
-)
 _HERE = ("parts",)
 
 
@@ -96,53 +92,15 @@ class Split:
 
     def keys(self, stated: Stated) -> Stated:
         """The model's keys that change, from those stated."""
-        lines: Stated = {}
-        for name, entry in entries(stated, "lines").items():
-            is_split = fold(name) == fold(self.line)
-            lines |= {x: self._line(entry, x) for x in self.parts} if is_split else {name: entry}
+        changed = Parts(self.line, {name: x.share for name, x in self.parts.items()}).keys(stated)
+        for name, part in self.parts.items():
+            changed["lines"][name]["loss_cv"] = f"{100 * part.loss_cv:.14g}%"
         matrix = self.matrix()
         names, values = list(matrix.index), matrix.to_numpy()
         pairs = [
             [names[i], names[j], float(values[i, j])] for i, j in np.argwhere(np.triu(values, 1))
         ]
-        changed: Stated = {"lines": lines, "correlations": pairs}
-        if perils := entries(stated, "catastrophes"):
-            changed["catastrophes"] = {
-                name: entry
-                | {k: self._renamed(entry, k) for k in ("lines", "summaries") if k in entry}
-                for name, entry in perils.items()
-            }
-        return changed | {
-            key: self._respelt(stated[key])
-            for key in ("reinsurance", "limits", "stresses")
-            if key in stated
-        }
-
-    def _respelt(self, stated: Any, key: str = "") -> Any:
-        """With the parts in the line's place, in each list of names and each set of factors."""
-        parts = {
-            fold(self.line): [*self.parts],
-            fold(reserves_of(self.line)): [*map(reserves_of, self.parts)],
-        }
-        if key in ("lines", "members") and not isinstance(stated, dict):
-            return [new for old in q.read_names(stated) for new in parts.get(fold(old), [old])]
-        if not isinstance(stated, dict):
-            return stated
-        if key in ("factors", "shocks"):
-            return {new: x for old, x in stated.items() for new in parts.get(fold(old), [old])}
-        if key in ("set", "add"):
-            return dict(new for old in stated.items() for new in self._readdressed(*old))
-        return {name: self._respelt(value, name) for name, value in stated.items()}
-
-    def _readdressed(self, address: str, value: Any) -> list[tuple[str, Any]]:
-        owner, _, key = address.rpartition(".")
-        if fold(owner) != fold(f"lines.{self.line}"):
-            return [(address, value)]
-        is_size = fold_key(key) in _SIZES
-        return [
-            (f"lines.{name}.{key}", read_number(value).value * part.share if is_size else value)
-            for name, part in self.parts.items()
-        ]
+        return changed | {"correlations": pairs}
 
     def matrix(self) -> pd.DataFrame:
         """The parts' reserves move as one, as the line's did."""
@@ -187,26 +145,6 @@ class Split:
             raise _error(_HERE, cause, f"Change or remove the one stated for {listing([*stated])}.")
         rest = float(np.clip(left / (free or 1.0), -1, 1))
         return [stated.get(name, rest) for name in self.parts]
-
-    def _line(self, entry: Stated, name: str) -> Stated:
-        whole, part = self.company.lines[self.line], self.parts[name]
-        sizes = {
-            key: float(f"{getattr(whole, key) * part.share:.14g}") for key in _SIZES if key in entry
-        }
-        return entry | sizes | {"loss_cv": f"{100 * part.loss_cv:.14g}%"}
-
-    def _renamed(self, entry: Stated, key: str) -> Stated:
-        """A catastrophe's share of its loss is divided among the parts. Its summary is copied."""
-        renamed: Stated = {}
-        for name, value in section(entry, key).items():
-            if fold(name) != fold(self.line):
-                renamed[name] = value
-            elif key == "lines":
-                whole = 100 * read_number(value).value
-                renamed |= {part: f"{whole * x.share:.14g}%" for part, x in self.parts.items()}
-            else:
-                renamed |= dict.fromkeys(self.parts, value)
-        return renamed
 
 
 def _read_part(name: str, part: Mapping[str, object]) -> _Part:

@@ -8,8 +8,9 @@ from pydantic import ValidationError
 
 from planner.company.data import as_data
 from planner.company.key_faults import missing
+from planner.company.loss_table import read_loss_table
 from planner.company.names import fold, fold_key, listing, suggest
-from planner.company.perils import Peril, read_peril
+from planner.company.perils import Peril, read_parametric
 from planner.company.scenario_table import ScenarioTable, read_scenario_table
 from planner.company.schema import Catastrophe, ScenarioSettings
 from planner.company.stated import Stated, entries, number_at, section
@@ -57,7 +58,10 @@ def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> U
     for name, entry in sorted(entries(stated, "catastrophes").items()):
         with _collecting(faults):
             peril = _checked_catastrophe(stated, ("catastrophes", name), entry)
-            perils[name] = read_peril(("catastrophes", name), peril, notes)
+            if peril.severity is None:
+                perils[name] = read_loss_table(("catastrophes", name), peril, notes)
+            else:
+                perils[name] = read_parametric(name, peril, peril.severity, notes)
     usual = "lognormal" if fold_key(stated.get("risk_model")) == "lognormal" else "normal"
     is_shaped = usual != "normal" or any(_shapes(stated))
     is_shaped |= any(

@@ -7,7 +7,6 @@ import pandas as pd
 from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.optimization.plan import Plan
-from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 
 _MULTIPLIED = 3
@@ -20,7 +19,7 @@ _RUIN = "limits.ruin_probability"
 
 
 def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
-    if not any(isinstance(limit, Measure) for limit in model.limits):
+    if not model.measures:
         yield f"No risk limit is set, so the plan ignores risk. Add {_RUIN}."
     if plan.company.limits.epd_ratio is not None and plan.risk["epd_ratio"] is None:
         yield (

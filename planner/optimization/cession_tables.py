@@ -6,12 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from planner.errors import InfeasibleError
 from planner.risk import cessions
 from planner.risk.book import Book
 from planner.risk.model import RiskModel
-from planner.risk.required import capital_limits, most_demanding
-from planner.risk.sizes import Sizes
+from planner.risk.required import required_capital
 
 _TREATY_COLUMNS = [
     "share",
@@ -30,14 +28,14 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
     activities, on = model.activities, model.distribution
     if not activities.treaties:
         return pd.DataFrame(columns=_TREATY_COLUMNS), pd.DataFrame()
-    money, net = book.position(activities) * activities.unit, _required(model, book)
+    money, net = book.position(activities) * activities.unit, required_capital(model, book)
     rows = {}
     for name, treaty in activities.keys.reinsurance.items():
         i, full = activities.index[name], cessions.full_premium(activities, treaty) @ money
         ceded, rate = book.ceded[name], activities.keys.risk_free
         interest = 0.0 - ceded * activities.funds[i] * (rate or 0.0)
         cost = interest - ceded * on.mean[i]
-        saved = _required(model, _without(model, book, name)) - net if ceded else 0.0
+        saved = required_capital(model, _without(model, book, name)) - net if ceded else 0.0
         rows[name] = (
             ceded / full if full > 0 else 0.0,
             *(ceded, ceded * treaty.commission, 0.0 - ceded * on.liabilities[i]),
@@ -46,7 +44,7 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
         )
     lines, treaties = activities.at(activities.lines), activities.at(activities.treaties)
     costs = math.fsum(book.line_cost(activities, name) for name in activities.lines)
-    gross = _required(model, replace(book, ceded=dict.fromkeys(book.ceded, 0.0)))
+    gross = required_capital(model, replace(book, ceded=dict.fromkeys(book.ceded, 0.0)))
     whole = np.array(
         [
             [
@@ -81,18 +79,3 @@ def _without(model: RiskModel, book: Book, dropped: str) -> Book:
     return replace(
         book, ceded={n: after[activities.index[n]] * activities.unit for n in book.ceded}
     )
-
-
-def _required(model: RiskModel, book: Book) -> float:
-    """Under the most demanding limit. NaN if there is none, or no capital is enough."""
-    sizes = Sizes(model.activities, book)
-    model, business = model.at(sizes.position, marginal=False), sizes.business(book.premiums, True)
-    if not (measures := capital_limits(model)):
-        return math.nan
-    try:
-        found = most_demanding(
-            sizes.ray(model.distribution, business), measures, sizes.position[-1]
-        )
-    except InfeasibleError:
-        return math.nan
-    return found[1] * model.activities.unit

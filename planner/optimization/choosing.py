@@ -11,7 +11,6 @@ from planner.optimization.decisions import Decisions
 from planner.optimization.found import Found, Opposite
 from planner.optimization.planned import Continuous, PlannedChoices
 from planner.optimization.search import ruin_limit, with_usual_stand_in
-from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 
 _log = logging.getLogger("planner")
@@ -41,14 +40,14 @@ def _best_choice(plans: PlannedChoices) -> float | None:
     """Plan the choices that could be best, and give the gap that is left."""
     model, ruin = plans.model, ruin_limit(plans.model)
     others = model.with_limits([ruin.absent()] if ruin else [])
-    is_convex = not model.is_inexact and all(
-        x.convex for x in others.limits if isinstance(x, Measure)
-    )
+    is_convex = not model.is_inexact and all(measure.convex for measure in others.measures)
     if ruin is None:
         return Tree(plans, model, is_convex).search()
     # The best plan without a ruin limit on scenarios is the best with it, if it meets it.
     free = PlannedChoices(others, plans.decisions, plans.continuous)
     gap = Tree(free, others, is_convex).search()
+    if (best := free.best.position) is not None and free.best.model.near(ruin, best).is_met(best):
+        plans.keep(free.best)
     found = plans.of(plans.decisions.choice(free.best.model.closed or ()))
     if found.stand_in is None and found.solution.outcome != "failed":
         return gap

@@ -14,7 +14,7 @@ from planner.company.names import listing
 from planner.errors import Fault, InputError
 from planner.optimization.decisions import Decisions
 from planner.optimization.formulation import COSTS
-from planner.optimization.linear_model import LinearModel, linear_part
+from planner.optimization.linear_model import LinearModel
 from planner.optimization.program import Program
 from planner.optimization.switching import switched
 from planner.risk.helpers import Row
@@ -33,13 +33,11 @@ def as_mps(company: Company) -> str:
     _refuse_unless_linear(model, program := switched(model, decisions))
     names = [*activities.index, "fixed amounts", "costs", "capital"]
     names += ["helper"] * (len(program.objective) - len(names) - len(decisions.members))
-    linear = LinearModel(program, len(decisions.members), [*names, *decisions.members])
+    scale = model.objective.scale * activities.unit
+    linear = LinearModel(program, [*names, *decisions.members], len(decisions.members), scale)
     for row, hinge in program.curves.items():
         assert isinstance(hinge, Hinge)
         _write_out(linear, program, row, hinge)
-    scale = model.objective.scale * activities.unit
-    linear.model.gain.expr = linear.sum(Row.of(scale * program.objective))
-    linear.model.gain.sense = -1 if scale > 0 else 1
     seen: Counter[str] = Counter()
 
     def label(component: Any) -> str:
@@ -63,13 +61,8 @@ def _write_out(linear: LinearModel, program: Program, row: int, hinge: Hinge) ->
             _log.info("Writing %s: scenario %d", name, s + 1)
         terms[excess := linear.variable(f"excess under {name}", 0.0)] = hinge.slope * chances[s]
         linear.add(f"scenario under {name}", Row.of(losses, dict.fromkeys([excess, *level], -1.0)))
-    own = linear_part(program, row, hinge.linear)
-    linear.add(
-        name,
-        Row.of(
-            dict(zip(own.columns.tolist(), own.coefficients, strict=True)), terms, bound=own.bound
-        ),
-    )
+    own = program.straightened(row, hinge.linear)
+    linear.add(name, Row.of(own, terms, bound=float(program.bounds[row])))
 
 
 def _refuse_unless_linear(model: RiskModel, program: Program) -> None:

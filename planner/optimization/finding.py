@@ -68,7 +68,7 @@ def _most_profitable(model: RiskModel, least: Found) -> Found:
         model.objective.pins,
         guards=(-1.0, position[-1]),
     )
-    found = search(replace(model, objective=profit), None)
+    found = search(replace(model, objective=profit), first)
     if (second := found.solution.point) is None or not found.solution.polished:
         return least
     program, shared = found.solution.program, len(formulate(least.model, least.model.limits).names)

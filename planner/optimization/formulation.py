@@ -6,7 +6,7 @@ import numpy as np
 
 from planner.company.schema import Line
 from planner.optimization.program import Program
-from planner.risk.book import reallocations, standing_cost, steepness
+from planner.risk.book import costly_moves, standing_cost, steepness
 from planner.risk.convex import Squares
 from planner.risk.helpers import Helpers, Row
 from planner.risk.limit import Limit
@@ -74,17 +74,12 @@ def _costs(model: RiskModel, helpers: Helpers) -> Row:
         if line.new_business_penalty:
             growth = activities.total([name]) - activities.fixed(line.premium or 0.0)
             terms[helpers.above(COSTS, [growth, none])] = line.new_business_penalty
-    for name, move in reallocations(activities).items() if _trades(model) else ():
-        if cost := activities.assets[name].trading_cost:
-            terms[helpers.above(COSTS, [move, -move])] = cost
+    for name, move in costly_moves(activities).items():
+        terms[helpers.above(COSTS, [move, -move])] = activities.assets[name].trading_cost
     if model.objective.chooses_capital and (cost := activities.keys.capital_raising_cost):
         terms[helpers.above(COSTS, [activities.vector({}, capital=1, one=-1), none])] = cost
     standing = sum(standing_cost(line, name in closed) for name, line in activities.lines.items())
     return Row.of(terms, bound=-standing / activities.unit, curve=_adjustment_costs(model))
-
-
-def _trades(model: RiskModel) -> bool:
-    return any(asset.trading_cost for asset in model.activities.assets.values())
 
 
 def _adjustment_costs(model: RiskModel) -> Squares | None:

@@ -51,9 +51,18 @@ class Found:
             return self.gain
         return math.copysign(1, self.model.objective.scale) * self.model.value(self.position)
 
+    def beats(self, other: "Found") -> bool:
+        """Of two plans with the same least capital, the more profitable is the better."""
+        if self.position is None or other.position is None:
+            return self.merit > other.merit
+        if self.model.objective.weight or not math.isclose(self.merit, other.merit, rel_tol=1e-10):
+            return self.merit > other.merit + 1e-10 * abs(self.merit)
+        own = self.model.distribution.mean @ self.position
+        return bool(own > other.model.distribution.mean @ other.position + 1e-10)
+
     @cached_property
     def mismatch(self) -> float:
         if self.stand_in is None or self.position is None:
             return 0.0
         ruin, mass = self.stand_in
-        return ruin.on(self.model.at(self.position).distribution).mismatch(self.position, mass)
+        return self.model.near(ruin, self.position).mismatch(self.position, mass)

@@ -7,7 +7,6 @@ from planner.optimization.found import Found
 from planner.optimization.solving import endless_direction
 from planner.risk.activities import Vector
 from planner.risk.bounds import AmountBound
-from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 from planner.risk.objective import HighestReturn
 
@@ -21,7 +20,7 @@ def refuse_if_unbounded(model: RiskModel) -> None:
         return
     one = len(growing) == 1
     message = f"Profit has no maximum: {listing(growing)} can grow without end."
-    if any(isinstance(limit, Measure) for limit in model.limits):
+    if model.measures:
         message += (
             " The risk limits do not stop that, because the expected profit of more business"
             " covers the capital that it needs."

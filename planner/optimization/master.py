@@ -93,9 +93,7 @@ class Master:
         self._in_place_of_curve(row, gradient, constant)
 
     def _in_place_of_curve(self, row: int, linear: Vector, constant: float) -> None:
-        matrix, cut = self._program.matrix, np.pad(linear, (0, self.pool.size - len(linear)))
-        own = slice(*matrix.indptr[row : row + 2])
-        cut[matrix.indices[own]] += matrix.data[own]
+        cut = self._program.straightened(row, linear)
         self.pool.add(cut, float(self._program.bounds[row]) - constant)
 
     def _separate(self, row: int, curve: Squares, most: Vector) -> None:

@@ -15,7 +15,6 @@ from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_unbounded
 from planner.optimization.search import with_usual_stand_in
 from planner.optimization.unseen import find_safely
-from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
 
 _FURTHER = (0, 0.02, 0.06, 0.15, 0.3, 0.6, 1.2, 2.5)
@@ -34,7 +33,7 @@ def explain_no_plan(company: Company, model: RiskModel, imposed: RiskModel, foun
         notes.append(
             "A ruin limit on scenarios is not convex: this comes of a search, not a proof."
         )
-    elif any(isinstance(x, Measure) and not x.convex for x in found.model.limits):
+    elif not all(measure.convex for measure in found.model.measures):
         notes.append("This risk model may not be convex: this comes of a search, not a proof.")
     if model.is_inexact:
         notes.append("Some treaties depend on the book: this comes of a search, not a proof.")
@@ -76,13 +75,14 @@ def _has_plan(company: Company, model: RiskModel, cure: Cure, number: float) -> 
     restated = [limit.restated(number) for limit in model.limits if limit.address == cure.address]
     own = [limit for limit in model.limits if limit.address.startswith("limits.custom.")]
     try:
-        if own and restated:
+        if (own or model.added) and restated:
             return find_safely(model.with_limits(restated))[1].merit > -math.inf
         changed = RiskModel.of(
             company.with_changes(
                 {cure.address: percent(number) if cure.unit == "ratio" else number}
             ),
             model.source.draws,
+            model.added,
         )
         found = find_safely(replace(changed, limits=(*changed.limits, *own)))[1]
     except (InputError, SolverError):

@@ -11,6 +11,7 @@ from planner.display import Displayed
 from planner.optimization.ledger import Ledger
 from planner.optimization.program import Point
 from planner.risk.book import Book
+from planner.risk.model import Added, RiskModel
 
 Status = Literal["optimal", "feasible", "evaluated"]
 
@@ -36,6 +37,7 @@ class Workings:
 
     book: Book
     ledger: Ledger | None
+    added: Added
     stand_in: str | None = None
     """The address of a limit whose place in the ledger another has taken."""
     point: Point | None = None
@@ -85,3 +87,8 @@ def workings_of(plan: Plan) -> Workings:
     if not isinstance(plan, Plan):
         raise TypeError(f"A Plan is needed, not {plan!r}. Call optimize or evaluate first.")
     return plan._workings
+
+
+def model_of(plan: Plan) -> RiskModel:
+    added = workings_of(plan).added
+    return RiskModel.of(plan.company, added=added)

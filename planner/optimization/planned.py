@@ -43,9 +43,11 @@ class PlannedChoices:
             # A search for the highest RAROC starts from the best so far.
             objective = self.leader.model.objective if self.leader else self.model.objective
             found = self.continuous(replace(self.model.closing(closed), objective=objective), None)
-            self._known[closed] = found
-            if found.solution.outcome == "failed":
-                self.has_failed = True
-            if self._best is None or found.merit > self._best.merit + 1e-10 * abs(found.merit):
-                self._best = found
+            self.keep(found)
         return self._known[closed]
+
+    def keep(self, found: Found) -> None:
+        self._known[found.model.closed or frozenset()] = found
+        self.has_failed |= found.solution.outcome == "failed"
+        if self._best is None or found.beats(self._best):
+            self._best = found

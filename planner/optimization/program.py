@@ -109,6 +109,14 @@ class Program:
         """Where these single-variable rows hold their variables when they bind."""
         return np.asarray(self.bounds[rows] / self.matrix.data[self.matrix.indptr[rows]] + 0.0)
 
+    def straightened(self, row: int, in_place_of_curve: Vector | None = None) -> Vector:
+        """A row's coefficients, with a linear function for any curve, which may be wider."""
+        added = np.zeros(0) if in_place_of_curve is None else in_place_of_curve
+        whole = np.pad(added, (0, max(len(self.objective) - len(added), 0)))
+        own = slice(*self.matrix.indptr[row : row + 2])
+        whole[self.matrix.indices[own]] += self.matrix.data[own]
+        return whole
+
     def given(self, curve: Curve, x: Vector) -> Vector:
         return x[: curve.span or self.width]
 

@@ -14,7 +14,6 @@ from planner.optimization.search import GOOD_GUIDE, searched_price
 from planner.optimization.ties import undetermined_variables
 from planner.risk import cessions
 from planner.risk.book import Book
-from planner.risk.limit import Measure
 
 
 @dataclass(frozen=True)
@@ -61,8 +60,7 @@ def _doubts(found: Found, prices: Prices) -> Iterator[str]:
                 "the prices may be far off. Try a real change with --set."
             )
     # Without a price a limit plays no part in the proof, so it need not be convex.
-    measures = [limit for limit in model.limits if isinstance(limit, Measure)]
-    priced = [limit for limit in measures if limit.address in prices.ledger.tangents]
+    priced = [limit for limit in model.measures if limit.address in prices.ledger.tangents]
     if unproved := [limit.address for limit in priced if not limit.proves_optimality]:
         yield (
             f"On this risk model {listing(unproved)} may not be convex. No nearby plan is better, "

@@ -53,7 +53,7 @@ class Relaxation:
         self._atoms = list(dict.fromkeys(s.atom for _, s in self.supports if s.atom is not None))
         self._size = len(self._free) + len(self._atoms)
         self._cones = [self._cone(k, atom) for k, atom in enumerate(self._atoms)]
-        self._curved = {row: program.matrix[[row]].toarray()[0] for row in program.curves}
+        self._curved = {row: program.straightened(row) for row in program.curves}
         # A lone asset's weight of 100% makes a row 0 ≤ 0, whose dual would be arbitrary.
         matters = (np.diff(program.matrix.indptr) > 0) | (program.bounds < 0)
         rows = np.setdiff1d(np.flatnonzero(program.is_linear & matters), pins)

@@ -36,7 +36,7 @@ def search(model: RiskModel, start: Point | None) -> Found:
     # Where the other limits alone give a plan that meets this one, that plan is optimal.
     free = _trial(model, ruin, None, start)
     if free.position is not None:
-        ruin = _near(model, ruin, free.position)
+        ruin = model.near(ruin, free.position)
         if ruin.is_met(free.position):
             return free
     if free.solution.outcome in ("infeasible", "failed"):
@@ -55,7 +55,7 @@ def searched_price(found: Found) -> float | None:
     assert found.stand_in is not None
     (ruin, mass), ends, point = found.stand_in, [], found.solution.point
     assert point is not None and found.position is not None
-    unit, ruin = found.model.activities.unit, _near(found.model, ruin, found.position)
+    unit, ruin = found.model.activities.unit, found.model.near(ruin, found.position)
     unit *= found.model.objective.per_gain(found.position[-1] * unit)
     # A narrow window is the quantile itself, so its dual is the price of the value at risk.
     if not (slope := ruin.quantile_slope(found.position)) or ruin.written_off:
@@ -66,18 +66,13 @@ def searched_price(found: Found) -> float | None:
         position = found.position if position is None else position
         assert position is not None
         gain = float(found.model.at(position).gains @ position)
-        ends.append((gain, _near(found.model, ruin, position).achieved(position)))
+        ends.append((gain, found.model.near(ruin, position).achieved(position)))
     gain, risk = (high - low for low, high in zip(*ends, strict=True))
     return gain / risk * unit if risk > 0 else None
 
 
 def ruin_limit(model: RiskModel) -> ScenarioRuin | None:
     return next((limit for limit in model.limits if isinstance(limit, ScenarioRuin)), None)
-
-
-def _near(model: RiskModel, ruin: ScenarioRuin, position: Vector) -> ScenarioRuin:
-    """The limit on the treaties' exact terms at this position."""
-    return ruin.on(model.at(position).distribution) if model.is_inexact else ruin
 
 
 def _usual_mass(ruin: ScenarioRuin) -> float:
@@ -111,7 +106,7 @@ def _improved(model: RiskModel, ruin: ScenarioRuin, best: Found, free: Found) ->
 def _climb(model: RiskModel, ruin: ScenarioRuin, position: Vector) -> Found | None:
     best: Found | None = None
     for _ in range(_MOST_CLIMBS):
-        narrow = _near(model, ruin, position).writing_off(position)
+        narrow = model.near(ruin, position).writing_off(position)
         start = best.solution.point if best else None
         found = _search(model, narrow, max(narrow.matching_mass(position), ruin.stated), start)
         gain = found.gain - best.gain if best else math.inf
@@ -151,7 +146,7 @@ def _search(model: RiskModel, ruin: ScenarioRuin, mass: float, start: Point | No
         start, position = found.solution.point or start, _telling_position(found, ruin)
         if position is None:
             break
-        ruin = _near(model, ruin, position)
+        ruin = model.near(ruin, position)
         outcome, is_met = found.solution.outcome, ruin.is_met(position)
         if outcome == "unbounded" and is_met:
             return found

@@ -11,7 +11,6 @@ from planner.optimization.solving import solve
 from planner.optimization.stretch import capped, least_stretch
 from planner.risk import cessions
 from planner.risk.activities import Vector
-from planner.risk.limit import Limit, Measure
 from planner.risk.model import RiskModel
 
 _FIRST_MARGIN = 1e-7
@@ -55,14 +54,10 @@ def settle(model: RiskModel, start: Point | None) -> tuple[RiskModel, Solution]:
     return linear, Solution("failed", solution.program)
 
 
-def _measures(model: RiskModel) -> list[Limit]:
-    return [limit for limit in model.limits if isinstance(limit, Measure)]
-
-
 def _program(model: RiskModel, margin: float, centre: Vector, radii: Vector) -> Program:
     program, held = formulate(model, model.limits), np.isfinite(radii)
     bounds = program.bounds.copy()
-    bounds[[program.index[limit.address] for limit in _measures(model)]] -= margin
+    bounds[[program.index[limit.address] for limit in model.measures]] -= margin
     eye = np.eye(program.width, len(program.objective))[held]
     ends = np.concatenate([(centre + radii)[held], (radii - centre)[held]])
     return replace(program, bounds=bounds).extended(
@@ -71,11 +66,11 @@ def _program(model: RiskModel, margin: float, centre: Vector, radii: Vector) -> 
 
 
 def _breach(model: RiskModel, position: Vector) -> float:
-    rows = (limit.row() for limit in _measures(model))
+    rows = (limit.row() for limit in model.measures)
     return max((row.curve.value(position) - row.bound for row in rows if row.curve), default=0.0)
 
 
 def _nearest(model: RiskModel) -> Vector | None:
     """The book that breaks the risk limits least, where the tangent may show a plan after all."""
-    stretch = least_stretch(capped(model, model.limits), [x.address for x in _measures(model)])
+    stretch = least_stretch(capped(model, model.limits), [x.address for x in model.measures])
     return None if stretch is None else stretch.position

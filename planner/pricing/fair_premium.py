@@ -4,22 +4,15 @@ import math
 
 import numpy as np
 
-from planner.risk.activities import Activities
 from planner.risk.distribution import Distribution
 from planner.risk.market import Market
 from planner.risk.sizes import Sizes
 
 
-def price_funds(activities: Activities, name: str) -> float:
-    """The funds that one more unit of a line's price brings, with its expenses held."""
-    return 1.0 if activities.is_discounted else activities.lines[name].funds_coefficient
-
-
 def of_line(sizes: Sizes, distribution: Distribution, market: Market, name: str) -> float:
     excess = _excess(sizes, distribution, market, name, market.risk_free)
-    return sizes.book.premiums[name] - excess / (
-        1 + price_funds(sizes.activities, name) * market.risk_free
-    )
+    funds = float(sizes.activities.price_funds[sizes.activities.index[name]])
+    return sizes.book.premiums[name] - excess / (1 + funds * market.risk_free)
 
 
 def of_company(

@@ -75,7 +75,7 @@ class SafePremiums:
     def _basis(self) -> Matrix:
         activities = self.model.activities
         income = activities.vector({}, cost=-1.0)
-        outgo = self.sizes.business(activities.lines, with_fixed=True) - self.sizes.premium * income
+        outgo = self.sizes.whole - self.sizes.premium * income
         return np.column_stack([outgo, self.sizes.mix, income, self.model.distribution.capital])
 
     @cached_property

@@ -8,13 +8,12 @@ from planner.allocation.results import Allocation
 from planner.company.company import keys_of
 from planner.company.names import listing, reserves_of
 from planner.errors import Fault, InputError
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan, model_of, workings_of
 from planner.pricing import fair_premium
 from planner.pricing.cost_of_capital import CostOfCapital
 from planner.pricing.line_targets import Account, LineYear, Ratios
 from planner.pricing.safe_premium import SafePremiums
 from planner.risk.market import Market, market_premium, risk_free
-from planner.risk.model import RiskModel
 from planner.risk.sizes import Sizes
 
 _SAFE_KEYS = (
@@ -31,7 +30,7 @@ class Worksheet:
 
     def __init__(self, plan: Plan) -> None:
         self.plan, self.book = plan, workings_of(plan).book
-        model, self.keys = RiskModel.of(plan.company), keys_of(plan.company)
+        model, self.keys = model_of(plan), keys_of(plan.company)
         self.sizes = Sizes(model.activities, self.book)
         self.model = model.at(self.sizes.position, marginal=False)
         self.on = self.model.distribution
@@ -69,19 +68,11 @@ class Worksheet:
         return float(self.on.liabilities[i] / self.model.activities.values[i])
 
     def line(self, name: str, allocation: Allocation | None) -> dict[str, float]:
-        activities, line, premium = (
-            self.model.activities,
-            self.keys.lines[name],
-            self.book.premiums[name],
-        )
-        i, own = (
-            activities.index[name],
-            self.sizes.position * activities.mask(activities.with_reserves([name])),
-        )
-        funds, costs = (
-            float(activities.funds @ own) * activities.unit,
-            self.book.line_cost(activities, name),
-        )
+        activities, line = self.model.activities, self.keys.lines[name]
+        i, premium = activities.index[name], self.book.premiums[name]
+        own = self.sizes.position * activities.mask(activities.with_reserves([name]))
+        funds = float(activities.funds @ own) * activities.unit
+        costs = self.book.line_cost(activities, name)
         result = float(self.on.mean @ own) * activities.unit - costs + self.rate * funds
         capital = allocation.allocation[name] if allocation else math.nan
         hurdle = self.figure("targets and EVA", lambda: self.cost.of_line(name))
@@ -95,9 +86,7 @@ class Worksheet:
         loading = (
             account.capital_cost if self.keys.frictional_cost is None else self.keys.frictional_cost
         )
-        rise = (loading * capital - result) / (
-            1 + fair_premium.price_funds(activities, name) * self.rate
-        )
+        rise = (loading * capital - result) / (1 + activities.price_funds[i] * self.rate)
         variable, written = loss_ratio + line.expense_ratio, 1.0 if premium else math.nan
         return {
             "premium": premium,

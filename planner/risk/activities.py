@@ -133,6 +133,12 @@ class Activities:
         return self.vector(funds | dict.fromkeys(self.assets, -1.0), capital=1.0)
 
     @cached_property
+    def price_funds(self) -> Vector:
+        """What one more unit of each line's price brings in, with its expenses held."""
+        lines = self.total(self.lines)
+        return lines if self.is_discounted else lines * self.funds
+
+    @cached_property
     def certain_gains(self) -> Vector:
         gains = {name: 1 - line.expense_ratio for name, line in self.lines.items()}
         gains |= {name: float(self.funds[self.index[name]]) for name in self.reserves}

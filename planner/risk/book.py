@@ -113,10 +113,10 @@ class Book:
         return standing_cost(line, name in self.closed) + cost_of_change(line, self.premiums[name])
 
     def trading_costs(self, activities: Activities) -> dict[str, float]:
-        amounts, costly = activities.vector(self.amounts), activities.assets.items()
-        moves = reallocations(activities) if any(x.trading_cost for _, x in costly) else {}
-        return {
-            n: x.trading_cost * abs(float(moves[n] @ amounts)) if moves else 0.0 for n, x in costly
+        amounts, assets = activities.vector(self.amounts), activities.assets
+        return dict.fromkeys(assets, 0.0) | {
+            name: assets[name].trading_cost * abs(float(move @ amounts))
+            for name, move in costly_moves(activities).items()
         }
 
     def raising_cost(self, activities: Activities) -> float:
@@ -135,6 +135,13 @@ def reallocations(activities: Activities) -> dict[str, Vector]:
     """Each asset's amount less what today's weight would give it, as a function of a position."""
     invested = activities.total(activities.assets)
     return {n: activities.total([n]) - w * invested for n, w in weights_today(activities).items()}
+
+
+def costly_moves(activities: Activities) -> dict[str, Vector]:
+    """The reallocations of the assets that have a trading cost."""
+    costly = [name for name, asset in activities.assets.items() if asset.trading_cost]
+    moves = reallocations(activities) if costly else {}
+    return {name: move for name, move in moves.items() if name in costly}
 
 
 def closed_today(activities: Activities) -> frozenset[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from planner.company.company import Company, uncertainty_of
@@ -20,6 +20,11 @@ from planner.risk.ruin import ScenarioRuin
 from planner.risk.scenarios import Scenarios
 from planner.risk.shapes import Lognormal, NormalPower
 from planner.risk.sources import Source
+
+_M = TypeVar("_M", bound=Measure)
+
+Added = tuple[Callable[[Distribution], Measure], ...]
+"""What makes each measure that no key states. A plan keeps these, and not their distribution."""
 
 
 class Family(NamedTuple):
@@ -69,9 +74,10 @@ class RiskModel:
     """Of the tail means that are limited, by the name of their figure."""
     closed: frozenset[str] | None = None
     """The optional lines and treaties that are not taken, once that is decided."""
+    added: Added = ()
 
     @classmethod
-    def of(cls, company: Company, earlier: Draws | None = None) -> "RiskModel":
+    def of(cls, company: Company, earlier: Draws | None = None, added: Added = ()) -> "RiskModel":
         """The draws of a like company save simulating again."""
         if not isinstance(company, Company):
             raise TypeError(f"A Company is needed, not {company!r}. planner.load reads a file.")
@@ -85,6 +91,7 @@ class RiskModel:
         objective = objective_of(company, activities, distribution)
         limits = (
             *_risk_limits(company.limits, activities, distribution),
+            *(make(distribution) for make in added),
             *requirements(activities),
             *policy.policy_limits(activities, gross.liabilities),
             *objective.capital_bounds,
@@ -94,7 +101,7 @@ class RiskModel:
         )
         means = {"tvar": company.limits.tvar, "earnings": company.limits.earnings}
         levels = {name: limit.level for name, limit in means.items() if limit}
-        return cls(activities, source, gross, distribution, objective, limits, levels)
+        return cls(activities, source, gross, distribution, objective, limits, levels, added=added)
 
     @property
     def gains(self) -> Vector:
@@ -104,6 +111,10 @@ class RiskModel:
     @property
     def priced(self) -> tuple[Limit, ...]:
         return *self.limits, *self.objective.pins
+
+    @property
+    def measures(self) -> list[Measure]:
+        return [limit for limit in self.limits if isinstance(limit, Measure)]
 
     @property
     def is_inexact(self) -> bool:
@@ -129,6 +140,10 @@ class RiskModel:
         if not self.is_inexact:
             return self
         return self._on(_net(self.source, self.gross, position, marginal))
+
+    def near(self, measure: _M, position: Vector) -> _M:
+        """A measure on the treaties' exact terms at this position."""
+        return measure.on(self.at(position).distribution) if self.is_inexact else measure
 
     def on_gross(self, gross: Scenarios) -> "RiskModel":
         """On other probabilities for the same scenarios."""

@@ -68,9 +68,12 @@ class Sizes:
     @property
     def funds_coefficient(self) -> float:
         """The funds that a unit more of price brings, spread over the lines as premium is."""
-        lines = self.activities.at(self.activities.lines)
-        funds = float(self.position[lines] @ self.activities.funds[lines]) / self.premium
-        return 1.0 if self.activities.is_discounted else funds
+        return float(self.position @ self.activities.price_funds) / self.premium
+
+    @property
+    def whole(self) -> Vector:
+        """All the business, with nothing invested."""
+        return self.business(self.activities.lines, with_fixed=True)
 
     def business(self, lines: Collection[str], with_fixed: bool = False) -> Vector:
         """These lines with their reserves, costs and part of each treaty, and nothing invested.

@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from planner.display import Displayed
-from planner.errors import InfeasibleError, InputError, Path
+from planner.errors import InputError, Path
 from planner.optimization.plan import Plan, workings_of
 from planner.risk.activities import Vector
 from planner.risk.model import RiskModel
-from planner.risk.required import capital_limits, most_demanding
-from planner.risk.sizes import Sizes
+from planner.risk.required import required_capital
 from planner.studies.bench import Decided
 from planner.studies.causes import Cause, causes_between, hybrid
 
@@ -134,17 +133,10 @@ class _Books:
 
 
 def _figures(model: RiskModel, decided: Decided) -> tuple[float, float]:
-    book, unit = decided.book(model), model.activities.unit
-    sizes = Sizes(model.activities, book)
-    model = model.at(sizes.position, marginal=False)
-    profit, on = float(model.distribution.mean @ sizes.position) * unit, model.distribution
-    if not (measures := capital_limits(model)):
-        return profit, math.nan
-    ray = sizes.ray(on, sizes.business(model.activities.lines, with_fixed=True))
-    try:
-        return profit, most_demanding(ray, measures, book.capital / unit)[1] * unit
-    except InfeasibleError:
-        return profit, math.nan
+    book = decided.book(model)
+    position = book.position(model.activities)
+    profit = float(model.at(position, marginal=False).distribution.mean @ position)
+    return profit * model.activities.unit, required_capital(model, book)
 
 
 def _is_same(old: Mapping[str, float], new: Mapping[str, float]) -> bool:

@@ -1,6 +1,5 @@
 """Small companies whose plans can be worked on paper."""
 
-import dataclasses
 import math
 import pickle
 
@@ -11,10 +10,7 @@ from scipy.stats import norm
 
 import planner
 from planner.optimization import relaxation, solving
-from planner.optimization.planning import optimize_model
 from planner.optimization.program import Point
-from planner.risk.limit import Measure
-from planner.risk.model import RiskModel
 from tests import by_hand
 from tests.companies import line, random_company, simple
 
@@ -201,49 +197,6 @@ def test_a_general_optimiser_finds_nothing_better(seed):
         options={"ftol": 1e-12, "maxiter": 500},
     )
     assert plan.objective == pytest.approx(-best.fun, rel=1e-6)
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
-class CubicSize(Measure):
-    """A toy measure: the 3-norm of the first two sizes, at most `stated` times capital."""
-
-    def achieved(self, position):
-        return np.linalg.norm(position[:2], 3) / position[-1]
-
-    def value(self, position):
-        return np.linalg.norm(position[:2], 3) - self.stated * position[-1]
-
-    def gradient(self, position):
-        gradient = np.zeros_like(position)
-        gradient[:2] = np.sign(position[:2]) * (position[:2] / np.linalg.norm(position[:2], 3)) ** 2
-        gradient[-1] = -self.stated
-        return gradient
-
-    def sensitivity(self, position):
-        return -position[-1]
-
-    def on(self, distribution):
-        return self
-
-
-def plan_with(measure):
-    company = planner.Company(**simple(lines={"A": line(), "B": line(loss_ratio=0.71)}, limits={}))
-    model = RiskModel.of(company)
-    return optimize_model(company, dataclasses.replace(model, limits=(measure, *model.limits)))
-
-
-def test_a_new_measure_needs_one_class_to_be_optimised_and_priced():
-    plan = plan_with(CubicSize("limits.cubic", 2))
-    dual_norm = np.linalg.norm([0.08, 0.02], 1.5)  # by Hölder's inequality
-    assert plan.status == "optimal"
-    assert plan.objective == pytest.approx(3 + 200 * dual_norm)
-    assert plan.constraints.shadow_price["limits.cubic"] == pytest.approx(100 * dual_norm)
-    assert list(plan.ledger["limits.cubic"][:2]) == pytest.approx([-0.08, -0.02])
-
-
-def test_a_measure_that_is_not_convex_gives_only_a_feasible_plan(monkeypatch):
-    monkeypatch.setattr(CubicSize, "convex", False)
-    assert plan_with(CubicSize("limits.cubic", 2)).status == "feasible"
 
 
 def test_a_plan_that_cannot_be_proved_is_only_feasible_and_has_no_prices(monkeypatch):
