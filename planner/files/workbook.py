@@ -118,9 +118,7 @@ class Workbook:
         except PasswordError:
             cause = "The workbook is protected by a password"
             raise file_error(self.path, cause, "Save a copy without one.") from None
-        except (
-            BaseException
-        ):  # three parsers fail in many ways, and Rust's panic is no Exception
+        except BaseException:  # three parsers fail in many ways, and Rust's panic is no Exception
             raise file_error(self.path, "This workbook cannot be read", _SAVE_AGAIN) from None
 
 

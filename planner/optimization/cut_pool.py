@@ -97,6 +97,9 @@ class CutPool:
         if not np.isfinite(x).all():
             return False
         rows, floors, ends = self._fixed
-        sums, cuts = rows @ x[: rows.shape[1]], self._cuts[self._inside] @ x - self._ends[self._inside]
+        sums, cuts = (
+            rows @ x[: rows.shape[1]],
+            self._cuts[self._inside] @ x - self._ends[self._inside],
+        )
         excesses = [floors - sums, sums - ends, cuts, self._lower - x, x - self._upper]
         return bool(np.concatenate(excesses).max() < _WILD * max(abs(x).max(), 1.0))

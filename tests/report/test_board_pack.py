@@ -103,7 +103,7 @@ def test_another_process_writes_the_same_bytes_and_lists_the_settings(tmp_path):
         ("old.html", False, "exists already"),
         ("folder.html", True, "This is a folder"),
         ("old.html/pack.html", True, "no folder that can be written to"),
-        ("model.xlsx", True, "The model is read from this file"),
+        ("model.xlsx", True, "is read as input"),
     ],
 )
 def test_a_bad_out_is_refused_before_any_study(tmp_path, monkeypatch, out, force, cause):
