@@ -14,7 +14,7 @@ import distributed
 
 import planner
 
-POINTS, DRAWS, RUNS = 25, 200, 3
+POINTS, DRAWS, RUNS = 25, 60, 3
 
 
 def timed(job):
