@@ -19,10 +19,11 @@ def export(
 ) -> None:
     """Write a linear or mixed-integer model as MPS, for another solver."""
     from planner.company.company import inputs_of
-    from planner.files.output import write_files
+    from planner.files.output import refuse_inputs, write_files
     from planner.optimization.export import as_mps
 
     with running(model, settings, as_json) as company:
+        refuse_inputs(inputs_of(company), out)  # before minutes of work
         write_files(out.parent, {out.name: as_mps(company)}, force, inputs_of(company))
     if as_json:
         print(dumps({"status": "written", "file": str(out), "warnings": list(company.warnings)}))
