@@ -14,7 +14,7 @@ import distributed
 
 import planner
 
-POINTS, DRAWS, RUNS = 25, 60, 3
+POINTS, DRAWS, RUNS = 25, 40, 3
 
 
 def timed(job):
@@ -49,23 +49,25 @@ def frontier():
 
 
 def workers():
+    """This machine's workers go first: beside Dask's threads they could not be forked."""
     book = company()
+    studies = {
+        f"{POINTS} points": partial(planner.frontier, book, POINTS),
+        f"{DRAWS} draws": partial(planner.stability, book, DRAWS),
+    }
+
+    def compare(where, ways):
+        for name, study in studies.items():
+            one, two = medians([partial(study, **way) for way in ways])
+            print(f"{name}, {where}: {one:.1f} s / {two:.1f} s = {one / two:.2f}", flush=True)
+
+    compare("on this machine", [{"workers": 1}, {"workers": 2}])
     settings = {"threads_per_worker": 1, "dashboard_address": "127.0.0.1:0", "host": "127.0.0.1"}
     with (
         distributed.LocalCluster(n_workers=1, **settings) as one,
         distributed.LocalCluster(n_workers=2, **settings) as two,
     ):
-        ways = [{"scheduler": x.scheduler_address} for x in (one, two)]
-        for name, study in (
-            (f"{POINTS} points", partial(planner.frontier, book, POINTS)),
-            (f"{DRAWS} draws", partial(planner.stability, book, DRAWS)),
-        ):
-            times = medians([partial(study, **x) for x in (*ways, {"workers": 1}, {"workers": 2})])
-            print(
-                f"{name}: two workers are {times[0] / times[1]:.2f} times as fast as one on Dask, "
-                f"and {times[2] / times[3]:.2f} times on this machine. Seconds:",
-                *(f"{x:.1f}" for x in times),
-            )
+        compare("on Dask", [{"scheduler": x.scheduler_address} for x in (one, two)])
 
 
 if __name__ == "__main__":

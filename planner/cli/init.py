@@ -19,7 +19,9 @@ def init(
     folder: Annotated[Path, typer.Argument(help="Where to write the model.", metavar="DIR")],
     example: Annotated[
         str,
-        typer.Option(help="textbook, schedule-p, coastal, solvency-ii, cummins or vrieze-brehm."),
+        typer.Option(
+            help="textbook, triangles, schedule-p, coastal, solvency-ii, cummins or vrieze-brehm."
+        ),
     ] = "textbook",
     excel: Annotated[
         bool, typer.Option("--excel", help="Write model.xlsx, not model.yaml.")

@@ -108,7 +108,7 @@ def warn(warnings: Iterable[str]) -> None:
 
 def report_written(model: Path, warnings: Iterable[str], as_json: bool, **more: object) -> None:
     if as_json:
-        print(dumps({"status": "written", "model": str(model), **more, "warnings": list(warnings)}))
+        print(dumps({"status": "written", "file": str(model), **more, "warnings": list(warnings)}))
     else:
         print(printable(f"Wrote {model}. Review it, then run: planner plan {model}"))
         warn(warnings)

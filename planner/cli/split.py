@@ -39,7 +39,7 @@ def split(
         warnings = [*company.warnings, *save_model(document, out, force, inputs_of(company))]
     figures = {"correlation": made.correlation, "scaling": made.scaling}
     if as_json:
-        print(dumps({"status": "written", "model": str(out), **figures, "warnings": warnings}))
+        print(dumps({"status": "written", "file": str(out), **figures, "warnings": warnings}))
     else:
         sentence = (
             f"Wrote {out}. The parts' variances imply a correlation of {made.correlation:.4f} "

@@ -35,7 +35,7 @@ class _LossTable:
         if self._has("period") and not self._has("rate") and self.stated.frequency is None:
             raise self._error("has periods and no rates", "Name it as a period_loss_table.")
         if self._has("sample") and (self._read("sample")[self.used] > 0).any():
-            raise self._error("has samples", "Use a period_loss_table, or estimate: analytical.")
+            raise self._error("has samples", "Use a period_loss_table, or sample_type: analytical.")
         # Only in Oasis's layout do several rows make one event.
         events, first = self._events(["event"] if self._has("summary") else None)
         has_rates = self._has("rate") and not _all_blank(self._column("rate"))
@@ -97,14 +97,14 @@ class _LossTable:
         elif self._has("sample_type"):
             kind = self._read("sample_type")
             kinds = {"sampled": kind == 2, "analytical": kind == 1}
-        elif self.stated.estimate is None:
+        elif self.stated.sample_type is None:
             return np.arange(len(self.frame))
         else:
-            raise self._error("has no SampleId or SampleType", "Remove estimate.")
-        estimate = self.stated.estimate or ("sampled" if kinds["sampled"].any() else "analytical")
-        if not kinds[estimate].any():
-            raise self._error(f"has no {estimate} losses", "Check estimate, and the table.")
-        return np.flatnonzero(kinds[estimate])
+            raise self._error("has no SampleId or SampleType", "Remove sample_type.")
+        chosen = self.stated.sample_type or ("sampled" if kinds["sampled"].any() else "analytical")
+        if not kinds[chosen].any():
+            raise self._error(f"has no {chosen} losses", "Check sample_type, and the table.")
+        return np.flatnonzero(kinds[chosen])
 
     def _events(self, keys: list[str] | None) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
         """The event of each row in use, and the first row of each event."""

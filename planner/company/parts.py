@@ -1,6 +1,6 @@
 """A stated model with some parts in the place of a line, wherever that line is named."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,12 +13,15 @@ _SIZES = (
     *("premium", "proposed_premium", "min_premium", "max_premium", "reserves"),
     *("fixed_expenses", "entry_cost", "exit_cost"),
 )
+_ERRORS = ("standard_error", "low", "high")
 
 
 @dataclass(frozen=True)
 class Parts:
     line: str
     shares: Mapping[str, float]
+    scaling: float
+    """Of the line's correlations, so that the parts together keep its covariances."""
 
     def keys(self, stated: Stated) -> Stated:
         """The model's keys that name the line, but for its correlations."""
@@ -34,34 +37,58 @@ class Parts:
                 name: entry | {k: self._hit(entry, k) for k in ("lines", "summaries") if k in entry}
                 for name, entry in perils.items()
             }
+        if estimates := entries(stated, "estimates"):
+            changed["estimates"] = dict(
+                x for each in estimates.items() for x in self._errors(*each)
+            )
         named = ("reinsurance", "limits", "stresses")
         return changed | {key: self._respelt(stated[key]) for key in named if key in stated}
 
     def _respelt(self, stated: Any, key: str = "") -> Any:
         """With the parts in the line's place, in each list of names and each set of factors."""
-        parts = {
-            fold(self.line): [*self.shares],
-            fold(reserves_of(self.line)): [*map(reserves_of, self.shares)],
-        }
         if key in ("lines", "members", "requires") and not isinstance(stated, dict):
-            return [new for old in read_names(stated) for new in parts.get(fold(old), [old])]
+            return [new for old in read_names(stated) for new in self._names(old)]
         if not isinstance(stated, dict):
             return stated
         if key in ("factors", "shocks"):
-            return {new: x for old, x in stated.items() for new in parts.get(fold(old), [old])}
+            return {new: x for old, x in stated.items() for new in self._names(old)}
         if key in ("set", "add"):
-            return dict(new for old in stated.items() for new in self._readdressed(*old))
+            return {
+                new: _times(value, factor)
+                for old, value in stated.items()
+                for new, factor in (self._addresses(old) or {old: 1.0}).items()
+            }
         return {name: self._respelt(value, name) for name, value in stated.items()}
 
-    def _readdressed(self, address: str, value: Any) -> list[tuple[str, Any]]:
+    def _addresses(self, address: str) -> dict[str, float]:
+        """Those that take the place of one that names the line, each with a factor on its value."""
         owner, _, key = address.rpartition(".")
-        if fold(owner) != fold(f"lines.{self.line}"):
-            return [(address, value)]
-        is_size = fold_key(key) in _SIZES
-        return [
-            (f"lines.{name}.{key}", read_number(value).value * share if is_size else value)
-            for name, share in self.shares.items()
-        ]
+        if fold(owner) == fold(f"lines.{self.line}"):
+            is_size = fold_key(key) in _SIZES
+            return {f"lines.{n}.{key}": x if is_size else 1.0 for n, x in self.shares.items()}
+        head, *words = address.split(".")
+        pairs = [(".".join(words[:i]), ".".join(words[i:])) for i in range(1, len(words))]
+        for pair in pairs if fold_key(head) == "correlations" else ():
+            first, second = map(self._names, pair)
+            if len(first) * len(second) > 1:
+                factor = self.scaling if fold(self.line) in map(fold, pair) else 1.0
+                return {f"correlations.{a}.{b}": factor for a in first for b in second}
+        return {}
+
+    def _errors(self, address: str, estimate: Stated) -> Iterator[tuple[str, Stated]]:
+        """Calibration's own record stays, so that calibrating again leaves the line removed."""
+        addresses = self._addresses(address)
+        if not addresses or "indicated" in estimate:
+            yield address, estimate
+        errors = {key: estimate[key] for key in _ERRORS if key in estimate}
+        is_own = fold_key(address.rpartition(".")[2]) == "loss_cv"
+        for new, factor in addresses.items() if errors and not is_own else ():
+            yield new, {key: _times(value, factor) for key, value in errors.items()}
+
+    def _names(self, name: str) -> list[str]:
+        if fold(name) == fold(reserves_of(self.line)):
+            return [*map(reserves_of, self.shares)]
+        return [*self.shares] if fold(name) == fold(self.line) else [name]
 
     def _hit(self, peril: Stated, key: str) -> Stated:
         """A catastrophe's share of its loss is divided among the parts. Its summary is copied."""
@@ -79,3 +106,11 @@ class Parts:
 
 def _scaled(line: Stated, share: float) -> Stated:
     return line | {k: float(f"{number_at(line, k) * share:.14g}") for k in _SIZES if k in line}
+
+
+def _times(value: Any, factor: float) -> Any:
+    return (
+        value
+        if factor == 1 or value is None
+        else float(f"{read_number(value).value * factor:.14g}")
+    )

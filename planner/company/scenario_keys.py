@@ -110,11 +110,13 @@ class Catastrophe(Section):
         description="The years simulated for a `period_loss_table`, where it has no "
         "`PeriodWeight` or that is rounded.",
     )
-    estimate: Annotated[str, BeforeValidator(q.Choice(("sampled", "analytical")))] | None = Field(
-        default=None,
-        description="Which losses of an Oasis table to use: `sampled`, the default if there are "
-        "samples, or `analytical` (`SampleId` −1). The number of samples is the highest "
-        "`SampleId`.",
+    sample_type: Annotated[str, BeforeValidator(q.Choice(("sampled", "analytical")))] | None = (
+        Field(
+            default=None,
+            description="Which losses of an Oasis table to use: `sampled`, the default if there "
+            "are samples, or `analytical` (`SampleId` −1). The number of samples is the highest "
+            "`SampleId`.",
+        )
     )
     summaries: Mapping[q.Label, Annotated[int, BeforeValidator(q.Whole(0, 10**9))]] = Field(
         default={}, description="Each line's `SummaryId`, for an Oasis table of several summaries."

@@ -21,8 +21,8 @@ _SHAPES = ("distribution", "reserve_distribution")
 _SKEWNESSES = ("skewness", "reserve_skewness")
 _SOURCES = {
     "severity": ("frequency",),
-    "event_loss_table": ("frequency", "estimate", "summaries"),
-    "period_loss_table": ("periods", "estimate", "summaries"),
+    "event_loss_table": ("frequency", "sample_type", "summaries"),
+    "period_loss_table": ("periods", "sample_type", "summaries"),
 }
 
 

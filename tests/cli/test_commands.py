@@ -112,7 +112,7 @@ def test_a_closed_line_shows_no_return_and_says_why(model):
 
 @pytest.mark.parametrize("example", ["textbook", "schedule-p"])
 def test_init_writes_an_example_that_plans(tmp_path, example):
-    written = run_json("init", tmp_path / "new", "--example", example)["model"]
+    written = run_json("init", tmp_path / "new", "--example", example)["file"]
     assert (tmp_path / "new/model.yaml").read_text() == (
         MODELS / example / "model.yaml"
     ).read_text()

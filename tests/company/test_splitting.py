@@ -1,6 +1,7 @@
 import pytest
 
 import planner
+from planner.company.company import keys_of
 from tests.commands import MODELS, run, run_json
 from tests.companies import priced_company
 
@@ -40,7 +41,7 @@ def test_the_command_writes_a_model_whose_catastrophes_are_shared_out(tmp_path):
     assert written["correlation"] == pytest.approx(0.395)
     before, after = (
         run_json("evaluate", MODELS / "coastal", *normal),
-        run_json("evaluate", written["model"]),
+        run_json("evaluate", written["file"]),
     )
     assert list(after["lines"])[:2] == ["No", "2024"]
     assert after["risk"] == pytest.approx(before["risk"])
@@ -73,3 +74,21 @@ def test_a_layer_goes_on_covering_the_parts_and_a_quota_share_is_refused():
     )
     with pytest.raises(planner.InputError, match="quota share of all of Homeowners"):
         planner.split_line(company, "Homeowners", parts(0.14))
+
+
+@pytest.mark.parametrize(("model", "line"), [("textbook", "Motor"), ("schedule-p", "Private auto")])
+def test_the_parts_take_the_lines_stresses_and_errors(model, line):
+    stress = {"add": {f"lines.{line}.loss_ratio": "4%"}, "shocks": {line: "2%"}}
+    stress["set"] = {f"correlations.Equities.{line}": -0.1, f"lines.{line}.fixed_expenses": 3}
+    company = planner.load(MODELS / model, {"stresses": {"Own": stress}})
+    split = planner.split_line(company, line, parts(company.lines[line].loss_cv))
+
+    def stressed_today(each):
+        changes = keys_of(each).stresses["Own"].set
+        return planner.evaluate(each.with_changes(changes))
+
+    before, after = map(stressed_today, (company, split))
+    assert after.risk == pytest.approx(before.risk)
+    error = company.estimates.standard_error[f"lines.{line}.loss_ratio"]
+    varied = planner.stability(split, 2, workers=1).varied
+    assert [varied.standard_error[f"lines.{x}.loss_ratio"] for x in NAMES] == [error] * 3

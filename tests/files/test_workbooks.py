@@ -184,5 +184,5 @@ def test_a_split_workbook_keeps_its_notes_and_warnings(tmp_path):
     parts = "--part", "A=50%:40%", "--part", "B=50%:40%"
     written = run_json("split", book, "Property", *parts, "--out", tmp_path / "new.xlsx")
     assert "Workings" in written["warnings"][0]
-    assert list(planner.load(written["model"]).lines) == ["motor", "A", "B"]
-    assert read_stated(written["model"]).notes["lines", "motor"] == "from the ledger"
+    assert list(planner.load(written["file"]).lines) == ["motor", "A", "B"]
+    assert read_stated(written["file"]).notes["lines", "motor"] == "from the ledger"

@@ -74,7 +74,7 @@ def test_years_left_out_of_a_table_are_zeros_and_sample_minus_one_is_no_sample()
     assert list(values) == [0, 15, 45, 80]
     assert counts / len(losses) == pytest.approx([0.85, 0.05, 0.05, 0.05], abs=1e-4)
     assert expected == pytest.approx(7)
-    analytical = stated({"period_loss_table": SAMPLES, "estimate": "analytical"})
+    analytical = stated({"period_loss_table": SAMPLES, "sample_type": "analytical"})
     assert annual(planner.Company(**analytical))[2] == pytest.approx(5)
 
 
@@ -119,9 +119,9 @@ def test_a_faulty_catastrophe_is_refused(peril, words):
     [
         ("UShurricane.csv.gz", {}, 6_309_377),
         ("gul_S1_splt.csv", {}, 232_122.91),
-        ("gul_S1_splt.csv", {"estimate": "analytical"}, 235_819.23),
+        ("gul_S1_splt.csv", {"sample_type": "analytical"}, 235_819.23),
         ("gul_S1_mplt.csv", {}, 232_122.91),
-        ("gul_S1_mplt.csv", {"estimate": "analytical"}, 235_819.23),
+        ("gul_S1_mplt.csv", {"sample_type": "analytical"}, 235_819.23),
         ("gul_S1_melt.csv", {"frequency": 0.378}, 232_122.91),
     ],
 )

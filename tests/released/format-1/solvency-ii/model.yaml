@@ -1,0 +1,118 @@
+# A European insurer that plans for economic value added, under the Solvency II standard formula.
+# The figures are made up for illustration.
+format: 1
+name: Rhine General
+units: EUR m
+capital: 330                    # own funds
+objective: eva
+cost_of_capital: 9%
+capital_raising_cost: 4%
+tax_rate: 25%
+basis: discounted
+risk_free: 2.5%
+yield_curve: [2.5%, 2.6%, 2.7%, 2.75%, 2.8%, 2.85%, 2.9%, 2.9%, 2.95%, 3%]
+interest_rate_volatility: 0.8%
+inflation_volatility: 0.7%
+market: Equities
+
+lines:
+  Motor liability:
+    segment: motor_liability
+    premium: 180
+    min_premium: 144
+    max_premium: 216
+    loss_ratio: 77%
+    loss_cv: 8%
+    expense_ratio: 19%
+    fixed_expenses: 6
+    payout: [38%, 24%, 13%, 9%, 6%, 4%, 3%, 2%, 1%]
+    reserves: 240
+    reserve_cv: 7%
+    new_business_penalty: 2%
+    adjustment_cost: 0.15
+  Motor damage:
+    segment: other_motor
+    premium: 110
+    min_premium: 88
+    max_premium: 132
+    loss_ratio: 68%
+    loss_cv: 9%
+    expense_ratio: 23%
+    fixed_expenses: 4
+    payout: [85%, 13%, 2%]
+    reserves: 14
+    reserve_cv: 8%
+    new_business_penalty: 2%
+    adjustment_cost: 0.15
+  Property:
+    segment: fire_and_property
+    premium: 140
+    min_premium: 112
+    max_premium: 168
+    loss_ratio: 60%
+    loss_cv: 22%
+    expense_ratio: 28%
+    fixed_expenses: 5
+    payout: [60%, 30%, 7%, 3%]
+    reserves: 45
+    reserve_cv: 10%
+    new_business_penalty: 2%
+    adjustment_cost: 0.15
+  Liability:
+    segment: general_liability
+    premium: 70
+    min_premium: 56
+    max_premium: 84
+    loss_ratio: 69%
+    loss_cv: 16%
+    expense_ratio: 27%
+    fixed_expenses: 3
+    payout: [10%, 17%, 17%, 15%, 12%, 10%, 8%, 5%, 4%, 2%]
+    reserves: 160
+    reserve_cv: 11%
+    new_business_penalty: 2%
+    adjustment_cost: 0.15
+
+reinsurance:
+  Liability quota share: {kind: quota_share, lines: Liability, commission: 33%, share: 0%, max_share: 40%}
+
+assets:                         # volatility is what interest rates do not explain
+  Cash: {asset_class: cash, weight: 8%, min_weight: 5%, expected_return: 2.5%, volatility: 0, liquidity: 100%}
+  Government bonds:
+    {asset_class: government, weight: 42%, expected_return: 2.9%, volatility: 0.5%, duration: 4, liquidity: 95%, trading_cost: 0.05%}
+  Corporate bonds:
+    {asset_class: corporate, credit_step: 2, weight: 35%, expected_return: 3.6%, volatility: 2.5%, duration: 4, liquidity: 60%, trading_cost: 0.2%}
+  Equities: {asset_class: equity, weight: 10%, expected_return: 7.5%, volatility: 17%, liquidity: 50%, trading_cost: 0.1%}
+  Real estate: {asset_class: property, weight: 5%, expected_return: 5.5%, volatility: 10%, trading_cost: 2%}
+
+correlations:
+  - [Motor liability, Motor damage, 0.5]
+  - [Motor liability, Liability, 0.3]
+  - [Motor damage, Property, 0.25]
+  - [Motor liability, Motor liability reserves, 0.5]
+  - [Liability, Liability reserves, 0.5]
+  - [Corporate bonds, Equities, 0.5]
+  - [Equities, Real estate, 0.5]
+  - [Corporate bonds, Real estate, 0.3]
+  - [Interest rates, Claims inflation, 0.4]
+
+limits:
+  solvency_ii:
+    coverage: 160%
+    # These modules are not worked out, so they do not move with the plan.
+    catastrophe: 40
+    lapse: 3
+    concentration: 0
+    currency: 0
+    default: 8
+    life: 0
+    health: 0
+    operational: 15
+    loss_absorption: 20
+  ruin_probability: 0.1%
+  duration_gap: 2
+  liquidity: 70%
+  turnover: 15%
+  max_growth: 5%
+  groups:
+    Risk assets: {members: [Equities, Real estate], max_share: 18%}
