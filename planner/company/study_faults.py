@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from planner.company.addresses import resolve_all
 from planner.company.correlations import riskiness
-from planner.company.names import fold, suggest
+from planner.company.names import FACTORS, fold, suggest
 from planner.company.numbers import BadValueError
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Fault, Path
@@ -22,7 +22,9 @@ def study_faults(stated: Stated) -> Iterator[Fault]:
         for shocked in section(stress, "shocks"):
             if fold(shocked) not in known:
                 cause = "is no line, reserve, asset or common factor of this model"
-                yield Fault((*here, "shocks", shocked), cause, suggest(shocked, known.values()))
+                needed = [f"State {key}." for x, key in FACTORS.items() if fold(x) == fold(shocked)]
+                remedy = needed[0] if needed else suggest(shocked, known.values())
+                yield Fault((*here, "shocks", shocked), cause, remedy)
     for address, estimate in entries(stated, "estimates").items():
         here = ("estimates", address)
         if "indicated" not in estimate:  # calibration's outlast a line, to keep it removed

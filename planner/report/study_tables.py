@@ -10,7 +10,10 @@ from planner.company.company import Company, keys_of
 from planner.company.names import listing
 from planner.report.formats import Money, decimal, is_missing, rate, significant, small_rate, stated
 from planner.report.grid import grid
+from planner.report.pack.stresses import remedies
+from planner.report.pack.sureness import price_rows
 from planner.report.page import Part, show
+from planner.report.sentences import Gain
 from planner.studies.challenging import Challenges
 from planner.studies.comparing import Comparison
 from planner.studies.frontiers import Frontier
@@ -93,12 +96,27 @@ def _(result: Stresses) -> None:
     ]
     headings = ["", "Shock", "Held: profit", "ruin", "Replanned: profit", "ruin", "Status"]
     parts: list[Part] = [grid(headings, rows, ["Status"]), ""]
-    for name, x in table.iloc[1:].iterrows():
-        held = f" Held, the plan breaks {listing(x.held_breaks, most=4)}." if x.held_breaks else ""
-        conflict = f" No plan meets {listing(x.conflict)}." if x.conflict else ""
-        parts.append(f"{name}: {x.description}.{held}{conflict}")
+    premium = money(result.plan.lines.premium.sum())
+    for name, x in table.iloc[1:].join(remedies(result)).iterrows():
+        text = f"{name}: {x.description}."
+        if held := result.held[str(name)]:
+            limits = held.constraints.loc[list(x.held_breaks)]
+            broken = [f"{a} at {_figure(y.value, y.unit)}" for a, y in limits.iterrows()]
+            text += f" Held, the plan breaks {listing(broken, most=4)}." * bool(broken)
+        if x.conflict:
+            text += f" No plan meets {listing(x.conflict)}."
+        elif not is_missing(x.premium):
+            more = f"{money(abs(x.fresh_capital))} {'more' if x.fresh_capital > 0 else 'less'}"
+            steps = [f"takes premium from {premium} to {money(x.premium)}"] * (money(x.premium) != premium)
+            steps += [f"holds {more} capital"] * (money(x.fresh_capital) != money(0))
+            text += f" The new plan {listing(steps)}." * bool(steps)
+        parts.append(text)
     parts += _reverse(result.reverse, money) if result.reverse else []
     show(_title(company, "stresses"), parts)
+
+
+def _figure(value: float, unit: str) -> str:
+    return small_rate(value) if unit == "ratio" else significant(value)
 
 
 def _reverse(reverse: ReverseStress, money: Money) -> Iterator[Part]:
@@ -159,13 +177,15 @@ def _(result: Stability) -> None:
         )
         ranges = [size(x.today), size(x.plan), f"{size(x.low)} to {size(x.high)}"]
         rows.append([str(name), *ranges, rate(x.share_up, 0), rate(x.share_down, 0), move])
+    change = Gain.of(result.plan).amount
     prices = [
         [
-            str(address),
-            *("" if is_missing(y) else significant(y) for y in (x.plan, x.low, x.high)),
-            rate(x.share_binding, 0),
+            address,
+            step,
+            *("" if is_missing(x) else change(x) for x in (own, low, high)),
+            rate(share, 0),
         ]
-        for address, x in result.prices.iterrows()
+        for address, step, own, low, _, high, share in price_rows(result)
     ]
     parts: list[Part] = [
         grid(
@@ -175,14 +195,15 @@ def _(result: Stability) -> None:
         ),
         "A no-regret move is one that 95% of the draws make, or go beyond.",
         "",
-        grid(["Price per unit of", "Plan", "5%", "95%", "Priced in"], prices),
+        grid(["Price of raising", "By", "Plan", "5%", "95%", "Priced in"], prices),
     ]
     if not is_missing(gain["median"]):
         parts += [
             "",
             f"Held fixed, the plan earns {money(gain['low'])} to {money(gain['high'])} more than "
             f"today's book in 90% of draws. It earns more in {gain['share_positive']:.0%} of them, "
-            f"and breaks a limit in {gain['share_breaking']:.0%}.",
+            f"and breaks a limit in {gain['share_breaking']:.0%}, against "
+            f"{gain['share_breaking_today']:.0%} for today's book.",
         ]
     show(_title(company, f"{result.draws} draws of {len(result.varied)} assumptions"), parts)
 

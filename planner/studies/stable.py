@@ -18,7 +18,7 @@ from planner.studies.workshop import Workshop, workshop_for
 
 _QUANTILES = {"low": 0.05, "median": 0.5, "high": 0.95}
 _STILL = 1e-5
-_FEWEST_TO_TRUST, _MOST_DRAWS = 100, 100_000
+FEWEST_TO_TRUST, _MOST_DRAWS = 100, 100_000
 CAPITAL = "capital"
 
 
@@ -42,6 +42,7 @@ class _Draw:
     prices: dict[str, float] = field(default_factory=dict)
     gain: float = math.nan
     breaks: bool = False
+    today_breaks: bool = False
 
 
 def stability(
@@ -87,7 +88,8 @@ def _replanned(bench: Bench, draw: int) -> _Draw:
     if base.today is not None:
         held, today = (bench.hold(company, _kept(x, company)) for x in (base, base.today))
         gain = held.expected_profit - today.expected_profit
-        found = replace(found, gain=gain, breaks=bool(workings_of(held).broken))
+        breaks, today_breaks = (bool(workings_of(x).broken) for x in (held, today))
+        found = replace(found, gain=gain, breaks=breaks, today_breaks=today_breaks)
     if not isinstance(plan := bench.replan(company), Plan):
         return replace(found, status=plan)
     return replace(found, status=plan.status, sizes=_sizes(plan), prices=_prices(plan))
@@ -137,6 +139,7 @@ def _gain(plan: Plan, found: list[_Draw]) -> "pd.Series[float]":
         | {word: gains.quantile(level) for word, level in _QUANTILES.items()}
         | {"share_positive": (gains > 0).mean()}
         | {"share_breaking": pd.Series([draw.breaks for draw in known], dtype=float).mean()}
+        | {"share_breaking_today": pd.Series([x.today_breaks for x in known], dtype=float).mean()}
     )
 
 
@@ -147,5 +150,5 @@ def _remarks(found: list[_Draw]) -> Iterator[str]:
             f"Of {len(found)} draws, {reasons.total()} have no plan ({counts}). The ranges and "
             "no-regret moves are of the rest, so they say nothing of those cases."
         )
-    if len(found) < _FEWEST_TO_TRUST:
-        yield f"With only {len(found)} draws the ranges are rough. Use {_FEWEST_TO_TRUST} or more."
+    if len(found) < FEWEST_TO_TRUST:
+        yield f"With only {len(found)} draws the ranges are rough. Use {FEWEST_TO_TRUST} or more."

@@ -8,20 +8,21 @@ from typing import Any
 import pandas as pd
 
 from planner.company.company import Company, keys_of, stated_of
-from planner.company.names import FACTORS, RATES, fold, listing, reserves_of
+from planner.company.names import RATES, fold, listing, reserves_of
 from planner.company.numbers import percent
 from planner.company.stated import entries, section
 from planner.display import Displayed
 from planner.errors import Fault, InfeasibleError, InputError, PlannerError
 from planner.optimization.plan import Plan, workings_of
 from planner.optimization.planning import optimize_model
-from planner.risk.model import RiskModel
 from planner.studies.bench import Bench, Decided
 from planner.studies.reverse import ReverseStress, reverse_stress
+from planner.studies.shocks import Shock
 from planner.studies.values import Changes, change, is_ratio, number_at, paths_of
 from planner.studies.workshop import Workshop, workshop_for
 
 UNSTRESSED = "Unstressed"
+_TURNOVER = "limits.turnover"
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +92,12 @@ def _usual(company: Company) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "Loss ratios 5 points worse", {"add": {"lines.*.loss_ratio": "5%"}}
     if reserves := [reserves_of(name) for name, line in company.lines.items() if line.reserves]:
         yield "Reserves 10% short", {"shocks": dict.fromkeys(reserves, "10%")}
+    if keys.catastrophes:
+        scales = {f"catastrophes.{n}.scale": 1.3 * x.scale for n, x in keys.catastrophes.items()}
+        yield (
+            "Catastrophes 30% costlier",
+            {"set": {k: float(f"{x:.12g}") for k, x in scales.items()}},
+        )
     if keys.market is not None:
         yield f"{keys.market} down 30%", {"shocks": {keys.market: "-30%"}}
     if keys.interest_rate_volatility is not None:
@@ -132,28 +139,19 @@ def _signed(amount: float, is_a_ratio: bool) -> str:
 
 def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
     company, plan = bench.variant(stress.changes), bench.plan
-    decided, before = Decided.of(plan), bench.model(bench.company)
+    decided = Decided.of(plan)
     if decided.sizes.keys() != {*company.lines, *company.assets, *keys_of(company).reinsurance}:
         cause = "adds or removes a line, asset or treaty, so the plan cannot be held"
         raise InputError([Fault(("stresses", stress.name), cause, "Use planner compare.")])
-    names = {fold(name): name for name in (*before.activities.index, *FACTORS)}
-    moves = {names[fold(name)]: x for name, x in stress.shocks.items() if fold(name) in names}
-    gains = _instant_gains(before, plan, moves)
-    shock = math.fsum(gains.values())
+    hit = Shock(bench.model(bench.company), plan, stress.shocks)
+    shock = hit.gain
     capital = plan.capital + company.capital - bench.company.capital + shock
-    if capital <= 0:
+    if min(capital, company.capital + shock) <= 0:
         return _Outcome(stress, shock, None, None, "ruined")
-    decided = replace(decided, capital=capital)
-    if moves:
-        after: Changes = {"capital": capital}
-        for name, line in company.lines.items():
-            if move := moves.get(reserves_of(name)):
-                after[f"lines.{name}.reserves"] = line.reserves * (1 + move)
-        amounts = {name: plan.assets.amount[name] + gains[name] for name in company.assets}
-        if total := math.fsum(amounts.values()):
-            decided = replace(decided, weights={n: x / total for n, x in amounts.items()})
-        company = company.with_changes(after)
-    held = bench.hold(company, decided)
+    company = hit.struck(company)
+    held = bench.hold(
+        company, replace(decided, capital=capital, weights=hit.drifted(decided.weights))
+    )
     if isinstance(again := bench.replan(company), Plan):
         return _Outcome(stress, shock, held, again, again.status)
     try:
@@ -165,17 +163,6 @@ def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
     return _Outcome(stress, shock, held, None, again)
 
 
-def _instant_gains(model: RiskModel, plan: Plan, moves: Mapping[str, float]) -> dict[str, float]:
-    """By activity, in money, on the model's own exposures."""
-    activities = model.activities
-    own = activities.vector({name: x for name, x in moves.items() if name not in FACTORS})
-    per_unit = own @ activities.exposures
-    for factor in FACTORS.keys() & moves.keys():
-        per_unit += moves[factor] * activities.factor_exposure(factor, model.gross.liabilities)
-    gains = per_unit * workings_of(plan).book.position(activities) * activities.unit
-    return {name: float(gains[i]) for name, i in activities.index.items()}
-
-
 def _row(outcome: _Outcome) -> dict[str, object]:
     row: dict[str, object] = {"description": outcome.stress.description, "shock": outcome.shock}
     for word, book in (("held", outcome.held), ("replanned", outcome.replanned)):
@@ -183,6 +170,8 @@ def _row(outcome: _Outcome) -> dict[str, object]:
         row[f"{word}_capital"] = book.capital if book else math.nan
         row[f"{word}_ruin_probability"] = book.risk["ruin_probability"] if book else math.nan
     breaks = workings_of(outcome.held).broken if outcome.held else ()
+    if _TURNOVER not in outcome.stress.changes:  # a shock revalues the trades, and adds none
+        breaks = tuple(address for address in breaks if address != _TURNOVER)
     return row | {"held_breaks": breaks, "status": outcome.status, "conflict": outcome.conflict}
 
 

@@ -60,6 +60,21 @@ def test_chosen_capital_is_part_of_the_decision():
     assert "Pay out 60.0, and hold 40.0." in decision
 
 
+def test_the_decision_says_what_it_takes_to_meet_the_limits_after_a_stress():
+    stresses = {"Storm": {"shocks": {"Motor": "20%"}}}  # of 150, which leaves 70 of capital
+    keys = {"stresses": stresses, "limits": {"premium_to_capital": 1.5}}
+    assert "again takes a cut in premium of up to 30%" in said(pack_of(**keys))["decision"]
+    raising = pack_of(**keys, objective="eva", cost_of_capital="5%")
+    assert "again takes up to 30.0 more capital." in said(raising)["decision"]
+
+
+def test_the_decision_says_which_moves_hold_up_and_that_draws_are_few():
+    pack = pack_of(estimates={"lines.Motor.loss_ratio": {"low": "69%", "high": "71%"}})
+    decision = said(pack)["decision"]
+    assert "2 times, which is too few to rely on" in decision
+    assert "1 of the plan's 1 move holds up in nearly every draw: grow Motor." in decision
+
+
 def test_an_address_is_put_in_words_with_its_name_as_written():
     company = planner.Company(**simple(lines={"e.g. min_x": line(max_premium=150)}))
     assert label(company, "lines.e.g. min_x.max_premium") == "e.g. min_x maximum premium"

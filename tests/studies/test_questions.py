@@ -243,3 +243,29 @@ def test_the_input_hash_is_the_same_from_a_workbook_and_sees_one_changed_scenari
     company, table = on_a_table()
     other = company.with_changes({"scenarios.table": table.mask(table == table.iat[7, 2], 0.7)})
     assert fingerprint(company) == fingerprint(on_a_table()[0]) != fingerprint(other)
+
+
+def test_a_shock_does_not_refund_the_cost_of_raising_capital():
+    stresses = {"Slight": {"shocks": {"Equities": "-0.0001%"}}}
+    result = planner.stress(planner.load(MODELS / "solvency-ii", {"stresses": stresses}))
+    assert result.plan.injection > 10
+    slight = result.table.loc["Slight", ["held_profit", "replanned_profit"]]
+    assert list(slight) == pytest.approx([result.plan.expected_profit] * 2, rel=1e-5)
+
+
+def test_the_fall_of_a_market_is_no_trade():
+    fixed = {"limits.turnover": 0, "assets.Equities.trading_cost": "1%"}
+    result = planner.stress(planner.load(TEXTBOOK, fixed))
+    held, again = result.held["Market crash"], result.replanned["Market crash"]
+    drifted = np.array([0.15, 0.7 * 0.95, 0.15 * 0.65])
+    assert held.assets.trading_cost.sum() == pytest.approx(0, abs=1e-9)
+    assert "limits.turnover" not in result.table.held_breaks["Market crash"]
+    assert list(again.assets.weight) == pytest.approx(drifted / drifted.sum())
+
+
+def test_the_usual_stresses_make_catastrophes_costlier():
+    storm = {"frequency": 0.5, "severity": {"distribution": "lognormal", "mean": 10, "cv": 0.5}, "lines": {"Motor": 1}}
+    company = planner.load(TEXTBOOK, {"stresses": None, "catastrophes": {"Storm": storm}})
+    result = planner.stress(company)
+    lost = result.plan.expected_profit - result.table.held_profit["Catastrophes 30% costlier"]
+    assert lost == pytest.approx(0.3 * 0.5 * 10 * result.plan.lines.premium["Motor"] / 150)

@@ -13,7 +13,7 @@ from planner.report.sentences import Gain
 from planner.report.words import board_money, counted, label
 
 _SIZES = {"lines": "premium", "assets": "weight", "reinsurance": "share"}
-_LEAST_MOVE = 5e-4
+LEAST_MOVE = 5e-4
 """As a share of the whole. A smaller one would be shown as 0.0%."""
 
 
@@ -28,7 +28,7 @@ def moves(plan: Plan, part: str) -> pd.DataFrame:
     """Those that a reader could see, the largest first."""
     frame = sizes(plan, part)
     scale = frame[["today", "plan"]].max(axis=1) if part == "lines" else 1
-    moved = frame[frame.change.abs() > _LEAST_MOVE * scale]
+    moved = frame[frame.change.abs() > LEAST_MOVE * scale]
     return moved.sort_values("change", key=abs, ascending=False, kind="stable")
 
 
@@ -160,4 +160,5 @@ def _choices(plan: Plan) -> Iterator[Table]:
         )
         for address, x in plan.choices.iterrows()
     )
-    yield table("Yes/no decisions", columns, rows)
+    note = "Each opposite is planned again, with the other yes/no decisions held where they can be."
+    yield table("Yes/no decisions", columns, rows, note=note)

@@ -13,7 +13,7 @@ from planner.report.pack.limits import binding_sentence, priced_limits
 from planner.report.pack.notes import warnings_of
 from planner.report.pack.result import bad_year
 from planner.report.pack.stresses import breaches_sentence, stress_headline
-from planner.report.pack.sureness import flip_headline, gain_sentence
+from planner.report.pack.sureness import flip_headline, gain_sentence, sure_moves
 from planner.report.pack.tables import Cell, Column, Kind, Section, Table, table
 from planner.report.sentences import quote
 from planner.report.words import (
@@ -205,7 +205,7 @@ def _confidence(pack: BoardPack) -> Iterator[str]:
     """Where capital is chosen, profit alone is no fair comparison with today."""
     is_alike = keys_of(pack.plan.company).objective == "profit"
     if is_alike and pack.stability and (gain := gain_sentence(pack.stability)):
-        yield gain
+        yield from (gain, f"{sure_moves(pack.stability)}.")
     elif pack.challenges and len(pack.challenges.table):
         yield f"{flip_headline(pack.challenges)}."
 

@@ -1,12 +1,18 @@
 """The stresses, and the likeliest way to ruin."""
 
+import math
 import re
 from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
 
 from planner.company.company import Company
 from planner.company.names import listing
-from planner.report.formats import small_rate
-from planner.report.pack.tables import Column, Section, Table, from_frame, table
+from planner.optimization.plan import Plan
+from planner.report.formats import rate, small_rate
+from planner.report.pack.limits import priced_limits
+from planner.report.pack.tables import Column, Section, Table, from_frame, kind_of, table
 from planner.report.words import board_money, label
 from planner.studies.reverse import ReverseStress
 from planner.studies.stressing import Stresses
@@ -18,6 +24,7 @@ _NO_PLAN = {
     "failed": "not found",
 }
 MOST_LOSSES = 15
+_NOTICEABLE = 0.005
 _NEGLIGIBLE = 1e-4
 """A rise in the probability of ruin that stays below this is no finding."""
 
@@ -30,7 +37,9 @@ def stress_headline(result: Stresses) -> str:
     before, after = small_rate(base.held_ruin_probability), small_rate(ruin.max())
     if ruin.max() > max(base.held_ruin_probability or 0.0, _NEGLIGIBLE) and before != after:
         worst = f"The worst stress, “{ruin.idxmax()}”,"
-        return f"{worst} raises the ruin probability from {before} to {after}"
+        lost = -stresses.shock[str(ruin.idxmax())] / base.held_capital
+        at_once = f" takes {rate(lost, 0)} of capital at once and" * bool(lost >= 0.005)
+        return f"{worst}{at_once} raises the ruin probability from {before} to {after}"
     money, cost = board_money(result.plan.company), base.held_profit - stresses.held_profit
     cost -= stresses.shock
     if not cost.max() > 0 or money(cost.max()) == money(0):
@@ -45,10 +54,29 @@ def breaches_sentence(result: Stresses) -> str:
     if not breaking:
         return "No stress makes the plan break a limit."
     which = f"{breaking} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
+    text = f"The plan breaks a limit under {which}"
     if lost := int(stresses.replanned_profit.isna().sum()):
         again = "them" if lost == breaking > 1 else f"{lost} of them" if len(stresses) > 1 else "it"
-        return f"The plan breaks a limit under {which}, and no new plan was found for {again}."
-    return f"The plan breaks a limit under {which}, but a new plan could meet the limits again."
+        text += f", and no new plan was found for {again}"
+    if lost >= breaking:
+        return f"{text}."
+    steps = remedies(result)[stresses.held_breaks.map(bool)]
+    money, cut = board_money(result.plan.company), 1 - steps.premium_kept.min()
+    takes = [f"up to {money(steps.fresh_capital.max())} more capital"] * bool(
+        steps.fresh_capital.max() > _NOTICEABLE * result.plan.capital
+    ) + [f"a cut in premium of up to {rate(cut, 0)}"] * bool(cut > _NOTICEABLE)
+    what = listing(takes, "or") or "a change of mix"
+    return f"{text}. {'Otherwise, meeting' if lost else 'Meeting'} the limits again takes {what}."
+
+
+def remedies(result: Stresses) -> pd.DataFrame:
+    """What each new plan does beyond the plan held. NaN where there is none."""
+    stresses, before = result.table.iloc[1:], result.plan.lines.premium.sum()
+    plans = (result.replanned[name] for name in stresses.index)
+    premium = pd.Series([x.lines.premium.sum() if x else math.nan for x in plans], stresses.index)
+    fresh = stresses.replanned_capital - stresses.held_capital
+    kept = premium / (before or math.nan)
+    return pd.DataFrame({"premium": premium, "premium_kept": kept, "fresh_capital": fresh})
 
 
 def stresses_section(result: Stresses) -> Section:
@@ -57,27 +85,45 @@ def stresses_section(result: Stresses) -> Section:
         "A stress changes assumptions, or takes an instant loss from capital, before the year "
         "begins. “Held” keeps the plan's decisions, and “re-planned” makes them again. "
     ) + breaches_sentence(result)
-    columns = {
+    held = {
         "shock": Column("Instant change in capital", "money", signed=True),
-        "held_profit": Column("Expected profit, held", "money"),
-        "replanned_profit": Column("Expected profit, re-planned", "money"),
-        "held_ruin_probability": Column("Ruin probability, held", "probability"),
-        "replanned_ruin_probability": Column("Ruin probability, re-planned", "probability"),
+        "held_capital": Column("Capital", "money"),
+        "held_profit": Column("Expected profit", "money"),
+        "held_ruin_probability": Column("Ruin probability", "probability"),
     }
+    again = {
+        "replanned_capital": Column("Capital", "money"),
+        "premium": Column("Premium", "money"),
+        "replanned_profit": Column("Expected profit", "money"),
+        "replanned_ruin_probability": Column("Ruin probability", "probability"),
+    }
+    shown = result.table.assign(premium=remedies(result).premium)
+    shown.loc[shown.index[0], "premium"] = result.plan.lines.premium.sum()
+    for address, row in _main_limits(result.plan):
+        held[address] = Column(label(company, address), kind_of(row.unit))
+        books = result.held.values()
+        shown[address] = [x.constraints.value.get(address) if x else math.nan for x in books]
     meanings = (
         (name, _in_words(company, x.description), _breaks(company, x.held_breaks, x.status))
         for name, x in stresses.iterrows()
     )
-    shown, words = result.table.astype(object), result.table.status.map(_NO_PLAN)
-    for key in list(columns)[1:]:
+    shown, words = shown.astype(object), result.table.status.map(_NO_PLAN)
+    for key in [*list(held)[1:], *again]:
         shown[key] = shown[key].mask(shown[key].isna() & words.notna(), words)
     headings = ("Stress", "What changes", "Limits that the held plan breaks")
     note = "“No plan” means that none meets all the limits." * bool((words == "no plan").any())
     tables = [
-        from_frame("The plan under stress", "Stress", shown, columns, note=note),
+        from_frame("The plan, held", "Stress", shown, held),
+        from_frame("Re-planned", "Stress", shown, again, note=note),
         table("What each stress is", map(Column, headings), meanings),
     ]
     return Section("stresses", "Stresses", stress_headline(result), (sentence,), tuple(tables))
+
+
+def _main_limits(plan: Plan) -> list[tuple[str, Any]]:
+    """The company's limit that holds the plan back most, unless it is shown anyway."""
+    own = [x for x in priced_limits(plan) if x[0].startswith("limits.")]
+    return [x for x in own[:1] if x[0] != "limits.ruin_probability"]
 
 
 def reverse_section(reverse: ReverseStress, company: Company) -> Section:
@@ -94,6 +140,8 @@ def reverse_section(reverse: ReverseStress, company: Company) -> Section:
         f"that {year}. Such a year loses {money(reverse.loss)}. In it, {losses.index[0]} does "
         f"{money(losses.iloc[0])} worse than expected."
     ]
+    if reverse.reaches_ruin and reverse.probability is not None:
+        sentences.append(f"The chance of ruin by any way is {small_rate(reverse.probability)}.")
     tables = tuple(_reverse_tables(reverse))
     return Section("reverse", "Reverse stress", headline, tuple(sentences), tables)
 

@@ -5,43 +5,54 @@ from typing import Any
 
 import pandas as pd
 
+from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.report.formats import is_missing, rate, stated
+from planner.report.pack.book import LEAST_MOVE
 from planner.report.pack.tables import Cell, Column, Kind, Section, Table, table
 from planner.report.sentences import Gain, quote
 from planner.report.words import board_money, counted, label
 from planner.studies.challenging import Challenges
-from planner.studies.stable import CAPITAL, Stability
+from planner.studies.stable import CAPITAL, FEWEST_TO_TRUST, Stability
 
 _RANGE = ("low", "median", "high")
 
 
 def flip_headline(result: Challenges) -> str:
-    """Of the moves, and of lines before assets, since their margins are not alike."""
+    """Of the moves, and of lines before assets, since their distances are not alike."""
     flips = result.table.dropna(subset="flips_at")
-    if flips.empty:
-        return "No advice flips within the range searched"
+    if (flips := flips[flips.becomes != "no plan"]).empty:
+        return "No advice flips to another within the range searched"
     for wanted in (flips.advice != "hold", flips.kind == "line", flips.kind == "asset"):
         flips = flips[wanted[flips.index]] if wanted[flips.index].any() else flips
     in_errors = bool(flips.distance_in_errors.notna().all())
     x = flips.iloc[int((flips.distance_in_errors if in_errors else flips.distance.abs()).argmin())]
     unit = "money" if x.address.endswith(".price") else "ratio"
     among = {"line": "lines", "asset": "assets", "treaty": "treaties"}[x.kind]
-    call = f"the {'least certain' if in_errors else 'closest'} call is to {x.advice} {x['name']}"
-    flip = (
-        f"its {_assumption(x)} is {stated(x.flips_at, unit)} rather than {stated(x.stated, unit)}"
+    call = (
+        f"{'least certain' if in_errors else 'closest'} call is to {verb(x.advice, x)} {x['name']}"
     )
-    return f"Among the {among}, {call}: it flips if {flip}"
+    values = f"{stated(x.flips_at, unit)} rather than {stated(x.stated, unit)}"
+    return f"Among the {among}, the {call}: it flips if its {_assumption(result, x)} is {values}"
+
+
+def verb(advice: str, row: Any) -> str:
+    """To raise a line would be taken for its price."""
+    if advice == "hold" and not row.today:
+        return "stay out of"
+    return (
+        {"raise": "grow", "lower": "shrink"}.get(advice, advice) if row.kind == "line" else advice
+    )
 
 
 def flips_section(result: Challenges) -> Section:
     sentence = (
         "Each row moves one assumption, and plans again, until the advice on that activity "
-        "changes. The wider the margin, the more wrong the assumption can be with the advice "
+        "changes. The greater the distance, the more wrong the assumption can be with the advice "
         "still right in direction. The size of the move changes well before that."
     )
     if result.table.distance_in_errors.notna().any():
-        sentence += " A margin of under two standard errors is within the noise of the data."
+        sentence += " A distance of under two standard errors is within the noise of the data."
     rows = []
     for _, x in result.table.iterrows():
         kind: Kind = "multiple" if x.address.endswith(".price") else "fine_ratio"
@@ -49,13 +60,14 @@ def flips_section(result: Challenges) -> Section:
             Cell(x.flips_at, kind),
             Cell(x.distance, kind, True),
             x.distance_in_errors,
-            x.becomes,
+            verb(x.becomes, x).removesuffix(" of") if isinstance(x.becomes, str) else None,
         ]
         found = ["never"] if is_missing(x.flips_at) else found
-        rows.append([x["name"], x.advice, _assumption(x), Cell(x.stated, kind), *found])
+        advice = verb(x.advice, x).removesuffix(" of")
+        rows.append([x["name"], advice, _assumption(result, x), Cell(x.stated, kind), *found])
     columns = [
         *map(Column, ("Activity", "Advice", "Assumption")),
-        *(Column(x, "multiple") for x in ("Stated", "Flips at", "Margin", "In standard errors")),
+        *(Column(x, "multiple") for x in ("Stated", "Flips at", "Distance", "In standard errors")),
         Column("Advice becomes"),
     ]
     note = "“Never” is within the range searched." * bool(result.table.flips_at.isna().any())
@@ -67,29 +79,42 @@ def gain_sentence(result: Stability) -> str:
     gain, money = result.gain, board_money(result.plan.company)
     if is_missing(gain["low"]):
         return ""
-    better, breaking = (rate(gain[key], 0) for key in ("share_positive", "share_breaking"))
+    keys = ("share_positive", "share_breaking", "share_breaking_today")
+    better, breaking, today = (rate(gain[key], 0) for key in keys)
+    few = ", which is too few to rely on" * (result.draws < FEWEST_TO_TRUST)
     return (
-        f"With the uncertain inputs drawn afresh {counted(result.draws, 'time')}, the plan expects "
-        f"more profit than today's book in {better} of the draws, and breaks a limit in "
-        f"{breaking}. Nine times in ten, the difference in profit is from "
-        f"{money(gain['low'], '+')} to {money(gain['high'], '+')}."
+        f"The uncertain inputs were drawn afresh {counted(result.draws, 'time')}{few}. The plan "
+        f"expects more profit than today's book in {better} of the draws, and nine times in ten "
+        f"the difference is from {money(gain['low'], '+')} to {money(gain['high'], '+')}. It "
+        f"breaks a limit in {breaking}, and today's book in {today}."
     )
+
+
+def sure_moves(result: Stability) -> str:
+    """Which of the plan's own moves nearly every draw makes too."""
+    decisions = result.decisions
+    scale = (
+        decisions[["today", "plan"]].max(axis=1).where(decisions.kind.isin(["line", CAPITAL]), 1)
+    )
+    moved = decisions[(decisions.plan - decisions.today).abs() > LEAST_MOVE * scale]
+    sure = moved[(moved.no_regret - moved.today) * (moved.plan - moved.today) > 0]
+    if moved.empty:
+        return "The plan makes no move"
+    if sure.empty:
+        return "None of the plan's moves holds up in nearly every draw"
+    named = [f"{verb('raise' if x.plan > x.today else 'lower', x)} {n}" for n, x in sure.iterrows()]
+    count = f"{len(sure)} of the plan's {counted(len(moved), 'move')}"
+    text = f"{count} {'holds' if len(sure) == 1 else 'hold'} up in nearly every draw"
+    return text + f": {listing(named)}" * (len(sure) <= 3)
 
 
 def stability_section(result: Stability) -> Section:
     decisions = result.decisions
-    sure = decisions.dropna(subset="no_regret")
+    headline = sure_moves(result)
     if decisions.today.isna().all():
         headline = "Each decision has a range when the estimates are drawn again"
-    elif sure.empty:
-        headline = "No move holds up in nearly every draw of the estimates"
-    elif len(sure) <= 3:
-        named = [f"{'raise' if x.no_regret > x.today else 'lower'} {n}" for n, x in sure.iterrows()]
-        headline = f"What holds up in nearly every draw: {listing(named)}"
-    else:
-        headline = (
-            f"{len(sure)} of the {len(decisions)} decisions move the same way in nearly every draw"
-        )
+    elif result.draws < FEWEST_TO_TRUST:
+        headline = f"On only {counted(result.draws, 'draw')}, {headline[0].lower()}{headline[1:]}"
     sentences = (
         f"The plan was made again {counted(result.draws, 'time')}, each with "
         f"{counted(len(result.varied), 'input')} drawn afresh from a standard error or a stated "
@@ -113,8 +138,11 @@ def _gain_sentences(result: Stability) -> Iterator[str]:
         yield "A plan that uses all of a limit breaks it on any draw that is a little worse."
 
 
-def _assumption(row: Any) -> str:
-    return str(row.address).rpartition(".")[2].replace("_", " ")
+def _assumption(result: Challenges, row: Any) -> str:
+    perils = keys_of(result.plan.company).catastrophes.values()
+    if row.kind == "line":
+        return "loss ratio" + " before catastrophes" * any(row["name"] in x.lines for x in perils)
+    return "expected return" if row.kind == "asset" else str(row.address).rpartition(".")[2]
 
 
 def _decisions(decisions: pd.DataFrame) -> Table:
@@ -137,16 +165,8 @@ def _decisions(decisions: pd.DataFrame) -> Table:
 
 
 def _prices(result: Stability) -> Iterator[Table]:
-    plan, gain, rows = result.plan, Gain.of(result.plan), []
-    for address, x in result.prices.iterrows():
-        size, step = 1.0, "1"
-        if address != CAPITAL:
-            if address not in plan.constraints.index:  # a bound of a line that the plan closes
-                continue
-            said = quote(plan, str(address), plan.constraints.loc[[str(address)]].iloc[0])
-            size, step = said.size, said.step
-        prices = (size * x[key] for key in ("plan", *_RANGE))
-        rows.append([label(plan.company, str(address)), step, *prices, x.share_binding])
+    gain = Gain.of(result.plan)
+    rows = [[label(result.plan.company, address), *rest] for address, *rest in price_rows(result)]
     kind: Kind = "probability" if gain.is_ratio else "multiple"
     columns = [
         *(Column("Limit"), Column("Raised by", "multiple")),
@@ -156,3 +176,16 @@ def _prices(result: Stability) -> Iterator[Table]:
     note = f"The change in {gain.name} from raising the number by that step. For a floor, a cost."
     if rows:
         yield table("The range of each price", columns, rows, note=note)
+
+
+def price_rows(result: Stability) -> Iterator[list[Any]]:
+    """An address, a round step, its price in the plan and the draws, and the share priced."""
+    plan = result.plan
+    for address, x in result.prices.iterrows():
+        size, step = 1.0, "1"
+        if address != CAPITAL:
+            if address not in plan.constraints.index:  # a bound of a line that the plan closes
+                continue
+            said = quote(plan, str(address), plan.constraints.loc[[str(address)]].iloc[0])
+            size, step = said.size, said.step
+        yield [str(address), step, *(size * x[key] for key in ("plan", *_RANGE)), x.share_binding]
