@@ -84,7 +84,8 @@ def test_a_page_can_be_followed(page, tmp_path, monkeypatch, cas_database):
             (tmp_path / step["file"]).write_text(step["block"], "utf-8")
         elif step["language"] == "yaml":
             assert list(faults_in(YAML(typ="safe").load(step["block"]) or {})) == []
-    assert CLAIMS.get(page.name, lambda **_: True)(**names)
+    if page.name in CLAIMS:
+        assert CLAIMS[page.name](**names)
 
 
 def output_of(command):
@@ -113,4 +114,6 @@ def test_the_example_from_triangles_is_what_calibration_writes(tmp_path, monkeyp
         shutil.copy(example / name, tmp_path)
     monkeypatch.chdir(tmp_path)
     output_of(STEP.search((example / "README.md").read_text("utf-8"))["command"])
-    assert (tmp_path / "model.yaml").read_text("utf-8") == (example / "model.yaml").read_text("utf-8")
+    assert (tmp_path / "model.yaml").read_text("utf-8") == (example / "model.yaml").read_text(
+        "utf-8"
+    )

@@ -107,7 +107,9 @@ def _(result: Stresses) -> None:
             text += f" No plan meets {listing(x.conflict)}."
         elif not is_missing(x.premium):
             more = f"{money(abs(x.fresh_capital))} {'more' if x.fresh_capital > 0 else 'less'}"
-            steps = [f"takes premium from {premium} to {money(x.premium)}"] * (money(x.premium) != premium)
+            steps = [f"takes premium from {premium} to {money(x.premium)}"] * (
+                money(x.premium) != premium
+            )
             steps += [f"holds {more} capital"] * (money(x.fresh_capital) != money(0))
             text += f" The new plan {listing(steps)}." * bool(steps)
         parts.append(text)

@@ -264,7 +264,11 @@ def test_the_fall_of_a_market_is_no_trade():
 
 
 def test_the_usual_stresses_make_catastrophes_costlier():
-    storm = {"frequency": 0.5, "severity": {"distribution": "lognormal", "mean": 10, "cv": 0.5}, "lines": {"Motor": 1}}
+    storm = {
+        "frequency": 0.5,
+        "severity": {"distribution": "lognormal", "mean": 10, "cv": 0.5},
+        "lines": {"Motor": 1},
+    }
     company = planner.load(TEXTBOOK, {"stresses": None, "catastrophes": {"Storm": storm}})
     result = planner.stress(company)
     lost = result.plan.expected_profit - result.table.held_profit["Catastrophes 30% costlier"]
