@@ -104,6 +104,8 @@ def directly(
     ).solve()
     if (outcome := _OUTCOMES.get(str(found.status), "failed")) != "solved":
         return _without_point(outcome)
+    if not np.isfinite(found.x).all():
+        return _without_point("failed")
     duals = np.array(found.z[: form.equalities + form.inequalities])
     return ConicAnswer(outcome, np.array(found.x), duals)
 

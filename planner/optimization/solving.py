@@ -81,13 +81,18 @@ def _solve_in_bands(program: Program, start: Point | None) -> Solution:
 
 
 def _solve_smooth(program: Program, solver: Solver) -> Solution:
-    """A rough answer is kept only if no other setting of the solver gives an exact one."""
-    relaxation, rough = Relaxation(program), Solution("failed", program)
+    """A rough answer is kept only if no other setting of the solver gives an exact one.
+
+    Nor is one word of "infeasible" enough: it would rule out a yes/no choice that may be the best.
+    """
+    relaxation, rough, denied = Relaxation(program), Solution("failed", program), None
     for regularization in REGULARIZATIONS:
         for _ in range(_MOST_ROUNDS):
             answer = relaxation.solve(solver, regularization)
             if answer.outcome in ("infeasible", "unbounded") and rough.point is None:
-                return Solution(answer.outcome, program)
+                if denied or answer.outcome == "unbounded":
+                    return denied or Solution("unbounded", program)
+                denied = Solution("infeasible", program)
             if answer.point is None:
                 break
             if (exact := polish(program, answer.point)) is not None:
@@ -95,4 +100,4 @@ def _solve_smooth(program: Program, solver: Solver) -> Solution:
             if not relaxation.tighten(answer.point.x):
                 rough = rough if rough.point else Solution("solved", program, answer.point)
                 break
-    return rough
+    return denied or rough
