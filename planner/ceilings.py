@@ -37,7 +37,7 @@ MODEL_DEPTH = Ceiling(20, "levels of nesting", "Write the model out plainly.")
 ACTIVITIES = Ceiling(
     2_000, "lines, assets, treaties and catastrophes", "Combine the small ones into classes."
 )
-SCENARIOS = Ceiling(100_000_000, "scenarios", "Keep a random sample of them.")
+SCENARIOS = Ceiling(100_000_000, "scenarios, or rows of a table", "Keep a random sample of them.")
 SIMULATED = Ceiling(10**9, "simulated numbers", "Simulate fewer scenarios.")
 ORIGINS = Ceiling(150, "origin years in a triangle", "Check the years, or leave out the oldest.")
 
@@ -48,7 +48,7 @@ COLUMNS = Ceiling(16_384, "columns", "Put the names along the top, and the rest 
 TEXT_BYTES = Ceiling(500 * _MB, "bytes of text that is gzipped or read cell by cell", _TO_PARQUET)
 GRID_CELLS = Ceiling(50_000_000, "cells read one by one", _TO_PARQUET)
 GRID_ROWS = Ceiling(5_000_000, "rows read one by one", _TO_PARQUET)
-BLANK_CELLS = Ceiling(5_000_000, "cells that only fill out a sheet or short rows", _CLEAR)
+BLANK_CELLS = Ceiling(5_000_000, "cells that only fill out sheets or short rows", _CLEAR)
 
 WORKBOOK_BYTES = Ceiling(
     500 * _MB, "bytes in a workbook, unpacked", "Move its large tables to CSV or Parquet files."

@@ -10,6 +10,8 @@ from typing import Any
 import typer
 
 from planner.cli.shared import reporting_errors
+from planner.errors import Fault, InputError
+from planner.report.documents import dumps, error_document
 from planner.report.formats import printable
 
 _CANNOT_WRITE, _CLOSED_PIPE = 2, 141
@@ -20,9 +22,10 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def run(**options: Any) -> None:
+        as_json = options.get("as_json", False)
         try:
             try:
-                with reporting_errors(options.get("as_json", False)):
+                with reporting_errors(as_json):
                     command(**options)
             finally:
                 sys.stdout.flush()
@@ -30,8 +33,11 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise _stopped("The output is cut short: its pipe was closed.", _CLOSED_PIPE) from None
         except OSError as error:
             cause = f"{error.filename or 'The output is not complete'}: {error.strerror or error}"
-            message = f"{cause}. Check the path, and that the disk has room."
-            raise _stopped(message, _CANNOT_WRITE) from None
+            refusal = InputError([Fault((), cause, "Check the path, and that the disk has room.")])
+            if as_json:
+                with suppress(OSError):  # it may be standard output that failed
+                    print(dumps(error_document(refusal)))
+            raise _stopped(str(refusal), _CANNOT_WRITE) from None
 
     return run
 

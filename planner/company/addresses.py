@@ -5,6 +5,7 @@ from functools import reduce
 
 import pandas as pd
 
+from planner.ceilings import MODEL_DEPTH
 from planner.company.correlations import riskiness
 from planner.company.names import FACTORS, fold, fold_key, suggest
 from planner.company.numbers import BadValueError
@@ -57,6 +58,7 @@ def is_pair(path: Path) -> bool:
 def resolve(stated: Stated, address: str) -> Path:
     """Split an address into parts. Names may hold dots, so the model's own names decide."""
     head, _, rest = address.partition(".")
+    MODEL_DEPTH.check(address.count("."), why=f"An address under {head[:30]} has many parts")
     if rest and fold_key(head) == "correlations":
         return ("correlations", *_resolve_pair(riskiness(stated), rest))
     path: Path = ()

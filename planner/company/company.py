@@ -21,13 +21,11 @@ from planner.company.peers import Peers, read_peers
 from planner.company.references import resolved
 from planner.company.remarks import remarks
 from planner.company.schema import Asset, Line, Model
-from planner.company.stated import Stated, section, tidy
+from planner.company.stated import ACTIVITY_SECTIONS, Stated, section, tidy
 from planner.company.study_faults import study_faults
 from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
-
-_ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes")
 
 
 class Company(Displayed):
@@ -53,7 +51,7 @@ class Company(Displayed):
         faults: list[Fault] = []
         notes: list[str] = []
         self._stated = stated = tidy(keys, faults)
-        counts = {key: len(section(stated, key)) for key in _ACTIVITY_SECTIONS}
+        counts = {key: len(section(stated, key)) for key in ACTIVITY_SECTIONS}
         ACTIVITIES.check(sum(counts.values()), path=(max(counts, key=counts.__getitem__),))
         try:
             self._model = Model.model_validate(

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from pydantic import BaseModel
 
+from planner.ceilings import MODEL_DEPTH
 from planner.company.data import Data
 from planner.company.names import fold, fold_key
 from planner.company.numbers import BadValueError, read_number
@@ -16,6 +17,7 @@ from planner.errors import Fault, Path
 
 Stated = dict[str, Any]
 
+ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes")
 _TABLE_KEYS = ("table", "event_loss_table", "period_loss_table", "peers")
 
 
@@ -31,6 +33,7 @@ def identity(parent: Path, key: object) -> str:
 
 def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
     """A copy in plain dicts, without the keys set to None or the empty cells of a DataFrame."""
+    MODEL_DEPTH.check(len(path), path=path[:1])
     if path == ("correlations",):
         return _copy_correlations(value)
     if path == ("scenarios",) and isinstance(value, pd.DataFrame | np.ndarray):

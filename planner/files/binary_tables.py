@@ -2,7 +2,7 @@
 
 import math
 import zipfile
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,10 +10,18 @@ import pyarrow.parquet
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from planner.ceilings import COLUMNS, TABLE_BYTES, TABLE_CELLS
+from planner.ceilings import COLUMNS, SCENARIOS, TABLE_BYTES, TABLE_CELLS
 from planner.errors import InputError
 from planner.files.source import Source
 from planner.files.text import reading
+
+
+class _Size(NamedTuple):
+    """Of some columns that stand side by side."""
+
+    rows: int
+    columns: int
+    bytes: int
 
 
 def read_binary(source: Source) -> pd.DataFrame | NDArray[Any] | None:
@@ -41,11 +49,11 @@ def read_binary(source: Source) -> pd.DataFrame | NDArray[Any] | None:
 def _parquet(source: Source) -> pd.DataFrame:
     about = pyarrow.parquet.read_metadata(source.path)
     groups = [about.row_group(i) for i in range(about.num_row_groups)]
-    columns = [[x.column(j) for x in groups] for j in range(about.num_columns)]
-    sizes = [
-        (sum(x.num_values for x in parts), sum(x.total_uncompressed_size for x in parts))
-        for parts in columns
-    ]
+    sizes = []
+    for j, column in enumerate(about.schema):
+        rows = sum(x.column(j).num_values for x in groups)
+        stored = sum(x.column(j).total_uncompressed_size for x in groups)
+        sizes.append(_Size(rows, 1, max(stored, rows * column.length)))  # a length that is fixed
     _check_size(source, sizes)
     # A text that is repeated is stored once, and must stay so.
     texts = [x.path for x in about.schema if x.physical_type == "BYTE_ARRAY"]
@@ -63,18 +71,18 @@ def _npz(source: Source) -> pd.DataFrame:
         return pd.DataFrame(dict(zip((x.removesuffix(".npy") for x in names), arrays, strict=True)))
 
 
-def _array_size(file: IO[bytes]) -> tuple[int, int]:
-    """Its cells and its bytes."""
+def _array_size(file: IO[bytes]) -> _Size:
     is_first_version = npy.read_magic(file) == (1, 0)
     read = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
     shape, _, kind = read(file)
     if kind.hasobject:
         raise ValueError("it holds pickled Python objects, which could run code")
-    return math.prod(shape) * len(kind.names or [""]), math.prod(shape) * kind.itemsize
+    columns = math.prod(shape[1:]) * len(kind.names or [""])
+    return _Size(math.prod(shape[:1]), columns, math.prod(shape) * kind.itemsize)
 
 
-def _check_size(source: Source, sizes: list[tuple[int, int]]) -> None:
-    """`sizes` are the cells and the bytes of each column."""
-    COLUMNS.check(len(sizes), source.place())
-    TABLE_CELLS.check(sum(cells for cells, _ in sizes), source.place())
-    TABLE_BYTES.check(sum(size for _, size in sizes), source.place())
+def _check_size(source: Source, sizes: list[_Size]) -> None:
+    COLUMNS.check(sum(x.columns for x in sizes), source.place())
+    SCENARIOS.check(max((x.rows for x in sizes), default=0), source.place())
+    TABLE_CELLS.check(sum(x.rows * x.columns for x in sizes), source.place())
+    TABLE_BYTES.check(sum(x.bytes for x in sizes), source.place())

@@ -87,7 +87,9 @@ class _Reader:
                     cause = f"is stated twice for {year}, here and in row {seen[key]}"
                     raise BadValueError(cause, "Give one figure for each line and year.")
                 seen[key], number = row.line, self.table.number(cell)
-                value = _read_change.check(number, cell) if self.are_rates else number.value
+                value = (
+                    _read_change.check(number, cell) if self.are_rates else self.table.amount(cell)
+                )
             except BadValueError as error:
                 raise InputError([self.table.fault(row, column, error)]) from None
             figures.append(Figure(line, year, value, days.get(when)))

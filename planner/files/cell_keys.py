@@ -5,12 +5,13 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from planner.ceilings import ACTIVITIES, MODEL_DEPTH
 from planner.company.definitions import definition
 from planner.company.domains import Kind
-from planner.company.names import fold_key, nearest, suggest
+from planner.company.names import fold, fold_key, nearest, suggest
 from planner.company.numbers import BadValueError
-from planner.company.schema import keys_under
-from planner.company.stated import canonical_key, identity
+from planner.company.schema import holds_names, keys_under
+from planner.company.stated import ACTIVITY_SECTIONS, canonical_key
 from planner.errors import Fault, Path, Place
 from planner.files.document import Document
 
@@ -42,6 +43,7 @@ def read_address(base: Path, text: str) -> Path:
         return read_address((*base, key), rest) if dot else (*base, key)
     if kind_at(base) is not Kind.ENTRIES:
         raise BadValueError("is not a known key", f"Did you mean {base[-1]}?")
+    MODEL_DEPTH.check(len(base) + text.count("."), path=base[:1])
     for i in (i for i, character in enumerate(text) if character == "."):
         with suppress(BadValueError):
             return read_address((*base, canonical_key(base, text[:i])), text[i + 1 :])
@@ -72,13 +74,15 @@ def state(document: Document, path: Path, value: Any, place: Place) -> Path:
     holder = document.stated
     for size, key in enumerate(path):
         if key not in holder:
-            same = identity(path[:size], key)
-            key = next((x for x in holder if identity(path[:size], x) == same), key)
+            folded = fold if holds_names(path[:size]) else fold_key
+            key = dict(zip(map(folded, holder), holder, strict=True)).get(folded(key), key)
         path, is_last = (*path[:size], key, *path[size + 1 :]), size == len(path) - 1
         has_keys = not is_last or (isinstance(value, dict) and kind_at(path) in HOLDERS)
         if key not in holder:
             holder[key] = {} if has_keys else value
             document.places[path[: size + 1]] = place
+            if size == 1 and path[0] in ACTIVITY_SECTIONS:
+                ACTIVITIES.check(len(holder), place, path[:1])
         elif not (has_keys and isinstance(holder[key], dict)):
             cause = f"is stated twice, here and at {document.places[path[: size + 1]]}"
             document.faults.append(Fault(path[: size + 1], cause, "Keep one of them.", *place))

@@ -9,8 +9,8 @@ from planner.company.data import is_summary
 from planner.company.names import fold, fold_key, listing, nearest, suggest
 from planner.company.numbers import BadValueError
 from planner.company.schema import keys_under
-from planner.company.stated import canonical_key
-from planner.errors import Fault, Path
+from planner.company.stated import ACTIVITY_SECTIONS, canonical_key
+from planner.errors import Fault, InputError, Path
 from planner.files.cell_keys import kind_at, read_address, state
 from planner.files.cell_values import cell_value, refuse_error
 from planner.files.document import Document
@@ -103,7 +103,7 @@ def named_rows(
 ) -> Iterator[tuple[str, Row]]:
     """Each row under its name, without the notes beneath the table."""
     rows, seen = _without_footnotes(table, at, document), dict[str, Row]()
-    if section != "estimates":
+    if section in ACTIVITY_SECTIONS:
         ACTIVITIES.check(len(rows), table.source.place(), (section,))
     for row in rows:
         name = canonical_key((section,), row.cells[at])
@@ -145,7 +145,11 @@ def read_cell(
         refuse_error(cell)
     except BadValueError as error:
         into.faults.append(Fault(path, error.cause, error.remedy, *place))
-    return state(into, path, cell_value(table, cell, kind_at(path), in_percent), place)
+    try:
+        value = cell_value(table, cell, kind_at(path), in_percent)
+    except InputError as error:  # from YAML in the cell, which does not know its place
+        raise InputError(Fault(x.path, x.cause, x.remedy, *place) for x in error.faults) from None
+    return state(into, path, value, place)
 
 
 def _without_footnotes(table: Table, at: int, document: Document) -> list[Row]:

@@ -21,6 +21,7 @@ from planner.company.numbers import (
     read_number,
     reads_either_way,
 )
+from planner.company.quantities import Amount
 from planner.errors import Fault, InputError, Path
 from planner.files.source import Source
 from planner.files.text import read_text
@@ -30,6 +31,7 @@ DELIMITERS = ",;\t|"
 TOP_ROWS = 50
 """A header, and the delimiter, must show within this many rows."""
 
+_in_range = Amount(least=-math.inf)
 _ERROR = re.compile(r"#(N/A|N/D|NV|NAME\?|NOM\?|DIV/0!|[A-Z_]{3,}!)|Err:\d{3}")
 
 
@@ -59,6 +61,10 @@ class Grid:
         if cell.isascii() and cell.isdigit() and math.isfinite(float(cell)):
             return Number(float(cell))
         return read_number(cell, "." if isinstance(cell, Numeric) else self.mark)
+
+    def amount(self, cell: str) -> float:
+        """In the range of a model's own amounts, so that no sum or ratio of them overflows."""
+        return _in_range(self.number(cell).value)
 
     def number_or_text(self, cell: str) -> float | str:
         with suppress(BadValueError):

@@ -13,7 +13,7 @@ import pyarrow
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from planner.ceilings import TABLE_BYTES, TABLE_CELLS
+from planner.ceilings import SCENARIOS, TABLE_BYTES, TABLE_CELLS
 from planner.errors import InputError
 from planner.files.grid import TOP_ROWS, text_grid, text_rows
 from planner.files.source import Source
@@ -50,8 +50,10 @@ def read_large_csv(source: Source, score: HeaderScore) -> tuple[pd.DataFrame, Se
         body = content[start : len(content) - _foot_bytes(content, sample)]
     except (_IrregularError, InputError, csv.Error):
         return None
-    if len(body) * (width := len(sample.header.cells)) > TABLE_CELLS.most:
-        TABLE_CELLS.check(_count_lines(body) * width, source.place())
+    width = len(sample.header.cells)
+    if len(body) > min(SCENARIOS.most, TABLE_CELLS.most / width):  # a row takes a byte at least
+        SCENARIOS.check(rows := _count_lines(body), source.place())
+        TABLE_CELLS.check(rows * width, source.place())
     with suppress(_IrregularError, InputError, pyarrow.ArrowInvalid):
         return _parse(body, sample)
     return None

@@ -1,6 +1,7 @@
 """Writing files: whole or not at all, and never over an input."""
 
 import os
+import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -22,6 +23,8 @@ def write_files(
         folder.mkdir(parents=True, exist_ok=True)
         for path, draft in drafts.items():
             with draft.open("xb") as file:
+                with suppress(OSError):  # there may be no old file, or no permissions on this disk
+                    shutil.copymode(path, draft)
                 file.write(contents[path])
                 file.flush()
                 os.fsync(file.fileno())  # some disks say only now that they are full

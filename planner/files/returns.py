@@ -85,7 +85,7 @@ class ReturnHistory:
         if self.reading == "prices":
             if number.is_percent or number.value <= 0:
                 raise BadValueError(f"is {cell}, which is no price", "Give prices in each column.")
-            return number.value
+            return self.table.amount(cell)
         if self.reading == "percent" and not number.is_percent:
             number = type(number)(number.value / 100, is_percent=True)
         try:

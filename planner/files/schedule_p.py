@@ -89,7 +89,7 @@ def _number(table: Table, row: Row, column: int, key: str, faults: list[Fault]) 
     if key in _AMOUNTS and is_blank(cell):
         return math.nan
     try:
-        value = table.number(cell).value
+        value = table.amount(cell)
         if key in _KEYS and not (value.is_integer() and 0 <= value < 1e15):
             raise BadValueError(f"is {cell}", "Write a whole number.")
     except BadValueError as error:

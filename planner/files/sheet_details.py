@@ -72,6 +72,7 @@ class XlsxDetails:
             for note in self._part(comments).iterfind(".//{*}comment"):
                 text = "".join(run.text or "" for run in note.iterfind(".//{*}t"))
                 text = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
+                text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
                 details.notes[_position(note.attrib["ref"])] = text
         return details
 

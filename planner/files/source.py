@@ -9,6 +9,7 @@ from planner.errors import Fault, InputError, Place
 
 _CORNER = r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})?"
 _RANGE = re.compile(f"{_CORNER}:{_CORNER}", re.IGNORECASE)
+_MOST_MARKS = 20
 _AFTER_SUFFIX = re.compile(r"(^|\.[A-Za-z]{2,7})$")
 
 
@@ -73,7 +74,8 @@ class Source:
 
 def split_source(text: str, folder: Path) -> tuple[str, str]:
     """The file as it is written, and what follows its #. A file's own name may hold a # too."""
-    splits = [(text, ""), *((text[:i], text[i + 1 :]) for i, x in enumerate(text) if x == "#")]
+    marks = [i for i, x in enumerate(text) if x == "#"][:_MOST_MARKS]
+    splits = [(text, ""), *((text[:i], text[i + 1 :]) for i in marks)]
     real = (x for x in splits if os.path.isfile(folder / x[0].replace("\\", "/")))  # noqa: PTH113
     likely = (x for x in splits[1:] if _AFTER_SUFFIX.search(x[0]))
     return next(real, None) or next(likely, splits[0])

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from planner.ceilings import ORIGINS
 from planner.company.names import fold, listing
 from planner.company.numbers import BadValueError
 from planner.errors import InputError
@@ -54,7 +55,7 @@ def _amounts(layout: Layout, year: int, notes: list[str]) -> pd.DataFrame:
 def _amount(layout: Layout, cell: str) -> float:
     if is_blank(cell):
         return math.nan
-    return 0.0 if cell.strip("$€£ ") in ("-", "–") else layout.grid.number(cell).value
+    return 0.0 if cell.strip("$€£ ") in ("-", "–") else layout.grid.amount(cell)
 
 
 def _premiums(layout: Layout, amounts: pd.DataFrame) -> pd.DataFrame:
@@ -86,6 +87,8 @@ def _cumulative(
     if gaps := sorted({*range(amounts.index.min(), amounts.index.max())} - {*amounts.index}):
         cause = f"Origin {gaps[0]} has no amounts{f' for {layout.line}' * layout.is_long}"
         raise _error_at(layout, gaps[0], 12, cause, "Fill them in, with 0 if it had no claims.")
+    why = f"The origins run from {origins.start} to {year}"
+    ORIGINS.check(len(origins), layout.source.place(), why=why)
     if are_steps := (said or _inferred(layout, amounts, notes)) == _INCREMENTAL:
         amounts = _added_up(layout, amounts, year, notes)
     yearly = amounts[amounts.columns[amounts.columns.to_numpy() % 12 == 0]]

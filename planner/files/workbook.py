@@ -54,7 +54,7 @@ def is_workbook(path: Path) -> bool:
 
 class Workbook:
     def __init__(self, path: Path, content: bytes | None = None) -> None:
-        self.path = path
+        self.path, self._blanks = path, dict[str, int]()
         if content is None:
             with reading(path, WORKBOOK_BYTES):
                 content = path.read_bytes()
@@ -103,7 +103,8 @@ class Workbook:
         height, width = details.last[0] + 1, details.last[1] + 1
         COLUMNS.check(width, place)
         why = f"The sheet reaches to {column_letters(width - 1)}{height}"
-        BLANK_CELLS.check(height * width - details.filled, place, why=why)
+        self._blanks[name] = height * width - details.filled
+        BLANK_CELLS.check(sum(self._blanks.values()), place, why=why)
         GRID_ROWS.check(height, place, why=why)
         GRID_CELLS.check(height * width, place, why=why)
         WORKBOOK_BYTES.check(details.repeated, place)

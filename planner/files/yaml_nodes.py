@@ -11,7 +11,7 @@ from ruamel.yaml.events import AliasEvent
 from ruamel.yaml.nodes import ScalarNode
 
 from planner.ceilings import MODEL_BYTES, MODEL_DEPTH, MODEL_VALUES
-from planner.errors import Place
+from planner.errors import Fault, InputError, Place
 
 
 class _Size(NamedTuple):
@@ -22,6 +22,15 @@ class _Size(NamedTuple):
 
 _ENDLESS = _Size(0, 0, math.inf)
 """Of an alias within its own anchor."""
+
+
+def whole_characters(text: str, place: Place) -> str:
+    """JSON escapes a rare character as two halves. A half alone cannot be stored or printed."""
+    try:
+        return text.encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeDecodeError:
+        cause = f"{text[:60]!a} holds a code that is no character"
+        raise InputError([Fault((), cause, "Type it again as plain text.", *place)]) from None
 
 
 def compose(text: str, file: str) -> Any:
@@ -42,7 +51,9 @@ def compose(text: str, file: str) -> Any:
             self.level += 1
             node = super().compose_node(parent, index)
             self.level -= 1
-            self.characters += len(node.value) if isinstance(node, ScalarNode) else 0
+            if isinstance(node, ScalarNode):
+                node.value = whole_characters(node.value, place)
+                self.characters += len(node.value)
             if event.anchor is not None:
                 grown = self.values - before.values, self.characters - before.characters
                 anchored[id(node)] = _Size(*grown, self.deepest - self.level)

@@ -15,7 +15,7 @@ from planner.errors import Fault, Path, Place
 from planner.files.document import Document
 from planner.files.text import file_error
 from planner.files.yaml_comments import read_comments
-from planner.files.yaml_nodes import compose
+from planner.files.yaml_nodes import compose, whole_characters
 from planner.files.yaml_text import NULLS
 
 
@@ -36,7 +36,7 @@ def read_document(text: str, file: FilePath) -> Document:
 
 def read_value(text: str) -> Any:
     """The value in `--set ADDRESS=VALUE`: a list or keys if it is written as such, else text."""
-    text = text.strip()
+    text = whole_characters(text.strip(), Place("--set"))
     if text in NULLS:
         return None
     if not text.startswith(("{", "[", '"', "'")):
