@@ -14,6 +14,7 @@ from planner.company.consistency import assumptions, consistency_faults
 from planner.company.correlations import read_correlations
 from planner.company.data import as_data
 from planner.company.estimates import estimates_table
+from planner.company.idle import idle_keys
 from planner.company.key_faults import key_faults
 from planner.company.limit_keys import Limits
 from planner.company.needs import unmet_needs
@@ -76,7 +77,8 @@ class Company(Displayed):
         if faults:
             raise InputError(faults)
         self._correlations = correlations.matrix
-        self._warnings = tuple(notes)
+        idle = idle_keys(self._model, self._uncertainty, "correlations" in stated)
+        self._warnings = (*notes, *idle)
 
     def with_changes(self, changes: Mapping[str, object]) -> "Company":
         """A new company with other values at these addresses. None removes a key."""

@@ -9,7 +9,16 @@ import pandas as pd
 
 from planner.company import definiteness
 from planner.company.definiteness import Matrix
-from planner.company.names import FACTORS, fold, fold_key, listing, nearest, reserves_of, suggest
+from planner.company.names import (
+    FACTORS,
+    fold,
+    fold_key,
+    listing,
+    nearest,
+    no_effect,
+    reserves_of,
+    suggest,
+)
 from planner.company.numbers import BadValueError, describe
 from planner.company.quantities import Ratio
 from planner.company.stated import Stated, entries, number_at
@@ -178,6 +187,10 @@ class _Reader:
             mirror = f"correlations.{self.names[j]}.{self.names[i]}"
             cause = f"is {cells[i, j]:g}, but {mirror} is {cells[j, i]:g}"
             self._refuse(i, j, cause, "Make them equal, or keep one.")
+        stated = np.triu(np.nan_to_num(np.fmax(cells, cells.T)), 1)
+        pairs = np.argwhere(stated * ~np.outer(self.risky, self.risky))
+        if idle := [f"correlations.{self.names[i]}.{self.names[j]}" for i, j in pairs]:
+            self.notes.append(no_effect("Without any risk to correlate", idle, most=5))
         names = [name for name, risky in zip(self.names, self.risky, strict=True) if risky]
         matrix = np.nan_to_num(np.fmax(cells, cells.T))[np.ix_(self.risky, self.risky)]
         np.fill_diagonal(matrix, 1)

@@ -55,3 +55,10 @@ def listing(items: Sequence[str], word: str = "and", most: int = 20) -> str:
     """Items as running text: A, B and C."""
     shown = [*items[:most], f"{len(items) - most} more"] if len(items) > most else list(items)
     return f" {word} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def no_effect(when: str, addresses: Sequence[str], most: int = 20) -> str:
+    """The one form of warning for keys that a model has no use for."""
+    return (
+        f"{when}, {listing(addresses, most=most)} {'have' if addresses[1:] else 'has'} no effect."
+    )

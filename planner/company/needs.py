@@ -24,10 +24,12 @@ def _needs(model: Model) -> Iterator[tuple[Path, str, str]]:
             yield ("risk_free",), user, "3%"
     if model.objective == "eva" and not isinstance(model.cost_of_capital, float):
         yield ("cost_of_capital",), "the objective eva", "10%: a rate, and no method"
+    # Even at a volatility of 0, a table's column may move it.
+    may_inflate = model.inflation_volatility is not None
     for name, line in lines:
         if is_discounted and line.payout is None:
             yield ("lines", name, "payout"), "basis: discounted", "[50%, 30%, 20%]"
-        elif model.inflation_volatility and line.payout is None and line.inflation_exposure is None:
+        elif may_inflate and line.payout is None and line.inflation_exposure is None:
             yield ("lines", name, "inflation_exposure"), "inflation_volatility", "2"
         if formula and line.segment is None:
             yield ("lines", name, "segment"), "limits.solvency_ii", "motor_liability"

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from planner.company.data import Data
-from planner.company.names import fold, fold_header, fold_key, listing
+from planner.company.names import fold, fold_header, fold_key, listing, no_effect
 from planner.company.stated import Stated, entries
 from planner.errors import InputError
 
@@ -49,7 +49,7 @@ def read_peers(stated: Stated, data: Data, notes: list[str]) -> Peers:
         entry.get("cost_of_capital") for entry in (stated, *entries(stated, "lines").values())
     ]
     if not {"pure_play", "full_information"} & set(map(fold_key, methods)):
-        notes.append("No cost_of_capital is pure_play or full_information, so peers has no effect.")
+        notes.append(no_effect("Without pure_play or full_information", ["peers"]))
     table = pd.DataFrame(data.numbers(_HERE, used.values()), columns=list(used))
     betas = table.pop(BETA).to_numpy()
     for label in table.columns:

@@ -229,6 +229,7 @@ Weight = Annotated[float, BeforeValidator(Ratio(-100, 100, plausible=1))]
 FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))]
 # From 50% up, the ruin limit is no longer convex.
 SmallRatio = Annotated[float, BeforeValidator(Ratio(0, 0.5, strict=True))]
+Gap = Annotated[float, BeforeValidator(Ratio(0, 0.5))]
 Level = Annotated[float, BeforeValidator(Ratio(0.5, 1, strict=True))]
 # At 2 or fewer, Student's t has no variance to match.
 DegreesOfFreedom = Annotated[

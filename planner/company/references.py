@@ -155,7 +155,7 @@ def _cover_faults(model: Model, path: Path, treaty: Treaty) -> Iterator[Fault]:
         if any(x.kind == "aggregate" or (x.net_of and not x.is_layer) for x in inuring):
             cause = "names a treaty that acts on the year's total, which no event knows"
             yield Fault((*path, "net_of"), cause, "Make that treaty net of this one instead.")
-    if (treaty.is_layer or treaty.net_of) and model.risk_model in ("lognormal", "normal_power"):
+    if treaty.needs_scenarios and model.risk_model in ("lognormal", "normal_power"):
         cause = f"needs scenarios, which risk_model: {model.risk_model} does not use"
         yield Fault(path, cause, "Write risk_model: scenarios.")
 

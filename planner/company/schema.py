@@ -114,10 +114,10 @@ class Model(Section):
         description="What the plan optimises. `profit` takes capital as stated and the others "
         "choose it; `capital` and `market_value` hold premiums at today's.",
     )
-    max_gap: q.NoDefault[q.SmallRatio] = Field(
+    max_gap: q.NoDefault[q.Gap] = Field(
         default=0.0,
         description="Stop the search over yes/no decisions once no other choice can be better by "
-        "more than this share. By default it goes on to a proof.",
+        "more than this share. By default, or at 0, it goes on to a proof.",
     )
     time_limit: q.Seconds | None = Field(
         default=None,

@@ -85,3 +85,8 @@ class Treaty(Section):
     @property
     def is_layer(self) -> bool:
         return self.kind != "quota_share"
+
+    @property
+    def needs_scenarios(self) -> bool:
+        """Whether its recoveries are no multiple of a line's loss ratio."""
+        return self.is_layer or bool(self.net_of)

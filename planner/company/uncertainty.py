@@ -69,11 +69,11 @@ def read_uncertainty(stated: Stated, faults: list[Fault], notes: list[str]) -> U
         for treaty in entries(stated, "reinsurance").values()
     )
     is_normal = not (has_table or perils or settings.copula == "t" or is_shaped)
-    uncertainty = Uncertainty(
+    if is_normal and fold_key(stated.get("risk_model")) == "normal_power":
+        notes.append("No skewness or distribution is stated, so normal_power is the normal model.")
+    return Uncertainty(
         on_scenarios, settings, table, perils, is_normal, usual, section(stated, "catastrophes")
     )
-    notes.extend(_unused_keys(stated, uncertainty))
-    return uncertainty
 
 
 @contextmanager
@@ -146,33 +146,3 @@ def _checked_catastrophe(stated: Stated, path: Path, entry: Stated) -> Catastrop
     }
     Catastrophe.model_validate(entry)
     return Catastrophe.model_validate(entry | renamed)
-
-
-def _unused_keys(stated: Stated, uncertainty: Uncertainty) -> Iterator[str]:
-    table, settings = uncertainty.table, uncertainty.settings
-    idle = {"file", "table", "columns", "losses", "means", "folds"} if table is None else set()
-    if table is not None:
-        idle = {"count", "copula", "degrees_of_freedom"}
-    with_t = {path for path, shape in _shapes(stated) if shape == "student_t"}
-    for kind in _MOMENTS:
-        for name, entry in entries(stated, kind).items():
-            if "degrees_of_freedom" in entry and (kind, name) not in with_t:
-                yield f"{kind}.{name}.degrees_of_freedom has no effect without student_t."
-    if uncertainty.is_normal and fold_key(stated.get("risk_model")) == "normal_power":
-        yield "No skewness or distribution is stated, so normal_power is the normal model."
-    if settings.copula != "t":
-        idle.add("degrees_of_freedom")
-    if not uncertainty.on_scenarios:
-        idle |= {"folds", "confidence", *(["count", "seed"] if uncertainty.is_normal else [])}
-    if unused := sorted(idle & settings.model_fields_set):
-        yield f"With this risk model, {listing([f'scenarios.{k}' for k in unused])} has no effect."
-    if table is not None and uncertainty.on_scenarios:
-        replaced = {
-            key
-            for kind, keys in _MOMENTS.items()
-            for name, entry in entries(stated, kind).items()
-            for key in (*keys, *_SHAPES, *_SKEWNESSES)
-            if name in table.columns and key in entry
-        } | ({"correlations"} & stated.keys())
-        if replaced:
-            yield f"The scenarios replace the stated {listing(sorted(replaced))}."

@@ -60,7 +60,9 @@ def _most_profitable(model: RiskModel, least: Found) -> Found:
     It is still an optimum of the first program, so the first program's duals still prove it.
     """
     first, position = least.solution.point, least.position
-    if first is None or position is None or first.duals[least.solution.program.index[COSTS]] > 1e-9:
+    if first is None or position is None or least.is_today:
+        return least
+    if first.duals[least.solution.program.index[COSTS]] > 1e-9:
         return least
     profit = Objective(
         0 * position,
@@ -69,7 +71,7 @@ def _most_profitable(model: RiskModel, least: Found) -> Found:
         guards=(-1.0, position[-1]),
     )
     found = search(replace(model, objective=profit), first)
-    if (second := found.solution.point) is None or not found.solution.polished:
+    if (second := found.solution.point) is None or not found.solution.polished or found.is_today:
         return least
     program, shared = found.solution.program, len(formulate(least.model, least.model.limits).names)
     duals = np.pad(first.duals[:shared], (0, len(second.duals) - shared))

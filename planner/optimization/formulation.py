@@ -29,7 +29,7 @@ def formulate(model: RiskModel, limits: Iterable[Limit]) -> Program:
 
 def plain_rows(model: RiskModel) -> Program:
     """What a book must meet, with no helpers: for checking, and not for solving."""
-    rows = [(limit.address, limit.row()) for limit in model.limits]
+    rows = [*_guards(model), *((limit.address, limit.row()) for limit in model.limits)]
     return Program.of(model.gains, model.activities.width, _equalities(model), rows)
 
 

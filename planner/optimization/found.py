@@ -31,6 +31,8 @@ class Found:
     gap: float | None = 0.0
     """How much better other yes/no decisions could be, as a share. None if that is not known."""
     is_out_of_time: bool = False
+    is_today: bool = False
+    """Whether it is today's book, which no program was solved for."""
 
     @property
     def position(self) -> Vector | None:

@@ -36,11 +36,7 @@ def refuse_if_unbounded(model: RiskModel) -> None:
 def refuse_if_guarded(found: Found) -> None:
     """The highest return on capital may be reached only as capital vanishes, or grows for ever."""
     point, row = found.solution.point, found.solution.program.index
-    if (
-        point is None
-        or not isinstance(found.model.objective, HighestReturn)
-        or GUARDS[0] not in row
-    ):
+    if point is None or not isinstance(found.model.objective, HighestReturn):
         return
     if point.duals[row[GUARDS[0]]] > 1e-10:
         message = "RAROC has no maximum: some business needs no capital.\nAdd min_capital."

@@ -11,6 +11,7 @@ from planner.optimization.found import Found
 from planner.optimization.program import Point
 from planner.risk.activities import Vector
 from planner.risk.model import RiskModel
+from planner.risk.objective import HighestReturn
 
 Continuous = Callable[[RiskModel, Point | None], Found]
 
@@ -40,8 +41,9 @@ class PlannedChoices:
 
     def of(self, choice: Vector) -> Found:
         if (closed := self.decisions.closed(choice)) not in self._known:
-            # A search for the highest RAROC starts from the best so far.
-            objective = self.leader.model.objective if self.leader else self.model.objective
+            objective = self.model.objective
+            if self.leader and isinstance(objective, HighestReturn):
+                objective = self.leader.model.objective  # start from the highest RAROC so far
             found = self.continuous(replace(self.model.closing(closed), objective=objective), None)
             self.keep(found)
         return self._known[closed]

@@ -128,7 +128,7 @@ def _today(model: RiskModel) -> Found | None:
     model = model.at(position)
     program = plain_rows(model)
     point = Point(position, np.zeros(len(program.names)))
-    return Found(model, Solution("solved", program, point, polished=True))
+    return Found(model, Solution("solved", program, point, polished=True), is_today=True)
 
 
 def _is_feasible(found: Found) -> bool:

@@ -38,7 +38,8 @@ class CostOfCapital:
     def beta_parts(self) -> tuple[float, float]:
         """Of the equity beta: the assets', geared by policyholders' funds, and underwriting's."""
         activities = self.sizes.activities
-        parts = self.market.betas * self.sizes.position * activities.unit / self._some(self.equity)
+        parts = self.market.net_betas * self.sizes.position
+        parts *= activities.unit / self._some(self.equity)
         invested = float(parts[activities.at(activities.assets)].sum())
         return invested, float(parts.sum()) - invested
 

@@ -29,8 +29,7 @@ def net_premium(activities: Activities, line: str) -> Vector:
 
 
 def on_scenarios(activities: Activities) -> list[str]:
-    """The treaties whose recoveries are no multiple of a line's loss ratio."""
-    return [name for name, x in activities.treaties.items() if x.is_layer or x.net_of]
+    return [name for name, x in activities.treaties.items() if x.needs_scenarios]
 
 
 def inexact(activities: Activities) -> list[str]:

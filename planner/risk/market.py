@@ -7,6 +7,7 @@ import numpy as np
 from planner.company.company import Company, keys_of
 from planner.company.names import fold
 from planner.errors import Fault, InputError
+from planner.risk import cessions
 from planner.risk.activities import Activities, Vector
 from planner.risk.distribution import Distribution
 
@@ -33,29 +34,54 @@ class Market:
     premium: float
     betas: Vector
     """Cov(gain per unit, market return) / Var(market return), unless the model states a beta."""
+    column: int | None
+    """The market asset's place in a position."""
+    unknown: tuple[str, ...]
+    """The treaties whose betas only a market asset can give."""
 
     @classmethod
     def of(cls, company: Company, activities: Activities, distribution: Distribution) -> "Market":
         rate, premium = risk_free(company), market_premium(company, activities, distribution)
-        betas = np.where(distribution.risky, np.nan, 0.0)
-        if (market := _market(company, activities)) is not None:
-            covariances = distribution.covariances(np.eye(1, activities.width, market)[0])
-            if covariances[market] < 1e-20:
-                remedy = "Name a risky asset, such as equities."
-                raise InputError([Fault(("market",), "has no risk, so it gives no betas", remedy)])
-            betas = covariances / covariances[market]
         stated = {name: line.beta for name, line in activities.lines.items()}
         stated |= {name: asset.beta for name, asset in activities.assets.items()}
         stated |= {name: line.reserve_beta for name, line in activities.reserves.items()}
+        column, at = _market(company, activities), activities.index
         for name, beta in stated.items():
-            if beta is not None:
-                betas[activities.index[name]] = beta
-            elif np.isnan(betas[activities.index[name]]):
-                remedy = "Name the asset that stands for the market, or state that beta."
-                raise InputError(
-                    [Fault(("market",), f"is missing, and {name} has no beta", remedy)]
+            if column is None and beta is None and distribution.risky[at[name]]:
+                raise _no_beta(
+                    name, "Name the asset that stands for the market, or state that beta."
                 )
-        return cls(rate, premium, betas)
+        implied = implied_betas(distribution, column)
+        changes = {name: x - implied[at[name]] for name, x in stated.items() if x is not None}
+        # A quota share gives away its line's market risk with its claims.
+        changes |= {
+            name: -changes.get(treaty.lines[0], 0.0)
+            for name, treaty in activities.treaties.items()
+            if not treaty.is_layer
+        }
+        unknown = tuple(cessions.on_scenarios(activities)) if column is None else ()
+        return cls(rate, premium, implied + activities.vector(changes), column, unknown)
+
+    @property
+    def net_betas(self) -> Vector:
+        """For a figure that takes in the treaties."""
+        if self.unknown:
+            raise _no_beta(self.unknown[0], "Name the asset that stands for the market.")
+        return self.betas
+
+
+def implied_betas(distribution: Distribution, market: int | None) -> Vector:
+    if market is None:
+        return np.zeros_like(distribution.mean)
+    covariances = distribution.covariances(np.eye(1, len(distribution.mean), market)[0])
+    if covariances[market] < 1e-20:
+        remedy = "Name a risky asset, such as equities."
+        raise InputError([Fault(("market",), "has no risk, so it gives no betas", remedy)])
+    return np.asarray(covariances / covariances[market])
+
+
+def _no_beta(name: str, remedy: str) -> InputError:
+    return InputError([Fault(("market",), f"is missing, and {name} has no beta", remedy)])
 
 
 def _market(company: Company, activities: Activities) -> int | None:

@@ -162,7 +162,8 @@ class RiskModel:
 
     def _on(self, distribution: Distribution) -> "RiskModel":
         limits = (x.on(distribution) if isinstance(x, Measure) else x for x in self.limits)
-        return replace(self, distribution=distribution, limits=tuple(limits))
+        objective = self.objective.on(distribution)
+        return replace(self, distribution=distribution, objective=objective, limits=tuple(limits))
 
 
 def _net(source: Source, gross: Distribution, position: Vector, marginal: bool) -> Distribution:
@@ -177,6 +178,8 @@ def distribution_of(source: Source, risk_model: str) -> Distribution:
     if risk_model == "scenarios":
         return source.scenarios
     activities, correlations, perils = source.activities, source.correlations, source.catastrophes
+    if risk_model == "normal" and source.uncertainty.table and cessions.on_scenarios(activities):
+        return Moments.matching(source.scenarios)  # as the net one is, so that they agree
     moments = Moments.of(activities, correlations, perils.values())
     if risk_model == "normal_power":
         return NormalPower.around(

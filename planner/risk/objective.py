@@ -11,7 +11,7 @@ from planner.errors import Fault, InputError
 from planner.risk.activities import Activities, Vector
 from planner.risk.bounds import AmountBound
 from planner.risk.distribution import Distribution
-from planner.risk.market import Market
+from planner.risk.market import Market, implied_betas
 
 _FIRST_RETURN = 0.3
 """Where the search for the highest RAROC starts. Any start leads to the same plan."""
@@ -43,6 +43,24 @@ class Objective:
 
     def per_gain(self, capital: float) -> float:
         return self.scale
+
+    def on(self, distribution: Distribution) -> Self:
+        """On the treaties' terms at another book."""
+        return self
+
+
+@dataclass(frozen=True)
+class MarketValue(Objective):
+    """A treaty's market risk depends on the book wherever its recoveries do."""
+
+    market: Market = field(kw_only=True)
+    implied: Vector = field(kw_only=True)
+    """The betas that the distribution behind the charges gives."""
+
+    def on(self, distribution: Distribution) -> Self:
+        implied = implied_betas(distribution, self.market.column)
+        charges = self.charges + self.market.premium * (implied - self.implied)
+        return replace(self, charges=charges, implied=implied)
 
 
 @dataclass(frozen=True)
@@ -80,7 +98,8 @@ def objective_of(company: Company, activities: Activities, on: Distribution) -> 
         return Objective(on_capital, bounds, pins, scale=-1.0, weight=0.0, guards=(-1.0, 1e9))
     market = Market.of(company, activities, on)
     rate = market.risk_free + (keys.frictional_cost or 0.0)
-    return Objective(market.premium * market.betas + rate * on_capital, bounds, pins)
+    charges, implied = market.premium * market.net_betas, implied_betas(on, market.column)
+    return MarketValue(charges + rate * on_capital, bounds, pins, market=market, implied=implied)
 
 
 def _pins(activities: Activities) -> tuple[AmountBound, ...]:

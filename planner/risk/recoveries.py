@@ -128,7 +128,7 @@ def _per_unit(activities: Activities, years: Years, position: Vector) -> Matrix:
         annual[name] = {line: share * x for line, x in by_year.items()}
         if treaty.kind != "aggregate":
             events[name] = {line: share * x for line, x in by_event.items()}
-        if treaty.is_layer or treaty.net_of:
+        if treaty.needs_scenarios:
             gross = 0.0 if treaty.is_layer else years.annual[treaty.lines[0]]
             valued = (activities.values[at[n]] * (x / full - gross) for n, x in by_year.items())
             rows.append(sum(valued) - reinstated)
