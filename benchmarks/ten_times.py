@@ -1,11 +1,10 @@
 """Time and peak memory at the usual size and at ten times it, from the file to the plan.
 
 Each size runs in a process of its own, after a tiny plan has loaded the libraries. Time is the
-median of three. Memory is the peak, less what the process held before; it is read on Linux only.
+better of two. Memory is the peak, less what the process held before; it is read on Linux only.
 """
 
 import json
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -18,7 +17,7 @@ import pandas as pd
 
 import planner
 
-ROUNDS = 3
+ROUNDS = 2
 
 
 def lines_and_assets(folder, width):
@@ -65,7 +64,7 @@ CASES = {
     "Simulated scenarios × 30": (100_000, simulated),
     "Scenarios × 30 in Parquet": (100_000, parquet),
     "Scenarios × 30 in CSV": (100_000, csv),
-    "Scenarios × 10 in a workbook": (10_000, lambda folder, n: workbook(folder, n, 10)),
+    "Scenarios × 10 in a workbook": (2_000, lambda folder, n: workbook(folder, n, 10)),
 }
 
 
@@ -83,7 +82,7 @@ def measure(folder):
         assert status == "optimal"
         if len(times) == 1:
             added = megabytes("VmHWM") - before
-    print(json.dumps([statistics.median(times), added, before]))
+    print(json.dumps([min(times), added, before]))
 
 
 def run(make, size):

@@ -12,7 +12,7 @@ from planner.company.numbers import BadValueError
 from planner.errors import Fault
 from planner.files.grid import TOP_ROWS, Grid, Row, fill_out, read_grids, several_sheets, text_grid
 from planner.files.source import Source
-from planner.files.workbook import is_workbook
+from planner.files.workbook import Numeric, is_workbook
 
 HeaderScore = Callable[[list[str]], int]
 
@@ -27,6 +27,8 @@ class Table(Grid):
         """Floats, or objects where some cell is no number and stays text."""
         cells = [row.cells[position] for row in self.rows]
         with suppress(ValueError):
+            if all(isinstance(cell, Numeric) for cell in cells):
+                return np.array(cells, dtype=float)
             if self.mark == "." or not any("." in cell for cell in cells):
                 plain = [c.replace(",", ".") for c in cells] if self.mark == "," else cells
                 return np.array(plain, dtype=float)
