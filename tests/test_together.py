@@ -137,7 +137,7 @@ def small(changes):
     for address, value in changes.items():
         kind, _, name = address.partition(".")
         if kind in ("reinsurance", "catastrophes", "stresses"):
-            stated[kind] = {name: value}
+            stated.setdefault(kind, {})[name] = value
         else:
             named[address] = value
     return planner.Company(**stated).with_changes(named)
@@ -294,3 +294,22 @@ def test_todays_book_does_not_displace_a_plan_that_needs_less_capital():
     assert stated["objective"] == "capital"
     assert plan.capital < company.capital
     checks.check_limits(World(stated, company), plan)
+
+
+def test_a_programme_is_one_however_its_name_is_typed():
+    def two_shares(second):
+        treaties = {"reinsurance.A": SHARE | {"programme": "Main", "max_share": 0.6}}
+        return small(treaties | {"reinsurance.B": SHARE | {"programme": second, "max_share": 0.6}})
+
+    two_shares("Rival")
+    with pytest.raises(planner.InputError, match="could cede 120% of Motor"):
+        two_shares("MAIN")
+
+
+def test_the_market_value_takes_a_layers_beta_at_the_plans_own_quota_share():
+    changes = SIMULATED | {"objective": "market_value", "max_capital": 100, "min_capital": 100}
+    changes |= {"correlations.Motor.Equities": -0.5, "reinsurance.Share": SHARE | {"max_share": 0}}
+    changes["reinsurance.Layer"] = LAYER | {"net_of": "Share", "min_share": 1}
+    plan = planner.optimize(small(changes))
+    beta = planner.targets(plan).company["equity_beta"]
+    assert plan.objective == pytest.approx(plan.expected_profit - (0.05 * beta + 0.03) * 100)

@@ -42,6 +42,10 @@ class _Names:
         self.model, self.faults = model, faults
         self.choices = [*model.lines, *model.reinsurance]
         self.activities = [*self.choices, *map(reserves_of, model.lines), *model.assets]
+        self.programmes: dict[str, str] = {}
+        for _, treaty in sorted(model.reinsurance.items()):
+            if treaty.programme is not None:
+                self.programmes.setdefault(fold(treaty.programme), treaty.programme)
 
     def respelt(self) -> Model:
         model, limits = self.model, self.model.limits
@@ -88,9 +92,9 @@ class _Names:
             "requires": (self.choices, "line or treaty"),
         }
         path = ("reinsurance", name)
-        return treaty.model_copy(
-            update={k: self._own((*path, k), getattr(treaty, k), *x) for k, x in kinds.items()}
-        )
+        names = {k: self._own((*path, k), getattr(treaty, k), *x) for k, x in kinds.items()}
+        programme = treaty.programme and self.programmes[fold(treaty.programme)]
+        return treaty.model_copy(update={**names, "programme": programme})
 
     def _group(self, name: str, group: Group) -> Group:
         path, known = ("limits", "groups", name, "members"), [*self.model.lines, *self.model.assets]

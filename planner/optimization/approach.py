@@ -27,14 +27,9 @@ def hinges(program: Program) -> dict[int, Hinge]:
     return {row: curve for row, curve in program.curves.items() if isinstance(curve, Hinge)}
 
 
-def room(program: Program, x: Vector) -> Vector:
-    """How large each row's curve may be at x."""
-    return np.asarray(program.bounds - program.matrix @ x[: len(program.objective)])
-
-
 def band_width(program: Program, x: Vector) -> int:
     """Scenarios on each side of a threshold. About one ties with it for each interior variable."""
-    held = (program.lone_column >= 0) & (abs(room(program, x)) < 1e-6)
+    held = (program.lone_column >= 0) & (abs(program.room(x)) < 1e-6)
     interior = program.width - np.isin(np.arange(program.width), program.lone_column[held]).sum()
     return max(30, int(1.5 * interior))
 
@@ -96,7 +91,7 @@ class Approach:
         return True
 
     def _tails(self, losses: Losses) -> dict[int, Tail]:
-        rooms = room(self.program, self.point.x)
+        rooms = self.program.room(self.point.x)
         return {row: h.tail(losses, self.position, rooms[row]) for row, h in self.hinges.items()}
 
     def _newton(self, scenarios: Scenarios, steps: int, stale: float) -> bool | None:
@@ -128,7 +123,7 @@ class Approach:
 
     def _watched(self, scenarios: Scenarios, new: Point, tails: Mapping[int, Tail]) -> list[int]:
         """The limits that bind or are broken, or all of them if none does."""
-        rooms = room(self.program, new.x)
+        rooms = self.program.room(new.x)
         watched = [
             row
             for row, tail in tails.items()

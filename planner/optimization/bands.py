@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from planner.optimization.approach import Approach, band_width, room
+from planner.optimization.approach import Approach, band_width
 from planner.optimization.program import Program
 from planner.risk.activities import Indices, Matrix, Vector
 from planner.risk.losses import Losses
@@ -31,7 +31,7 @@ class Bands:
             for row, hinge in approach.hinges.items()
         }
         self._first_helper: dict[int, int] = {}
-        rooms, position = room(program, x), approach.position
+        rooms, position = program.room(x), approach.position
         for row, band in self._bands.items():
             # A limit that is well clear gets only cuts, until it is found to be broken.
             is_clear = (
@@ -57,7 +57,7 @@ class Bands:
 
     def refine(self, x: Vector, tolerance: float) -> bool:
         """Check the latest program's solution on all scenarios, and say whether a band grew."""
-        position, rooms = x[: self._program.width], room(self._program, x)
+        position, rooms = x[: self._program.width], self._program.room(x)
         allowed, grew = tolerance * max(abs(position).max(), 1.0), False
         for row, band in self._bands.items():
             excess = band.hinge.value(position) - rooms[row]

@@ -29,15 +29,14 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
     if not activities.treaties:
         return pd.DataFrame(columns=_TREATY_COLUMNS), pd.DataFrame()
     money, net = book.position(activities) * activities.unit, required_capital(model, book)
-    rows = {}
+    rows, shares = {}, _shares(model, book)
     for name, treaty in activities.keys.reinsurance.items():
-        i, full = activities.index[name], cessions.full_premium(activities, treaty) @ money
-        ceded, rate = book.ceded[name], activities.keys.risk_free
+        i, ceded, rate = activities.index[name], book.ceded[name], activities.keys.risk_free
         interest = 0.0 - ceded * activities.funds[i] * (rate or 0.0)
         cost = interest - ceded * on.mean[i]
         saved = required_capital(model, _without(model, book, name)) - net if ceded else 0.0
         rows[name] = (
-            ceded / full if full > 0 else 0.0,
+            shares[name],
             *(ceded, ceded * treaty.commission, 0.0 - ceded * on.liabilities[i]),
             *(math.nan if rate is None else interest, cost, saved),
             cost / saved if saved > 0 else math.nan,
@@ -71,11 +70,12 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
 
 def _without(model: RiskModel, book: Book, dropped: str) -> Book:
     """Every other treaty keeps its share."""
+    shares = _shares(model, book) | {dropped: 0.0}
+    return replace(book, ceded=cessions.ceded(model.activities, book.premiums, shares))
+
+
+def _shares(model: RiskModel, book: Book) -> dict[str, float]:
     activities = model.activities
-    before, after = book.position(activities), book.position(activities)
-    for name, treaty in activities.treaties.items():
-        full, i = cessions.full_premium(activities, treaty), activities.index[name]
-        after[i] = 0.0 if name == dropped else before[i] * (full @ after) / (full @ before or 1.0)
-    return replace(
-        book, ceded={n: after[activities.index[n]] * activities.unit for n in book.ceded}
-    )
+    sizes, treaties = activities.vector({**book.premiums, **book.ceded}), activities.treaties
+    full = {name: cessions.full_premium(activities, x) @ sizes for name, x in treaties.items()}
+    return {name: float(book.ceded[name] / x) if x > 0 else 0.0 for name, x in full.items()}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from planner.company.names import fold, listing
+from planner.company.names import listing
 from planner.errors import Cure, InfeasibleError, SolverError
 from planner.risk.activities import Activities, Matrix, Vector
 from planner.risk.book import closed_today
@@ -108,13 +108,12 @@ class Decisions:
 
 def _members(activities: Activities, lines_are_held: bool) -> dict[str, tuple[str, ...]]:
     members: dict[str, tuple[str, ...]] = {}
-    spelling: dict[str, str] = {}
     for name, line in activities.lines.items():
         if line.optional and not lines_are_held:
             members[f"lines.{name}"] = (name,)
     for name, treaty in activities.treaties.items():
         if treaty.programme is not None:
-            address = f"programmes.{spelling.setdefault(fold(treaty.programme), treaty.programme)}"
+            address = f"programmes.{treaty.programme}"
             members[address] = (*members.get(address, ()), name)
     optional = (name for name, treaty in activities.treaties.items() if treaty.optional)
     return members | {f"reinsurance.{name}": (name,) for name in optional}

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from planner.optimization.approach import room
 from planner.optimization.cut_pool import CutPool
 from planner.optimization.decisions import Decisions
 from planner.optimization.program import Point
@@ -55,7 +54,7 @@ class Master:
     def cut_off(self, x: Vector) -> float:
         """Add a tangent for each curve that a proposal breaks, and give the worst breach."""
         program, worst = self._program, 0.0
-        rooms = room(program, x)
+        rooms = program.room(x)
         for row, curve in self._curves.items():
             given = program.given(curve, x)
             excess = curve.shortfall(given) if isinstance(curve, Hinge) else curve.value(given)

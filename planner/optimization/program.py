@@ -120,6 +120,10 @@ class Program:
     def given(self, curve: Curve, x: Vector) -> Vector:
         return x[: curve.span or self.width]
 
+    def room(self, x: Vector) -> Vector:
+        """How large each row's curve may be at x, which may go on to further helpers."""
+        return np.asarray(self.bounds - self.matrix @ x[: len(self.objective)])
+
     def excess(self, x: Vector) -> Vector:
         """Each row's left side less its bound."""
         excess: Vector = self.matrix @ x - self.bounds

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from planner.optimization.approach import hinges, room
+from planner.optimization.approach import hinges
 from planner.optimization.program import Point, Program, Solution
 
 _FEWEST_SCENARIOS = 100_000
@@ -40,6 +40,6 @@ def on_the_worst(program: Program, start: Point) -> Program | None:
 
 
 def holds_on_all(program: Program, point: Point) -> bool:
-    position, rooms = point.x[: program.width], room(program, point.x)
+    position, rooms = point.x[: program.width], program.room(point.x)
     allowed = 1e-12 * max(abs(position).max(), 1.0)
     return all(x.value(position) <= rooms[row] + allowed for row, x in hinges(program).items())
