@@ -1,6 +1,7 @@
 """Addresses and risk figures in a director's words."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from planner.company.company import Company, keys_of
 from planner.company.names import listing
@@ -129,6 +130,15 @@ def once_in(probability: float) -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def verb(advice: str, row: Any) -> str:
+    """To raise a line would be taken for its price."""
+    if advice == "hold" and not row.today:
+        return "stay out of"
+    return (
+        {"raise": "grow", "lower": "shrink"}.get(advice, advice) if row.kind == "line" else advice
+    )
 
 
 def broken(plan: Plan) -> list[str]:

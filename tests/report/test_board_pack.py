@@ -72,7 +72,7 @@ def test_the_decision_says_which_moves_hold_up_and_that_draws_are_few():
     pack = pack_of(estimates={"lines.Motor.loss_ratio": {"low": "69%", "high": "71%"}})
     decision = said(pack)["decision"]
     assert "2 times, which is too few to rely on" in decision
-    assert "1 of the plan's 1 move holds up in nearly every draw: grow Motor." in decision
+    assert "Of the plan's 1 move, 1 holds up in nearly every new plan: grow Motor." in decision
 
 
 def test_an_address_is_put_in_words_with_its_name_as_written():

@@ -9,7 +9,7 @@ from planner.report.charts import style
 from planner.report.charts.style import BLUE, MOST_ROWS, PLAN, RED, SKY, Format
 from planner.report.formats import rate
 from planner.report.pack.stresses import MOST_LOSSES
-from planner.report.words import board_money
+from planner.report.words import board_money, verb
 from planner.studies.challenging import Challenges
 from planner.studies.stable import Stability
 from planner.studies.stressing import Stresses
@@ -49,7 +49,8 @@ def challenge_charts(result: Challenges) -> Iterator[tuple[str, go.Figure]]:
             continue
         which = f": the {MOST_ROWS} closest" * (len(rows) > MOST_ROWS)
         rows = rows.head(MOST_ROWS)
-        margins = rows.distance.set_axis(rows.advice.str.capitalize() + " " + rows.name) * 100
+        calls = [f"{verb(x.advice, x).capitalize()} {x['name']}" for _, x in rows.iterrows()]
+        margins = rows.distance.set_axis(calls) * 100
         title = f"How wrong each {what} can be before the advice flips{which}"
         axis = f"Change in the {what} (percentage points)"
         chart = style.by_rows(title, axis, list(margins.index), 26)

@@ -53,7 +53,8 @@ def breaches_sentence(result: Stresses) -> str:
     breaking = int((stresses.held_breaks.map(bool) | (stresses.status == "ruined")).sum())
     if not breaking:
         return "No stress makes the plan break a limit."
-    which = f"{breaking} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
+    share = "each" if breaking == len(stresses) else breaking
+    which = f"{share} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
     text = f"The plan breaks a limit under {which}"
     if lost := int(stresses.replanned_profit.isna().sum()):
         again = "them" if lost == breaking > 1 else f"{lost} of them" if len(stresses) > 1 else "it"

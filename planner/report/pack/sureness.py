@@ -11,7 +11,7 @@ from planner.report.formats import is_missing, rate, stated
 from planner.report.pack.book import LEAST_MOVE
 from planner.report.pack.tables import Cell, Column, Kind, Section, Table, table
 from planner.report.sentences import Gain, quote
-from planner.report.words import board_money, counted, label
+from planner.report.words import board_money, counted, label, verb
 from planner.studies.challenging import Challenges
 from planner.studies.stable import CAPITAL, FEWEST_TO_TRUST, Stability
 
@@ -34,15 +34,6 @@ def flip_headline(result: Challenges) -> str:
     )
     values = f"{stated(x.flips_at, unit)} rather than {stated(x.stated, unit)}"
     return f"Among the {among}, the {call}: it flips if its {_assumption(result, x)} is {values}"
-
-
-def verb(advice: str, row: Any) -> str:
-    """To raise a line would be taken for its price."""
-    if advice == "hold" and not row.today:
-        return "stay out of"
-    return (
-        {"raise": "grow", "lower": "shrink"}.get(advice, advice) if row.kind == "line" else advice
-    )
 
 
 def flips_section(result: Challenges) -> Section:
@@ -101,10 +92,10 @@ def sure_moves(result: Stability) -> str:
     if moved.empty:
         return "The plan makes no move"
     if sure.empty:
-        return "None of the plan's moves holds up in nearly every draw"
+        return "None of the plan's moves holds up in nearly every new plan"
     named = [f"{verb('raise' if x.plan > x.today else 'lower', x)} {n}" for n, x in sure.iterrows()]
-    count = f"{len(sure)} of the plan's {counted(len(moved), 'move')}"
-    text = f"{count} {'holds' if len(sure) == 1 else 'hold'} up in nearly every draw"
+    count = f"Of the plan's {counted(len(moved), 'move')}, {len(sure)}"
+    text = f"{count} {'holds' if len(sure) == 1 else 'hold'} up in nearly every new plan"
     return text + f": {listing(named)}" * (len(sure) <= 3)
 
 
