@@ -99,7 +99,7 @@ def _allocation(result: Allocation) -> View:
 
 
 @view_of.register
-def _comparison(result: AllocationComparison) -> View:
+def _allocations(result: AllocationComparison) -> View:
     tables = _first(capital_section(result, "euler"), 1)
     return _about(result.plan, "allocations for", [requirement(result)], tables, result.warnings)
 
@@ -163,7 +163,7 @@ def _stability(result: Stability) -> View:
 
 
 @view_of.register
-def _difference(result: Comparison) -> View:
+def _comparison(result: Comparison) -> View:
     """The pack's bridge speaks of today and the plan, and these may be any two plans."""
     before, after = ([Cell(x, "money") for x in row] for row in result.totals[_EFFECTS].to_numpy())
     effects = (Column(x.replace("_", " ").capitalize(), "money", signed=True) for x in _EFFECTS)
