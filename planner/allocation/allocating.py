@@ -6,7 +6,7 @@ import pandas as pd
 from planner.allocation import coalitions, equal_risk, gradients
 from planner.allocation.audit import audit as run_audit
 from planner.allocation.bridge import bridge, tie
-from planner.allocation.explanations import negative_allocations
+from planner.allocation.explanations import held_constant, negative_allocations
 from planner.allocation.firm import Firm, Unit
 from planner.allocation.results import Allocation, AllocationComparison
 from planner.allocation.shares import Method, Shares
@@ -128,7 +128,11 @@ def _allocated(firm: Firm, method: str, audit: bool, charges: pd.DataFrame) -> A
         excess=_excess(firm),
         allocation=allocation,
         common_level=shares.common_level,
-        notes=(*shares.notes, *negative_allocations(firm, method, shares)),
+        notes=(
+            *shares.notes,
+            *held_constant(firm, shares),
+            *negative_allocations(firm, method, shares),
+        ),
         warnings=firm.plan.warnings,
         standard_error=in_money([errors.get(unit, 0.0) for unit in firm.units]) if errors else None,
         lines=pd.DataFrame(

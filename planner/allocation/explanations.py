@@ -1,6 +1,7 @@
-"""Why an allocation is negative."""
+"""Why an allocation is negative, or leaves much unallocated."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from planner.allocation.bridge import expected_credit
 from planner.allocation.firm import Firm
@@ -10,7 +11,18 @@ from planner.company.names import listing
 from planner.risk.activities import Vector
 from planner.risk.shapes import Lognormal
 
-_DUST = 1e-9
+_DUST, _NOTABLE = 1e-9, 0.05
+
+
+def held_constant(firm: Firm, shares: Shares) -> Iterator[str]:
+    """Where fixed costs have enough of the capital to flatter the lines."""
+    costs = 0.0 if shares.by_entry is None else float(shares.by_entry[firm.activities.cost])
+    if costs > _NOTABLE * abs(firm.total):
+        yield (
+            f"Fixed expenses and costs of change need {_money(firm, costs)} of capital, which "
+            "stays unallocated. Each line is credited with its profit before them, which lowers "
+            "its capital and eases its target. Allocating from the mean credits no profit."
+        )
 
 
 def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
@@ -52,10 +64,7 @@ def _method_reason(firm: Firm, method: str) -> str | None:
 
 
 def _marginal_reason(firm: Firm, risk: float, profit: float, allowance: float) -> str:
-    def money(amount: float) -> str:
-        amount *= firm.activities.unit
-        return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
-
+    money = partial(_money, firm)
     if risk - profit - allowance >= 0:
         return "over the books that this method compares, they need less with it than without"
     credits = {"its expected profit": profit, "the deficit allowed on its claims": allowance}
@@ -64,3 +73,8 @@ def _marginal_reason(firm: Firm, risk: float, profit: float, allowance: float) -
         hedge = f"it is a hedge in the years that decide the limit, which saves {money(-risk)}"
         return f"{hedge}; {saved}" if saved else hedge
     return f"at the margin its risk uses {money(risk if risk > _DUST else 0.0)}, but {saved}"
+
+
+def _money(firm: Firm, amount: float) -> str:
+    amount *= firm.activities.unit
+    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"

@@ -15,7 +15,7 @@ from planner.errors import Fault, InputError, Path
 from planner.optimization.planning import evaluate
 
 _CAPITAL_SHARES = [0.4 * 1.25**step for step in range(25)]
-_MOST_COVERAGE = 10
+MOST_COVERAGE = 10
 
 
 def drafted(
@@ -40,7 +40,7 @@ def drafted(
         tvar = today.risk.get("tvar") or 0.0
         if tvar <= today.capital or selected(stated, ("capital",), None):
             break
-    coverage = min(today.capital / tvar if tvar > 0 else math.inf, _MOST_COVERAGE)
+    coverage = min(today.capital / tvar if tvar > 0 else math.inf, MOST_COVERAGE)
     footing = replace(footing, coverage=max(math.floor(100 * coverage) / 100, 1.0))
     return merged(stated, indications(estimates, footing))
 

@@ -4,9 +4,10 @@ import re
 import textwrap
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import permutations
 from pathlib import Path
 
-from planner.calibration.draft import drafted
+from planner.calibration.draft import MOST_COVERAGE, drafted
 from planner.calibration.estimates import Estimates
 from planner.company.company import Company
 from planner.company.estimates import ASSUMED, agree, pair_at, path_of
@@ -131,6 +132,21 @@ def _remarks(estimates: Estimates, company: Company) -> Iterator[str]:
     table = company.estimates
     if kept := list(table.index[table.selected]):
         yield f"Your selections stand in place of the indicated {listing(kept, most=8)}."
+    given = {
+        n: {x.split()[0] for x in line.experience.adjusted_by}
+        for n, line in estimates.lines.items()
+    }
+    for one, other in permutations(("--rate-changes", "--trend")):
+        if names := [
+            name for name, options in given.items() if one in options and other not in options
+        ]:
+            yield (
+                f"{one} is given without {other} for {listing(names)}. That is right only if "
+                "the other is 0: otherwise the loss ratio is biased."
+            )
+    coverage = "limits.tvar.coverage"
+    if coverage not in kept and table.value.get(coverage) == MOST_COVERAGE:
+        yield f"{coverage} is assumed at {MOST_COVERAGE}, below today's: the plan may add risk."
     if others := [name for name in company.lines if name not in estimates.lines]:
         yield f"The data says nothing of {listing(others)}, so what the model states is kept."
 

@@ -26,6 +26,9 @@ def report(
     points: Annotated[int, typer.Option(help="How many plans on each frontier.")] = 11,
     draws: Annotated[int, typer.Option(help="How many times to plan again, for stability.")] = 200,
     method: Annotated[str, typer.Option(help=f"For targets: {METHOD_NAMES}.")] = "euler",
+    current: Annotated[
+        bool, typer.Option("--current", help="Capital and targets are for today's book.")
+    ] = False,
     force: Force = False,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -40,7 +43,13 @@ def report(
     with running(model, settings, as_json) as company:
         check_out(company, out, force)
         pack = board_pack(
-            company, points=points, draws=draws, method=method, workers=workers, scheduler=scheduler
+            company,
+            points=points,
+            draws=draws,
+            method=method,
+            current=current,
+            workers=workers,
+            scheduler=scheduler,
         )
         write_pack(pack, out, force, settings or [])
     warnings = list(warnings_of(pack))

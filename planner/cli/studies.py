@@ -194,7 +194,8 @@ def _run(job: "Callable[[Company], Any]", model: Path, settings: Settings, as_js
             result, stopped = stop.partial, stop
     if as_json:
         status = {"status": "interrupted", "message": interruption(stopped)} if stopped else {}
-        print(dumps({"status": "done"} | study_document(result) | status))
+        about = {"status": "done", "name": company.name, "units": company.units}
+        print(dumps(about | study_document(result) | status))
     else:
         show_study(result)
         warn(result.warnings)

@@ -24,15 +24,16 @@ def apply_changes(
     changed = []
     for address, value in changes.items():
         try:
-            path = resolve(_with_tables(stated, names or {}), address)
+            paths = resolve_all(_with_tables(stated, names or {}), address)
         except BadValueError as error:
             faults.append(Fault((address,), error.cause, error.remedy))
             continue
-        if is_pair(path):
-            _set_correlation(stated, path[1], path[2], value)
-        else:
-            _set(stated, path, tidy(value, faults, path))
-        changed.append(path)
+        for path in paths:
+            if is_pair(path):
+                _set_correlation(stated, path[1], path[2], value)
+            else:
+                _set(stated, path, tidy(value, faults, path))
+        changed += paths
     return changed
 
 

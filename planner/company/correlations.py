@@ -133,6 +133,7 @@ class _Reader:
         self.cells[block] = np.fmax(earlier, part.cells)
 
     def _read_pairs(self, pairs: list[Any]) -> None:
+        named = Counter(fold(str(x)) for pair in pairs if isinstance(pair, list) for x in pair[:2])
         for count, pair in enumerate(pairs, 1):
             if isinstance(pair, pd.DataFrame):
                 continue
@@ -143,8 +144,12 @@ class _Reader:
             path = (*_HERE, str(pair[0]), str(pair[1]))
             unknown = [str(name) for name in pair[:2] if fold(name) not in self.position]
             for name in unknown if self.names else []:
-                cause = f"names {name}, which is no line, reserve or asset"
-                self.faults.append(Fault(path, cause, suggest(name, self.names)))
+                if others := named.pop(fold(name), 0):  # once for each name
+                    more = f", as do {others - 1} more pairs" * (
+                        others > 2
+                    ) or ", as does another" * (others == 2)
+                    cause = f"names {name}, which is no line, reserve or asset{more}"
+                    self.faults.append(Fault(path, cause, suggest(name, self.names)))
             value = self._value(path, pair[2])
             if unknown or np.isnan(value):
                 continue

@@ -220,13 +220,15 @@ def _implausible(
         if name in lines:
             what, low, high = "loss ratio", 0.0, 5.0
             remedy = "Give claims as positive, as 0.65 or 65%. For money, write losses: amounts."
+            if fold_key(section(stated, "scenarios").get("losses")) == "amounts":
+                remedy = "Give claims as positive, and in the same unit of money as its premium."
         elif name in assets:
             what, low, high, remedy = "return", -0.9, 0.9, "Write a return of 5% as 0.05 or 5%."
         elif name in FACTORS:
             what, low, high, remedy = "change", -0.05, 0.05, "Write a rise of one point as 0.01."
         else:
             what, low, high = "development factor", 0.3, 3.0
-            remedy = "Give year-end cost over opening reserves, where 1 is no change."
+            remedy = "Give year-end cost over opening reserves, not money: 1 is no change."
         shown = percent(float(f"{mean:.4g}"))
         if not low <= mean <= high and not math.isnan(mean):
             yield data.fault((*_HERE, name), f"has a mean {what} of {shown}", remedy)
@@ -234,4 +236,7 @@ def _implausible(
             cause = f"loses more than all that is invested in {share:.0%} of scenarios"
             yield data.fault((*_HERE, name), cause, remedy)
         elif table.per_unit[name] != 1 and mean < 0.02:
-            notes.append(f"{name}'s mean loss ratio is only {shown}. Are its losses amounts?")
+            notes.append(
+                f"{name}'s mean loss ratio is only {shown}. "
+                "Are its losses amounts, in the unit of its premium?"
+            )

@@ -100,12 +100,16 @@ def _distribution_faults(stated: Stated, needs_moments: bool) -> Iterator[Fault]
     sections: dict[Path, Stated] = {("scenarios",): section(stated, "scenarios")}
     if fold_key(sections["scenarios",].get("copula")) == "t":
         with_t.add(("scenarios",))
+    has_table = bool({"file", "table"} & sections["scenarios",].keys())
+    other_way = " To take it from the table, state risk_model: scenarios." * has_table
     for kind, keys in _MOMENTS.items():
         for name, entry in section(stated, kind).items():
             if isinstance(entry, dict):
                 sections[kind, name] = entry
                 absent = [(kind, name, key) for key in keys if needs_moments and key not in entry]
-                yield from (Fault(path, *missing(path)) for path in absent)
+                for address in absent:
+                    cause, remedy = missing(address)
+                    yield Fault(address, cause, remedy + other_way)
     for path, entry in sections.items():
         where = (*path, "degrees_of_freedom")
         if path in with_t and where[-1] not in entry:

@@ -1,7 +1,7 @@
 """A company's own triangles: long or wide, cumulative or incremental."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +16,10 @@ from planner.files.triangle_amounts import amounts_in
 from planner.files.triangle_layouts import Layout, long_layouts
 from planner.files.wide_triangles import refuse_slipped_ages, wide_layouts
 
-_WORDS = {"paid": "paid|payment", "incurred": "incurred|reported"}
+_WORDS = {"paid": "(?<!un)paid|payment", "incurred": "incurred|(?<!as )reported"}
+_OPTIONS = {"paid": "--triangles", "incurred": "--incurred"}
+_SALVAGE = 0.02
+"""Paid claims may pass incurred ones by a little, where recoveries are still to come."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,7 @@ def read_triangles(
     if totals and not all(map(is_total, lines)):
         cause = f"{totals[0].line} is named as a total, but is not the sum of the other lines"
         raise totals[0].source.error(cause, "Remove it, or rename it if it is a line.")
+    notes += [note for name, kinds in lines.items() for note in _overpaid(name, kinds)]
     return Triangles(year, lines, list(dict.fromkeys(notes)))
 
 
@@ -106,6 +110,13 @@ def _added(
     return known + more
 
 
+def _overpaid(name: str, kinds: dict[str, pd.DataFrame]) -> Iterator[str]:
+    if "incurred" in kinds:
+        case = (kinds["incurred"] - kinds["paid"]).sum().sum()
+        if case < -_SALVAGE * abs(kinds["paid"].sum().sum()):
+            yield f"{name}'s paid claims are above its incurred ones. Have the two changed places?"
+
+
 def _total_among(paid: dict[str, pd.DataFrame]) -> str | None:
     """The line that is the sum of the others, to within rounding, whatever it is called."""
     sums = pd.DataFrame({name: x.sum(axis=1) for name, x in paid.items()}).fillna(0.0)
@@ -117,11 +128,12 @@ def _total_among(paid: dict[str, pd.DataFrame]) -> str | None:
 
 
 def _found(text: str, kind: str, lines: list[str]) -> list[Layout]:
-    """Each sheet may hold one triangle, or one long table. `lines` are those with paid claims."""
+    """A sheet may hold one triangle, a pair, or one long table. `lines` have paid claims."""
     name, table = named(text)
     source = Source.parse(table)
-    sheets = _sheets(source)
+    sheets = [_paired(found) for found in _sheets(source)]
     layouts = [x for found in sheets for x in found]
+    unmarked = [x for x in layouts if x.kind is None]
     if name is not None and len(sheets) == 1 and layouts[0].line is not None:
         raise source.error("The table names its own lines", f"Leave out {name}=.")
     own_name = None if lines else source.path.name.partition(".")[0]
@@ -138,9 +150,34 @@ def _found(text: str, kind: str, lines: list[str]) -> list[Layout]:
     is_repeated = len({(fold(x.line), x.kind) for x in claims}) < len(claims)
     if is_repeated or (len(sheets) > 1 and any(_is_no_line(x, lines) for x in claims)):
         raise _several(source, claims, kind, name)
+    for layout in unmarked:
+        _refuse_other_kind(layout, kind)
     if kind == "incurred" and not (layouts := [x for x in layouts if x.kind == kind]):
         raise source.error("It has no incurred claims", "Add a column named incurred.")
     return layouts
+
+
+def _kind_in(label: str) -> str | None:
+    kinds = [kind for kind, words in _WORDS.items() if re.search(words, fold(label))]
+    return kinds[0] if len(kinds) == 1 else None
+
+
+def _paired(layouts: list[Layout]) -> list[Layout]:
+    """A sheet may hold two triangles, if one is titled as paid and the other as incurred."""
+    kinds = [_kind_in(x.title) for x in layouts if x.kind is None]
+    if len(kinds) != len(_WORDS) or set(kinds) != _WORDS.keys():
+        return layouts
+    return [replace(x, kind=x.kind or _kind_in(x.title)) for x in layouts]
+
+
+def _refuse_other_kind(layout: Layout, kind: str) -> None:
+    """By the nearest label that names a kind: its title, its sheet or its file."""
+    labels = layout.title, layout.source.sheet or "", layout.source.path.name
+    label = next((x for x in labels if any(re.search(w, fold(x)) for w in _WORDS.values())), "")
+    if (other := _kind_in(label)) not in (None, kind):
+        cause = f"{_OPTIONS[kind]} takes {kind} claims, but this is labelled '{label}'"
+        remedy = f"Give it as {_OPTIONS[str(other)]}, or else put '{kind}' in a title above it."
+        raise layout.source.error(cause, remedy)
 
 
 def _sheets(source: Source) -> list[list[Layout]]:
@@ -172,4 +209,4 @@ def _several(source: Source, layouts: list[Layout], kind: str, name: str | None)
     likely = (x for block, x in blocks.items() if re.search(_WORDS[kind], fold(block)))
     example = f"{name or 'LINE'}={next(likely, f'{source.path}#RANGE')}"
     remedy = f'Choose the one of {kind} claims, as in "{example}".'
-    return source.error(f"{cause}\nOnly one can be read", remedy)
+    return source.error(f"{cause}\nWhich is meant is not clear", remedy)

@@ -90,7 +90,7 @@ class Worksheet:
         variable, written = loss_ratio + line.expense_ratio, 1.0 if premium else math.nan
         return {
             "premium": premium,
-            "funds": funds * year.per_premium,
+            "funds_to_premium": funds * year.per_premium,
             "run_off": self._run_off(name),
             "combined_ratio": year.combined_ratio,
             **(discounted if activities.is_discounted else year.nominal())._asdict(),

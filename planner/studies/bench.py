@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from planner.company.company import Company, uncertainty_of
-from planner.errors import InfeasibleError, UnboundedError
+from planner.errors import InfeasibleError, PlannerError, UnboundedError
 from planner.optimization.plan import Plan, workings_of
-from planner.optimization.planning import NoPlan, evaluate_book, optimize, try_model
+from planner.optimization.planning import NoPlan, evaluate_book, optimize, optimize_model, try_model
 from planner.risk.activities import Activities
 from planner.risk.book import Book
 from planner.risk.draws import Draws
@@ -93,6 +93,15 @@ class Bench:
             start = replace(start, x=start.x + ahead)
         with _quietly():
             return try_model(company, model, start)
+
+    def conflict(self, company: Company) -> tuple[str, ...] | None:
+        """Of a variant without a plan, if that is why it has none."""
+        try:
+            with _quietly():
+                optimize_model(company, self.model(company))
+        except PlannerError as error:
+            return error.conflict if isinstance(error, InfeasibleError) else None
+        return None
 
     def hold(self, company: Company, decided: Decided) -> Plan:
         with _quietly():

@@ -57,6 +57,7 @@ def board_pack(
     points: int = 11,
     draws: int = 200,
     method: str = "euler",
+    current: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> BoardPack:
@@ -80,6 +81,7 @@ def board_pack(
 
     with workshop_for(company, workers, scheduler) as workshop:
         plan = workshop.subject.plan
+        book = evaluate(company) if current else plan
         stresses = part("stresses", lambda: run_stresses(workshop))
 
         def frontier(free: str | None) -> Frontier | None:
@@ -94,14 +96,15 @@ def board_pack(
             "version": VERSION,
             "seed": keys_of(company).scenarios.seed,
             "input_hash": fingerprint(company),
-            "options": {"points": points, "draws": draws, "method": method},
+            "options": {"points": points, "draws": draws, "method": method}
+            | ({"current": True} if current else {}),
         }
         return BoardPack(
             *(plan, joint, apart),
             part("bridge", lambda: compare(plan.today or evaluate(company), plan)),
             *(stresses, challenges, stability),
-            part("allocations", lambda: compare_allocations(plan)),
-            part("targets", lambda: targets(plan, method)),
+            part("allocations", lambda: compare_allocations(book)),
+            part("targets", lambda: targets(book, method)),
             *(distribution_of(plan), provenance, omitted),
         )
 

@@ -1,7 +1,7 @@
 """Other values that a company's estimates and assumptions might well have had."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +10,8 @@ import pandas as pd
 from planner.company import definiteness
 from planner.company.addresses import is_pair
 from planner.company.company import Company, keys_of
+from planner.company.names import listing
+from planner.company.quantities import read_any
 from planner.errors import Fault, InputError, Path
 from planner.risk.activities import Matrix
 from planner.risk.moments import root
@@ -64,6 +66,7 @@ class Resampler:
             known = {x: v for x in paths if (v := number_at(self.company, x)) is not None}
             if known:
                 error = estimate.standard_error
+                ends = ends and _following(ends, read_any(estimate.indicated), max(known.values()))
                 found.append(
                     _Varied(
                         address, [*known], [*known.values()], error, ends, [*self.company.assets]
@@ -76,6 +79,19 @@ class Resampler:
             )
             raise InputError([Fault(("estimates",), "has nothing to vary", remedy)])
         return found
+
+    def remarks(self) -> Iterator[str]:
+        outside = [
+            ".".join(path)
+            for each in self.varied
+            for path, value in zip(each.paths, each.values, strict=True)
+            if each.ends and not each.ends[0] <= value <= each.ends[1]
+        ]
+        if outside:
+            yield (
+                f"For {listing(outside, most=4)} the stated value is outside its range under "
+                "estimates, so no draw is like the plan there. Change low and high."
+            )
 
     def table(self) -> pd.DataFrame:
         rows = {
@@ -114,3 +130,12 @@ class Resampler:
     @cached_property
     def _root(self) -> Matrix:
         return root(self.company.correlations.to_numpy())
+
+
+def _following(ends: tuple[float, float], indicated: object, value: float) -> tuple[float, float]:
+    """A range that was drawn about the indicated value is scaled to a selection."""
+    middle = sum(ends) / 2
+    if not (isinstance(indicated, float) and indicated > 0):
+        return ends
+    scale = value / indicated if abs(middle - indicated) < abs(middle - value) else 1.0
+    return ends[0] * scale, ends[1] * scale

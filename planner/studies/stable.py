@@ -67,7 +67,7 @@ def run_stability(workshop: Workshop[Bench], draws: int) -> Stability:
         by_address = _ranges(_prices(plan), prices).assign(share_binding=(prices != 0).mean())
         return Stability(
             len(found),
-            (*plan.warnings, *_remarks(found)),
+            (*plan.warnings, *bench.resampler.remarks(), *_remarks(found)),
             _decisions(plan, pd.DataFrame([draw.sizes for draw in planned])),
             by_address[by_address[["plan", "low", "high"]].abs().max(axis=1) > 0],
             _gain(plan, found),

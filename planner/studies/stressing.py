@@ -12,9 +12,8 @@ from planner.company.names import RATES, fold, listing, reserves_of
 from planner.company.numbers import percent
 from planner.company.stated import entries, section
 from planner.display import Displayed
-from planner.errors import Fault, InfeasibleError, InputError, PlannerError
+from planner.errors import Fault, InputError
 from planner.optimization.plan import Plan, workings_of
-from planner.optimization.planning import optimize_model
 from planner.studies.bench import Bench, Decided
 from planner.studies.reverse import ReverseStress, reverse_stress
 from planner.studies.shocks import Shock
@@ -154,13 +153,9 @@ def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
     )
     if isinstance(again := bench.replan(company), Plan):
         return _Outcome(stress, shock, held, again, again.status)
-    try:
-        optimize_model(company, bench.model(company))
-    except InfeasibleError as error:
-        return _Outcome(stress, shock, held, None, "infeasible", error.conflict)
-    except PlannerError:
-        pass
-    return _Outcome(stress, shock, held, None, again)
+    conflict = bench.conflict(company)
+    status = again if conflict is None else "infeasible"
+    return _Outcome(stress, shock, held, None, status, conflict or ())
 
 
 def _row(outcome: _Outcome) -> dict[str, object]:

@@ -185,3 +185,12 @@ def test_side_by_side_a_method_whose_parts_no_capital_can_carry_is_left_out():
     comparison = planner.compare_allocations(today(assets=assets))
     assert "euler" in comparison.table and "relative" not in comparison.table
     assert any("relative is left out" in warning for warning in comparison.warnings)
+
+
+def test_a_note_says_how_much_capital_fixed_expenses_keep_from_the_lines():
+    def notes(expenses):
+        company = planner.load(MODELS / "textbook", {"lines.Motor.fixed_expenses": expenses})
+        return " ".join(planner.allocate(planner.evaluate(company), limit="ruin_probability").notes)
+
+    assert "need 10 of capital, which stays unallocated" in notes(10.3)  # a year's interest is 3%
+    assert "unallocated" not in notes(0)

@@ -193,3 +193,36 @@ def test_the_case_workbook_gives_its_summarys_amounts_and_no_projection(real_dat
     total = found["experience"]["WC"]["total"]
     assert (total["premium"], round(total["paid"])) == (3_069_200, 1_654_632)
     assert any("after 2015. They are not used" in warning for warning in found["warnings"])
+
+
+def titled(title, scale):
+    rows = [
+        f"{2020 + i}," + ",".join(str(scale * x) for x in (10, 16, 19, 20)[: 4 - i])
+        for i in range(4)
+    ]
+    return "\n".join([title, "Year,12,24,36,48", *rows, "", ""])
+
+
+def test_a_pair_titled_as_paid_and_incurred_is_read_as_both(tmp_path):
+    (file := tmp_path / "Motor.csv").write_text(titled("Incurred loss", 3) + titled("Paid loss", 2))
+    found = read_triangles([str(file)], [], {}, None).lines["Motor"]
+    assert (found["paid"].iloc[0, 0], found["incurred"].iloc[0, 0]) == (20, 30)
+
+
+@pytest.mark.parametrize(
+    ("name", "title"), [("a.csv", "Reported losses"), ("incurred.csv", "Loss")]
+)
+def test_incurred_claims_are_not_taken_for_paid_ones(name, title, tmp_path):
+    (file := tmp_path / name).write_text(titled(title, 3))
+    with pytest.raises(planner.InputError, match="Give it as --incurred"):
+        read_triangles([str(file)], [], {}, None)
+    file.write_text(titled("Paid loss", 3))
+    assert read_triangles([str(file)], [], {}, None).year == 2023
+
+
+def test_paid_claims_above_incurred_ones_are_pointed_out(tmp_path):
+    for name, scale in (("a.csv", 3), ("b.csv", 2)):
+        (tmp_path / name).write_text(titled("Loss", scale))
+    files = [str(tmp_path / "a.csv")], [str(tmp_path / "b.csv")]
+    assert "changed places" in read_triangles(*files, {}, None).notes[-1]
+    assert "changed places" not in read_triangles(*files[::-1], {}, None).notes[-1]

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import planner
+from tests.commands import MODELS
 from tests.companies import line, simple
 
 THREE = {name: line(max_premium=100) for name in "ABC"}
@@ -111,3 +112,15 @@ def test_a_pair_stated_two_ways_names_both():
     assert (
         "twice" in faults(lines=THREE, correlations=[("A", "B", 0.3), ("a", "b", 0.2)]).popitem()[1]
     )
+
+
+def test_a_star_changes_every_line():
+    company = planner.load(MODELS / "textbook", {"lines.*.expense_ratio": "31%"})
+    assert [x.expense_ratio for x in company.lines.values()] == [0.31] * 3
+
+
+def test_an_unknown_name_among_the_correlations_is_reported_once():
+    pairs = [["Old", name, 0.1] for name in ("Motor", "Property", "Bonds")]
+    with pytest.raises(planner.InputError, match="as do 2 more pairs") as caught:
+        planner.load(MODELS / "textbook", {"correlations": pairs})
+    assert len(caught.value.faults) == 1

@@ -75,6 +75,15 @@ def test_the_decision_says_which_moves_hold_up_and_that_draws_are_few():
     assert "Of the plan's 1 move, 1 holds up in nearly every new plan: grow Motor." in decision
 
 
+def test_a_pack_can_set_targets_for_todays_book_and_has_the_frontier_of_assets_alone():
+    company = planner.load(MODELS / "textbook")
+    pack = board_pack(company, points=2, draws=1, current=True, workers=1)
+    assert list(pack.targets.lines.premium) == [150, 70, 50]
+    assert said(pack)["capital"].startswith("Today's book needs")
+    (frontier,) = (x for x in sections(pack) if x.key == "frontier")
+    assert "Investment mix at each point, assets only" in [x.title for x in frontier.tables]
+
+
 def test_an_address_is_put_in_words_with_its_name_as_written():
     company = planner.Company(**simple(lines={"e.g. min_x": line(max_premium=150)}))
     assert label(company, "lines.e.g. min_x.max_premium") == "e.g. min_x maximum premium"

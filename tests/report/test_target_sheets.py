@@ -17,7 +17,7 @@ from tests.office import saved_again
 
 LABELS = {
     "premium": "Premium",
-    "funds": "Funds to premium",
+    "funds_to_premium": "Funds to premium",
     "run_off": "Run-off",
     "combined_ratio": "Combined ratio",
     "target_combined_ratio": "Target combined ratio",

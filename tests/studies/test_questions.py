@@ -273,3 +273,18 @@ def test_the_usual_stresses_make_catastrophes_costlier():
     result = planner.stress(company)
     lost = result.plan.expected_profit - result.table.held_profit["Catastrophes 30% costlier"]
     assert lost == pytest.approx(0.3 * 0.5 * 10 * result.plan.lines.premium["Motor"] / 150)
+
+
+@pytest.mark.parametrize(
+    ("estimate", "ends", "is_outside"),
+    [
+        ({"indicated": "13%", "low": "10%", "high": "16%"}, [27 * 10 / 13, 27 * 16 / 13], False),
+        ({"indicated": "13%", "low": "24%", "high": "29%"}, [24, 29], False),
+        ({"low": "10%", "high": "16%"}, [10, 16], True),
+    ],
+)
+def test_a_calibrated_range_follows_a_selection(estimate, ends, is_outside):
+    company = planner.load(TEXTBOOK, {"estimates": {"lines.Motor.expense_ratio": estimate}})
+    result = planner.stability(company, 1)
+    assert list(100 * result.varied[["low", "high"]].iloc[0]) == pytest.approx(ends)
+    assert any("outside its range" in x for x in result.warnings) == is_outside

@@ -65,11 +65,16 @@ def targets_charts(result: Targets) -> Iterator[tuple[str, go.Figure]]:
     names = list(lines.index)
     if names:
         axis = "Combined ratio (% of premium). Lower is better"
-        chart = style.by_rows(f"Planned combined ratio against target{which}", axis, names)
+        chart = style.by_rows(f"Combined ratio against target{which}", axis, names)
         for key, name, colour, symbol in (
             ("breakeven_combined_ratio", "Break-even", TODAY, "line-ns"),
             ("target_combined_ratio", "Target", style.PROPOSAL, "diamond"),
-            ("combined_ratio", "Plan", PLAN, "circle"),
+            (
+                "combined_ratio",
+                "Today" if result.plan.status == "evaluated" else "Plan",
+                PLAN,
+                "circle",
+            ),
         ):
             if lines[key].notna().any():
                 chart.add_trace(style.dots(name, lines[key], colour, symbol, rate))

@@ -29,7 +29,7 @@ _QUESTIONS = {
 }
 _RATIOS = {
     "premium": Column("Premium", "money"),
-    "combined_ratio": Column("Planned combined ratio", "ratio"),
+    "combined_ratio": Column("Combined ratio", "ratio"),
     "target_combined_ratio": Column("Target", "ratio"),
     "breakeven_combined_ratio": Column("Break-even", "ratio"),
     "walkaway_combined_ratio": Column("Walk-away", "ratio"),
@@ -48,19 +48,21 @@ _RETURNS = {
 def capital_section(result: AllocationComparison, method: str) -> Section:
     plan, money = result.plan, board_money(result.plan.company)
     shares = result.methods[method].allocation if method in result.methods else pd.Series()
-    needs = f"The plan needs {money(result.total)} of its {money(plan.capital)} of capital"
+    book = "Today's book" if plan.status == "evaluated" else "The plan"
+    needs = f"{book} needs {money(result.total)} of its {money(plan.capital)} of capital"
     if result.total <= 0:
         needs = "Expected profit alone meets the most demanding risk limit, with no capital"
     elif money(result.total) == money(plan.capital):
-        needs = f"The plan needs all {money(plan.capital)} of its capital"
+        needs = f"{book} needs all {money(plan.capital)} of its capital"
     elif result.excess < 0:
-        needs = f"The plan needs {money(result.total)} of capital, and has {money(plan.capital)}"
+        needs = f"{book} needs {money(result.total)} of capital, and has {money(plan.capital)}"
     if result.total > 0 and shares.max() > 0:
         needs += f", and the largest share goes to {shares.idxmax()}"
     sentences = [
-        "Required capital is the least with which the plan meets the most demanding of its risk "
-        f"limits, {limits_in_words(plan.company, [result.limit])}. The lines share one pool, so "
-        "any split is a convention, and the methods answer different questions. The heading and "
+        f"Required capital is the least with which {book.lower()} meets the most demanding of its "
+        f"risk limits, {limits_in_words(plan.company, [result.limit])}. The lines share one "
+        "pool, so any split is a convention, and the methods answer different questions. The "
+        "heading and "
         f"the targets use the {METHODS[method][0]} method. A negative share means that an activity "
         "earns or hedges more than it risks."
     ]
@@ -82,15 +84,16 @@ def targets_section(result: Targets) -> Section:
     written = result.lines[result.lines.premium > 0].dropna(subset="target_combined_ratio")
     missing = written[written.combined_ratio > written.target_combined_ratio + 1e-9]
     names = [str(x) for x in missing.sort_values("premium", ascending=False).index]
+    prices = "At today's prices" if plan.status == "evaluated" else "At planned prices"
     if written.empty:
         headline = "No target can be set for a line; the appendix says what is lacking"
     elif not names:
-        headline = "Every line written is planned to meet its target combined ratio"
+        headline = f"{prices}, every line written meets its target combined ratio"
     elif len(names) <= 2:
         misses = "misses its target" if len(names) == 1 else "miss their targets"
-        headline = f"At planned prices, {listing(names)} {misses}"
+        headline = f"{prices}, {listing(names)} {misses}"
     else:
-        headline = f"At planned prices, {len(names)} of {len(written)} lines miss their targets"
+        headline = f"{prices}, {len(names)} of {len(written)} lines miss their targets"
     sentences = [
         "The combined ratio is claims and all expenses over premium, so lower is better. At its "
         "target a line earns exactly the cost of the capital allocated to it, here by the "
@@ -98,6 +101,8 @@ def targets_section(result: Targets) -> Section:
         "capital. Above the walk-away ratio, shrinking it helps even though fixed expenses stay. "
         "Rate need is the price change that would reach the target."
     ]
+    if plan.status != "evaluated":
+        sentences.append("Targets are for the plan's mix. For today's book they may differ widely.")
     if keys_of(plan.company).basis == "discounted":
         sentences.append(
             "Ratios are undiscounted. Targets are for new business over its life, and returns are "

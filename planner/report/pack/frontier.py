@@ -54,6 +54,11 @@ def frontier_section(frontier: Frontier, apart: Mapping[str, Frontier]) -> Secti
     numbered = frontier.table.set_axis(range(1, len(frontier.points) + 1))
     tables.append(_books("The frontier's points", "Point", frontier, numbered))
     tables += _mixes(frontier)
+    for free, each in apart.items():
+        numbered = each.table.set_axis(range(1, len(each.points) + 1))
+        own = [_books("The points", "Point", each, numbered)]
+        own += [x for x in _mixes(each) if (x.columns[0].label == "Asset") == (free == "assets")]
+        tables += [replace(x, title=f"{x.title}, {free} only", is_detail=True) for x in own]
     return Section("frontier", "Frontier", _headline(frontier), tuple(sentences), tuple(tables))
 
 

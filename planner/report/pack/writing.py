@@ -25,6 +25,7 @@ def write_report(
     points: int = 11,
     draws: int = 200,
     method: str = "euler",
+    current: bool = False,
     force: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -32,7 +33,13 @@ def write_report(
     """Write the board pack, as a page or a workbook: `out` ends in .html or .xlsx."""
     check_out(company, Path(out), force)
     pack = board_pack(
-        company, points=points, draws=draws, method=method, workers=workers, scheduler=scheduler
+        company,
+        points=points,
+        draws=draws,
+        method=method,
+        current=current,
+        workers=workers,
+        scheduler=scheduler,
     )
     write_pack(pack, Path(out), force)
 

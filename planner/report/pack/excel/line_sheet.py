@@ -89,7 +89,9 @@ class LineSheet:
         underwriting = on.step("Underwriting result", x.premium - claims - variable - costs, money)
         brought = on.step("Funds from premium", brought, money)
         funds = on.step("Funds", brought + reserves, money)
-        funds_ratio = on.step("Funds to premium", self._per_premium(funds), FACTOR, "funds")
+        funds_ratio = on.step(
+            "Funds to premium", self._per_premium(funds), FACTOR, "funds_to_premium"
+        )
         result = underwriting + x.run_off + on.step("Interest on funds", funds * x.risk_free, money)
         result = result - unwinding if self.is_discounted else result
         result = on.step("Result before tax", result, money)
