@@ -36,7 +36,9 @@ PLANNED = (
 )
 # fmt: on
 WITHOUT_A_PLAN = (2002, 2068, 2014, 2070, 2036, 2050, 2059)
-SEEDS = (*PLANNED, *WITHOUT_A_PLAN)
+ONCE_WRONG = (3121, 3126)
+"""A price on a ruin limit that does not bind, and a stall in finding the prices at a kink."""
+SEEDS = (*PLANNED, *WITHOUT_A_PLAN, *ONCE_WRONG)
 if "PLANNER_TEST_SEEDS" in os.environ:
     SEEDS = range(*map(int, os.environ["PLANNER_TEST_SEEDS"].split(":")))
 _ONE_KEY_IN = 24

@@ -63,6 +63,11 @@ class DualSet:
         """The cheapest shift, or None if there is no end to it."""
         self._shifts.changeColsCost(len(costs), np.arange(len(costs)), costs)
         self._shifts.run()
+        if self._shifts.getModelStatus() == highspy.HighsModelStatus.kUnknown:
+            # The primal method can stall on the tiny slopes that a treaty's tangent leaves.
+            self._shifts.clearSolver()
+            self._shifts.setOptionValue("simplex_strategy", 1)
+            self._shifts.run()
         status = self._shifts.getModelStatus()
         if status in _UNBOUNDED:
             return None

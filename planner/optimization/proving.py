@@ -37,7 +37,8 @@ def verdict_on(found: Found, point: Point, book: Book) -> Verdict:
         return Verdict("feasible", None, (sentence,))
     if found.stand_in is not None:
         address = found.stand_in[0].address
-        own = Price(searched_price(found), False, prices.limits[address].holds_back)
+        holds_back = prices.limits[address].holds_back
+        own = Price(searched_price(found) if holds_back else 0.0, False, holds_back)
         prices = replace(prices, limits={**prices.limits, address: own})
     if doubts := tuple(_doubts(found, prices)):
         return Verdict("feasible", prices, doubts)
