@@ -13,10 +13,9 @@ from planner.files.columns import is_total
 from planner.files.grid import read_grids
 from planner.files.source import Source
 from planner.files.triangle_amounts import amounts_in
-from planner.files.triangle_layouts import Layout, long_layouts
+from planner.files.triangle_layouts import CLAIMS_WORDS, Layout, long_layouts
 from planner.files.wide_triangles import refuse_slipped_ages, wide_layouts
 
-_WORDS = {"paid": "(?<!un)paid|payment", "incurred": "incurred|(?<!as )reported"}
 _OPTIONS = {"paid": "--triangles", "incurred": "--incurred"}
 _SALVAGE = 0.02
 """Paid claims may pass incurred ones by a little, where recoveries are still to come."""
@@ -158,14 +157,14 @@ def _found(text: str, kind: str, lines: list[str]) -> list[Layout]:
 
 
 def _kind_in(label: str) -> str | None:
-    kinds = [kind for kind, words in _WORDS.items() if re.search(words, fold(label))]
+    kinds = [kind for kind, words in CLAIMS_WORDS.items() if re.search(words, fold(label))]
     return kinds[0] if len(kinds) == 1 else None
 
 
 def _paired(layouts: list[Layout]) -> list[Layout]:
     """A sheet may hold two triangles, if one is titled as paid and the other as incurred."""
     kinds = [_kind_in(x.title) for x in layouts if x.kind is None]
-    if len(kinds) != len(_WORDS) or set(kinds) != _WORDS.keys():
+    if len(kinds) != len(CLAIMS_WORDS) or set(kinds) != CLAIMS_WORDS.keys():
         return layouts
     return [replace(x, kind=x.kind or _kind_in(x.title)) for x in layouts]
 
@@ -173,7 +172,9 @@ def _paired(layouts: list[Layout]) -> list[Layout]:
 def _refuse_other_kind(layout: Layout, kind: str) -> None:
     """By the nearest label that names a kind: its title, its sheet or its file."""
     labels = layout.title, layout.source.sheet or "", layout.source.path.name
-    label = next((x for x in labels if any(re.search(w, fold(x)) for w in _WORDS.values())), "")
+    label = next(
+        (x for x in labels if any(re.search(w, fold(x)) for w in CLAIMS_WORDS.values())), ""
+    )
     if (other := _kind_in(label)) not in (None, kind):
         cause = f"{_OPTIONS[kind]} takes {kind} claims, but this is labelled '{label}'"
         remedy = f"Give it as {_OPTIONS[str(other)]}, or else put '{kind}' in a title above it."
@@ -197,7 +198,7 @@ def _sheets(source: Source) -> list[list[Layout]]:
 def _is_no_line(layout: Layout, lines: list[str]) -> bool:
     """Whether a sheet among several is named for something else, such as a kind of claims."""
     name = fold(layout.line)
-    return name not in lines if lines else bool(re.search(_WORDS["incurred"], name))
+    return name not in lines if lines else bool(re.search(CLAIMS_WORDS["incurred"], name))
 
 
 def _several(source: Source, layouts: list[Layout], kind: str, name: str | None) -> InputError:
@@ -206,7 +207,7 @@ def _several(source: Source, layouts: list[Layout], kind: str, name: str | None)
         for x in layouts
     }
     cause = "There are several triangles:" + "".join(f"\n  {block}" for block in blocks)
-    likely = (x for block, x in blocks.items() if re.search(_WORDS[kind], fold(block)))
+    likely = (x for block, x in blocks.items() if re.search(CLAIMS_WORDS[kind], fold(block)))
     example = f"{name or 'LINE'}={next(likely, f'{source.path}#RANGE')}"
     remedy = f'Choose the one of {kind} claims, as in "{example}".'
     return source.error(f"{cause}\nWhich is meant is not clear", remedy)

@@ -1,9 +1,13 @@
 """Tasks on the workers of a Dask scheduler."""
 
-from collections.abc import Iterator, Mapping
+import pickle
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from planner.errors import Fault, InputError, SolverError
 from planner.studies.tasks import Shared, Task, perform
@@ -55,7 +59,22 @@ class DaskPool:
             raise _error("has no workers that can plan", remedy) from None
         if any(each != own for each in theirs):
             raise _error(f"has workers without Planner {own}", "Install that version on each.")
-        return self._client.scatter(self._shared, broadcast=True, hash=False)
+        sent = _Aligned(self._shared.subject, self._shared.tables)
+        return self._client.scatter(sent, broadcast=True, hash=False)
+
+
+class _Aligned(Shared):
+    """Dask hands arrays over at any address, and NumPy copies a misaligned one at every use."""
+
+    def __reduce__(self) -> tuple[Callable[..., Shared], tuple[bytes, list[NDArray[np.uint8]]]]:
+        buffers: list[pickle.PickleBuffer] = []
+        rest = pickle.dumps((self.subject, self.tables), 5, buffer_callback=buffers.append)
+        return _received, (rest, [np.frombuffer(x.raw(), np.uint8) for x in buffers])
+
+
+def _received(rest: bytes, buffers: list[NDArray[np.uint8]]) -> Shared:
+    aligned = [x.copy() if x.ctypes.data % 8 else x for x in buffers]
+    return _Aligned(*pickle.loads(rest, buffers=aligned))
 
 
 def _version() -> str:

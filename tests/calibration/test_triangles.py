@@ -204,7 +204,9 @@ def titled(title, scale):
 
 
 def test_a_pair_titled_as_paid_and_incurred_is_read_as_both(tmp_path):
-    (file := tmp_path / "Motor.csv").write_text(titled("Incurred loss", 3) + titled("Paid loss", 2))
+    (file := tmp_path / "Motor.csv").write_text(
+        titled("The company's long name\nIncurred loss", 3) + titled("Paid loss", 2)
+    )
     found = read_triangles([str(file)], [], {}, None).lines["Motor"]
     assert (found["paid"].iloc[0, 0], found["incurred"].iloc[0, 0]) == (20, 30)
 

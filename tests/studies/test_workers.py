@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import pandas as pd
 import pytest
 
 import planner
+from planner.studies.dask_pool import _Aligned
 from planner.studies.resampling import Resampler
 from tests.commands import MODELS, ROOT, run_json
 
@@ -145,3 +147,13 @@ def test_ctrl_c_stops_the_workers_and_prints_the_finished_part():
     assert (process.returncode, document["status"]) == (130, "interrupted")
     assert 0 < document["draws"] < 20_000 and "Traceback" not in errors
     assert "Finished work is kept" in errors
+
+
+def test_scenarios_that_arrive_at_an_odd_address_are_aligned():
+    table, buffers = np.arange(12.0).reshape(4, 3), []
+    sent = pickle.dumps(_Aligned(table, []), 5, buffer_callback=buffers.append)
+    odd = [memoryview(bytearray(b"." + x.raw()))[1:] for x in buffers]
+    assert [x.nbytes for x in odd] == [table.nbytes]
+    received = pickle.loads(sent, buffers=odd).subject
+    assert received.flags.aligned
+    assert received.tolist() == table.tolist()
