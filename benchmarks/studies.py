@@ -14,7 +14,7 @@ import distributed
 
 import planner
 
-POINTS, DRAWS, RUNS = 25, 40, 3
+POINTS, DRAWS, RUNS = 25, 200, 3
 
 
 def timed(job):
@@ -24,8 +24,8 @@ def timed(job):
 
 
 def medians(jobs):
-    """The jobs take turns, after one round that is not timed."""
-    rounds = [[timed(job) for job in jobs] for _ in range(RUNS + 1)][1:]
+    """The jobs take turns. The median passes over a first round that loads libraries."""
+    rounds = [[timed(job) for job in jobs] for _ in range(RUNS)]
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
