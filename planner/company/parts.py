@@ -20,6 +20,8 @@ _ERRORS = ("standard_error", "low", "high")
 class Parts:
     line: str
     shares: Mapping[str, float]
+    relative_cvs: Mapping[str, float]
+    """Each part's CV over the line's."""
     scaling: float
     """Of the line's correlations, so that the parts together keep its covariances."""
 
@@ -54,7 +56,7 @@ class Parts:
             return {new: x for old, x in stated.items() for new in self._names(old)}
         if key in ("set", "add"):
             return {
-                new: _times(value, factor)
+                new: _times(value, factor, new)
                 for old, value in stated.items()
                 for new, factor in (self._addresses(old) or {old: 1.0}).items()
             }
@@ -64,8 +66,9 @@ class Parts:
         """Those that take the place of one that names the line, each with a factor on its value."""
         owner, _, key = address.rpartition(".")
         if fold(owner) == fold(f"lines.{self.line}"):
-            is_size = fold_key(key) in _SIZES
-            return {f"lines.{n}.{key}": x if is_size else 1.0 for n, x in self.shares.items()}
+            scaled = dict.fromkeys(_SIZES, self.shares) | {"loss_cv": self.relative_cvs}
+            factors = scaled.get(fold_key(key), dict.fromkeys(self.shares, 1.0))
+            return {f"lines.{name}.{key}": factor for name, factor in factors.items()}
         head, *words = address.split(".")
         pairs = [(".".join(words[:i]), ".".join(words[i:])) for i in range(1, len(words))]
         for pair in pairs if fold_key(head) == "correlations" else ():
@@ -81,9 +84,8 @@ class Parts:
         if not addresses or "indicated" in estimate:
             yield address, estimate
         errors = {key: estimate[key] for key in _ERRORS if key in estimate}
-        is_own = fold_key(address.rpartition(".")[2]) == "loss_cv"
-        for new, factor in addresses.items() if errors and not is_own else ():
-            yield new, {key: _times(value, factor) for key, value in errors.items()}
+        for new, factor in addresses.items() if errors else ():
+            yield new, {key: _times(value, factor, new) for key, value in errors.items()}
 
     def _names(self, name: str) -> list[str]:
         if fold(name) == fold(reserves_of(self.line)):
@@ -108,9 +110,9 @@ def _scaled(line: Stated, share: float) -> Stated:
     return line | {k: float(f"{number_at(line, k) * share:.14g}") for k in _SIZES if k in line}
 
 
-def _times(value: Any, factor: float) -> Any:
-    return (
-        value
-        if factor == 1 or value is None
-        else float(f"{read_number(value).value * factor:.14g}")
-    )
+def _times(value: Any, factor: float, address: str) -> Any:
+    """A CV gets its sign, so that a large one is not taken for a slip."""
+    if factor == 1 or value is None:
+        return value
+    scaled, is_cv = read_number(value).value * factor, fold_key(address).endswith(".loss_cv")
+    return f"{100 * scaled:.14g}%" if is_cv else float(f"{scaled:.14g}")

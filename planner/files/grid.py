@@ -105,14 +105,6 @@ def is_error(cell: str) -> bool:
     return cell == UNCALCULATED or bool(_ERROR.fullmatch(cell))
 
 
-def read_grid(source: Source) -> Grid:
-    """The text file, the named sheet, or the only visible sheet that holds anything."""
-    grids = read_grids(source)
-    if len(grids) > 1:
-        raise several_sheets(source, grids, "hold something")
-    return grids[0]
-
-
 def read_grids(source: Source) -> list[Grid]:
     """The text file, the named sheet, or each visible sheet that holds anything.
 
@@ -138,10 +130,11 @@ def fill_out(rows: list[Row], width: int, source: Source) -> None:
         row.cells.extend([""] * (width - len(row.cells)))
 
 
-def several_sheets(source: Source, grids: list[Grid], verb: str) -> InputError:
+def several_sheets(source: Source, grids: list[Grid]) -> InputError:
     names = [str(grid.source.sheet) for grid in grids]
     example = str(grids[0].source).replace(str(source.path), source.path.name, 1)
-    return source.error(f"The sheets {listing(names)} {verb}", f"Choose one, as in {example}.")
+    cause = f"The sheets {listing(names)} each have such a table"
+    return source.error(cause, f"Choose one, as in {example}.")
 
 
 def sheet_grid(source: Source, sheet: Sheet) -> Grid:

@@ -69,7 +69,7 @@ def read_table(
     # A name or two, as in a table of contents, makes no rival to a whole header.
     rivals = [g for g, score in zip(grids, scores, strict=True) if 2 * score >= max(*scores, 1)]
     if len(rivals) > 1:
-        raise several_sheets(source, rivals, "each have such a table")
+        raise several_sheets(source, rivals)
     return table_in(rivals[0] if rivals else Grid(source, []), header_score, wanted, has_corner)
 
 

@@ -24,7 +24,6 @@ from planner.files.periods import FIRST_YEAR, is_plain, label_in, read_dates
 from planner.files.source import Source
 from planner.files.table import Table, best_header, table_in
 
-CLAIMS_WORDS = {"paid": "(?<!un)paid|payment", "incurred": "incurred|(?<!as )reported"}
 _EXPENSES = r"(?!.*(loss|claim))(?=.*(paid|incur)).*(lae|dcc).*"
 
 

@@ -1,6 +1,5 @@
 """A company's own triangles: long or wide, cumulative or incremental."""
 
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -13,7 +12,8 @@ from planner.files.columns import is_total
 from planner.files.grid import read_grids
 from planner.files.source import Source
 from planner.files.triangle_amounts import amounts_in
-from planner.files.triangle_layouts import CLAIMS_WORDS, Layout, long_layouts
+from planner.files.triangle_layouts import Layout, long_layouts
+from planner.files.triangle_titles import are_a_pair, kind_in, kinds_in
 from planner.files.wide_triangles import refuse_slipped_ages, wide_layouts
 
 _OPTIONS = {"paid": "--triangles", "incurred": "--incurred"}
@@ -113,7 +113,10 @@ def _overpaid(name: str, kinds: dict[str, pd.DataFrame]) -> Iterator[str]:
     if "incurred" in kinds:
         case = (kinds["incurred"] - kinds["paid"]).sum().sum()
         if case < -_SALVAGE * abs(kinds["paid"].sum().sum()):
-            yield f"{name}'s paid claims are above its incurred ones. Have the two changed places?"
+            yield (
+                f"{name}'s paid claims are above its incurred ones. "
+                "Have the two changed places, or is one a count?"
+            )
 
 
 def _total_among(paid: dict[str, pd.DataFrame]) -> str | None:
@@ -156,26 +159,18 @@ def _found(text: str, kind: str, lines: list[str]) -> list[Layout]:
     return layouts
 
 
-def _kind_in(label: str) -> str | None:
-    kinds = [kind for kind, words in CLAIMS_WORDS.items() if re.search(words, fold(label))]
-    return kinds[0] if len(kinds) == 1 else None
-
-
 def _paired(layouts: list[Layout]) -> list[Layout]:
     """A sheet may hold two triangles, if one is titled as paid and the other as incurred."""
-    kinds = [_kind_in(x.title) for x in layouts if x.kind is None]
-    if len(kinds) != len(CLAIMS_WORDS) or set(kinds) != CLAIMS_WORDS.keys():
+    if not are_a_pair([x.title for x in layouts if x.kind is None]):
         return layouts
-    return [replace(x, kind=x.kind or _kind_in(x.title)) for x in layouts]
+    return [replace(x, kind=x.kind or kind_in(x.title)) for x in layouts]
 
 
 def _refuse_other_kind(layout: Layout, kind: str) -> None:
     """By the nearest label that names a kind: its title, its sheet or its file."""
     labels = layout.title, layout.source.sheet or "", layout.source.path.name
-    label = next(
-        (x for x in labels if any(re.search(w, fold(x)) for w in CLAIMS_WORDS.values())), ""
-    )
-    if (other := _kind_in(label)) not in (None, kind):
+    label = next(filter(kinds_in, labels), "")
+    if (other := kind_in(label)) not in (None, kind):
         cause = f"{_OPTIONS[kind]} takes {kind} claims, but this is labelled '{label}'"
         remedy = f"Give it as {_OPTIONS[str(other)]}, or else put '{kind}' in a title above it."
         raise layout.source.error(cause, remedy)
@@ -198,7 +193,7 @@ def _sheets(source: Source) -> list[list[Layout]]:
 def _is_no_line(layout: Layout, lines: list[str]) -> bool:
     """Whether a sheet among several is named for something else, such as a kind of claims."""
     name = fold(layout.line)
-    return name not in lines if lines else bool(re.search(CLAIMS_WORDS["incurred"], name))
+    return name not in lines if lines else "incurred" in kinds_in(name)
 
 
 def _several(source: Source, layouts: list[Layout], kind: str, name: str | None) -> InputError:
@@ -207,7 +202,7 @@ def _several(source: Source, layouts: list[Layout], kind: str, name: str | None)
         for x in layouts
     }
     cause = "There are several triangles:" + "".join(f"\n  {block}" for block in blocks)
-    likely = (x for block, x in blocks.items() if re.search(CLAIMS_WORDS[kind], fold(block)))
+    likely = (x for block, x in blocks.items() if kind in kinds_in(block))
     example = f"{name or 'LINE'}={next(likely, f'{source.path}#RANGE')}"
     remedy = f'Choose the one of {kind} claims, as in "{example}".'
     return source.error(f"{cause}\nWhich is meant is not clear", remedy)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from planner.company.names import fold
 from planner.errors import InputError
 from planner.files.columns import (
     DEVELOPMENT,
@@ -19,7 +18,8 @@ from planner.files.grid import Grid, Row
 from planner.files.periods import FIRST_YEAR, follows, label_in, labels_down, year_in
 from planner.files.source import CellRange
 from planner.files.table import is_blank
-from planner.files.triangle_layouts import CLAIMS_WORDS, Layout, age_at, months_in
+from planner.files.triangle_layouts import Layout, age_at, months_in
+from planner.files.triangle_titles import kinds_in
 
 _SHORTEST = 3
 _BESIDE_ORIGINS = f"{PREMIUM}|(earned)?exposures?"
@@ -101,7 +101,7 @@ def _block(
     source = replace(grid.source, cells=corners)
     above = (x.cells[j] for x in grid.rows[max(at - 4, 0) : at] for j in (column, column + 1))
     texts = [cell for cell in above if re.search(r"[^\W\d]{3}", cell)]
-    of_claims = [x for x in texts if re.search("|".join(CLAIMS_WORDS.values()), fold(x))]
+    of_claims = list(filter(kinds_in, texts))
     title = of_claims[-1] if of_claims else max(texts, key=len, default="")
     places = [(label, other, row, j) for row, label in side for j, _, other in top]
     steps = [(cell, label) for _, cell, label in top]

@@ -1,9 +1,12 @@
 """A back-test on the terminal and as JSON."""
 
+from collections.abc import Callable
+
 from planner.report.documents import Document
-from planner.report.formats import decimal, rate
+from planner.report.formats import decimal, is_missing, rate
 from planner.report.grid import grid
 from planner.report.page import Part, show
+from planner.report.words import counted
 from planner.studies.backtest import Backtest
 from planner.studies.hindsight import RANGE
 
@@ -27,15 +30,16 @@ def show_backtest(result: Backtest) -> None:
         [
             *(_STRATEGIES[row["strategy"]] * (row["part"] == "underwriting"), row["part"]),
             *(_points(row["promised"]), _points(row["realised"])),
-            f"{_points(row['realised_low'])} to {_points(row['realised_high'])}",
-            *(_points(row["median"]), rate(row["won"], 0)),
+            _span(row["realised_low"], row["realised_high"], _points),
+            f"{_points(row['promised_median'])}, {_points(row['realised_median'])}",
+            rate(row["won"], 0),
         ]
         for row in result.gains.reset_index().to_dict("records")
     ]
     ranges = [
         [
             *(_KINDS[str(kind)], f"{row.outcomes:,.0f}", rate(row.inside)),
-            *(f"{rate(row.low)} to {rate(row.high)}", rate(row.worse)),
+            *(_span(row.low, row.high, rate), rate(row.worse)),
         ]
         for kind, row in result.coverage.iterrows()
     ]
@@ -44,7 +48,7 @@ def show_backtest(result: Backtest) -> None:
         "Mean gain over changing nothing: underwriting in points of today's premium, investment "
         "in points of today's assets, and the total in points of capital.",
         grid(
-            ["", "Part", "Promised", "Realised", "95% interval", "Median", "Gained"],
+            ["", "Part", "Promised", "Realised", "95% interval", "Medians", "Gained"],
             [["Change nothing", "", "0.00", "0.00"], *gains],
             ["Part"],
         ),
@@ -57,11 +61,12 @@ def show_backtest(result: Backtest) -> None:
         grid([f"{RANGE:.0%} ranges", "Outcomes", "Inside", "95% interval", "Worse"], ranges),
         "",
         f"Loss ratios are as booked after at least {result.development_years} years. "
-        f"{result.unscored_lines} lines were not scored, as they were closed the next year. "
-        f"{len(result.refused)} cases have no plan or no outcome: --json gives the reasons. "
+        f"Lines not scored, as they were closed the next year: {result.unscored_lines}. "
+        f"Cases with no plan or no outcome, for reasons that --json gives: {len(result.refused)}. "
         + CANNOT_SHOW,
     ]
-    show(f"Back-test: {len(cases):,} plans for {cases.company.nunique()} companies", parts)
+    companies = counted(cases.company.nunique(), "company", "companies")
+    show(f"Back-test: {counted(len(cases), 'plan')} for {companies}", parts)
 
 
 def backtest_document(result: Backtest) -> Document:
@@ -76,6 +81,10 @@ def backtest_document(result: Backtest) -> Document:
         "development_years": result.development_years,
         "warnings": [CANNOT_SHOW],
     }
+
+
+def _span(low: float, high: float, shown: Callable[[float], str]) -> str:
+    return "n/a" if is_missing(low) else f"{shown(low)} to {shown(high)}"
 
 
 def _points(share: float) -> str:

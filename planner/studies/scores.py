@@ -22,7 +22,8 @@ def gains_table(cases: pd.DataFrame) -> pd.DataFrame:
                 values = np.asarray(_shares(some, when, part), dtype=np.float64)
                 low, high = _interval(some, values)
                 row |= {when: values.mean(), f"{when}_low": low, f"{when}_high": high}
-            rows[strategy, part] = row | {"median": np.median(values), "won": (values > 0).mean()}
+                row[f"{when}_median"] = float(np.median(values))
+            rows[strategy, part] = row | {"won": (values > 0).mean()}
     return pd.DataFrame.from_dict(rows, "index").rename_axis(["strategy", "part"])
 
 

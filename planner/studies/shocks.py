@@ -1,51 +1,78 @@
-"""An instant shock: what it takes from a plan's book, and the company that it leaves."""
+"""An instant shock: what it takes from a book, and the company and the book that it leaves."""
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from planner.company.company import Company
-from planner.company.names import FACTORS, fold, reserves_of
-from planner.optimization.plan import Plan, workings_of
+from planner.company.names import FACTORS, INFLATION, fold, reserves_of
 from planner.risk.activities import Vector
 from planner.risk.book import weights_today
 from planner.risk.model import RiskModel
+from planner.studies.bench import Decided
 from planner.studies.values import Changes, change
+
+_LEAST_OPENING = 0.05
+"""Of the book's capital. Today's is the unit of every size, so it cannot be near 0."""
 
 
 @dataclass(frozen=True, eq=False)
 class Shock:
     model: RiskModel
-    plan: Plan
+    before: Decided
     stated: Mapping[str, float]
 
-    @property
+    @cached_property
     def gain(self) -> float:
         activities = self.model.activities
-        position = workings_of(self.plan).book.position(activities)
+        position = self.before.book(self.model).position(activities)
         return math.fsum(self._per_unit * position) * activities.unit
 
-    def drifted(self, weights: Mapping[str, float]) -> dict[str, float]:
+    @property
+    def after(self) -> Decided:
+        capital = self.before.capital + self.gain
+        return replace(self.before, capital=capital, weights=self._drifted(self.before.weights))
+
+    @property
+    def spends_todays_capital(self) -> bool:
+        """Whether the book is left with little but the capital that it raised."""
+        return self.model.activities.unit + self.gain < _LEAST_OPENING * self.after.capital
+
+    def struck(self, company: Company) -> Company:
+        """Today's capital and weights move with the plan's, so the plan still pays for the capital
+        that it raises and for its trades, and the fall of a market is no trade."""
+        opening = self.after.capital if self.spends_todays_capital else company.capital + self.gain
+        after: Changes = {"capital": opening}
+        for name, line in company.lines.items():
+            if line.reserves and (growth := self._growth(reserves_of(name))):
+                after[f"lines.{name}.reserves"] = line.reserves * (1 + growth)
+        for name, weight in self._drifted(weights_today(self.model.activities)).items():
+            after |= change(("assets", name, "weight"), weight)
+            after[f"assets.{name}.proposed_weight"] = None
+        return company.with_changes(after)
+
+    def _drifted(self, weights: Mapping[str, float]) -> dict[str, float]:
         """Asset weights afterwards, with no trade."""
         index = self.model.activities.index
         values = {name: x * (1 + float(self._per_unit[index[name]])) for name, x in weights.items()}
         total = math.fsum(values.values())
         return {name: x / total for name, x in values.items()} if total else dict(weights)
 
-    def struck(self, company: Company) -> Company:
-        """Today's capital and weights move with the plan's, so the plan still pays for the capital
-        that it raises and for its trades, and the fall of a market is no trade."""
-        if not self.stated:
-            return company
-        after: Changes = {"capital": company.capital + self.gain}
-        for name, line in company.lines.items():
-            if move := self._moves.get(reserves_of(name)):
-                after[f"lines.{name}.reserves"] = line.reserves * (1 + move)
-        for name, weight in self.drifted(weights_today(self.model.activities)).items():
-            after |= change(("assets", name, "weight"), weight)
-            after[f"assets.{name}.proposed_weight"] = None
-        return company.with_changes(after)
+    def _growth(self, reserves: str) -> float:
+        """Of their nominal amount, which interest rates do not move."""
+        activities = self.model.activities
+        at = activities.index[reserves]
+        inflated = self._of_factor(INFLATION)[at] / activities.exposures[at, at]
+        return self._moves.get(reserves, 0.0) + float(inflated)
+
+    def _of_factor(self, factor: str) -> Vector:
+        activities = self.model.activities
+        if factor not in self._moves:
+            return activities.vector({})
+        return self._moves[factor] * activities.factor_exposure(
+            factor, self.model.gross.liabilities
+        )
 
     @cached_property
     def _moves(self) -> dict[str, float]:
@@ -55,10 +82,6 @@ class Shock:
     @cached_property
     def _per_unit(self) -> Vector:
         """The gain of each activity, on the model's own exposures."""
-        activities, moves = self.model.activities, self._moves
-        own = activities.vector({name: x for name, x in moves.items() if name not in FACTORS})
-        per_unit = own @ activities.exposures
-        for factor in sorted(FACTORS.keys() & moves.keys()):
-            exposure = activities.factor_exposure(factor, self.model.gross.liabilities)
-            per_unit += moves[factor] * exposure
-        return per_unit
+        activities = self.model.activities
+        own = activities.vector({name: x for name, x in self._moves.items() if name not in FACTORS})
+        return own @ activities.exposures + sum(map(self._of_factor, FACTORS))

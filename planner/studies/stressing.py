@@ -47,11 +47,12 @@ class _Stress:
 @dataclass(frozen=True)
 class _Outcome:
     stress: _Stress
-    shock: float
-    held: Plan | None
-    replanned: Plan | None
     status: str
+    held: Plan | None = None
+    replanned: Plan | None = None
     conflict: tuple[str, ...] = ()
+    shock: float = 0.0
+    spends_todays_capital: bool = False
 
 
 def stress(
@@ -68,7 +69,7 @@ def run_stresses(workshop: Workshop[Bench]) -> Stresses:
     stated = entries(stated_of(company), "stresses")
     studied = company if stated else company.with_changes({"stresses": dict(_usual(company))})
     stresses = [_read(studied, name) for name in keys_of(studied).stresses]
-    base = _Outcome(_Stress(UNSTRESSED), 0.0, plan, plan, plan.status)
+    base = _Outcome(_Stress(UNSTRESSED), plan.status, plan, plan)
     reverse = reverse_stress(bench.model(company), plan)
     usual = [] if stated else ["The model states no stresses, so these are a few usual ones."]
 
@@ -142,20 +143,21 @@ def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
     if decided.sizes.keys() != {*company.lines, *company.assets, *keys_of(company).reinsurance}:
         cause = "adds or removes a line, asset or treaty, so the plan cannot be held"
         raise InputError([Fault(("stresses", stress.name), cause, "Use planner compare.")])
-    hit = Shock(bench.model(bench.company), plan, stress.shocks)
-    shock = hit.gain
-    capital = plan.capital + company.capital - bench.company.capital + shock
-    if min(capital, company.capital + shock) <= 0:
-        return _Outcome(stress, shock, None, None, "ruined")
-    company = hit.struck(company)
-    held = bench.hold(
-        company, replace(decided, capital=capital, weights=hit.drifted(decided.weights))
-    )
+    decided = replace(decided, capital=plan.capital + company.capital - bench.company.capital)
+    outcome = _Outcome(stress, "ruined")
+    hit = Shock(bench.model(company), decided, stress.shocks) if stress.shocks else None
+    if hit:
+        outcome = replace(outcome, shock=hit.gain, spends_todays_capital=hit.spends_todays_capital)
+        decided = hit.after
+    if decided.capital <= 0:
+        return outcome
+    company = hit.struck(company) if hit else company
+    outcome = replace(outcome, held=bench.hold(company, decided))
     if isinstance(again := bench.replan(company), Plan):
-        return _Outcome(stress, shock, held, again, again.status)
+        return replace(outcome, replanned=again, status=again.status)
     conflict = bench.conflict(company)
     status = again if conflict is None else "infeasible"
-    return _Outcome(stress, shock, held, None, status, conflict or ())
+    return replace(outcome, status=status, conflict=conflict or ())
 
 
 def _row(outcome: _Outcome) -> dict[str, object]:
@@ -165,7 +167,8 @@ def _row(outcome: _Outcome) -> dict[str, object]:
         row[f"{word}_capital"] = book.capital if book else math.nan
         row[f"{word}_ruin_probability"] = book.risk["ruin_probability"] if book else math.nan
     breaks = workings_of(outcome.held).broken if outcome.held else ()
-    if _TURNOVER not in outcome.stress.changes:  # a shock revalues the trades, and adds none
+    moves_trades = any(x == _TURNOVER or x.endswith(".weight") for x in outcome.stress.changes)
+    if outcome.stress.shocks and not moves_trades:  # a shock revalues the trades, and adds none
         breaks = tuple(address for address in breaks if address != _TURNOVER)
     return row | {"held_breaks": breaks, "status": outcome.status, "conflict": outcome.conflict}
 
@@ -177,6 +180,11 @@ def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
         after = held.expected_profit, held.risk["sd"], again.objective
         if all(math.isclose(a or 0, b or 0) for a, b in zip(before, after, strict=True)):
             yield f"The stress {stress.name} changes neither profit nor risk. Check its addresses."
+    if held and outcome.spends_todays_capital and keys_of(plan.company).capital_raising_cost:
+        yield (
+            f"{stress.name} takes all or most of today's capital. The plan's fresh capital is "
+            "taken as already raised, so profit leaves out the cost of raising it."
+        )
     treaties, shocked = keys_of(plan.company).reinsurance, set(map(fold, stress.shocks))
     layers = [
         name

@@ -203,16 +203,44 @@ def titled(title, scale):
     return "\n".join([title, "Year,12,24,36,48", *rows, "", ""])
 
 
-def test_a_pair_titled_as_paid_and_incurred_is_read_as_both(tmp_path):
-    (file := tmp_path / "Motor.csv").write_text(
-        titled("The company's long name\nIncurred loss", 3) + titled("Paid loss", 2)
-    )
+@pytest.mark.parametrize(
+    ("paid", "incurred"),
+    [
+        ("Paid loss", "The company's long name\nIncurred loss"),
+        ("Cumulative paid claims (net)", "Net case incurred"),
+        ("Paid losses", "Incurred losses (paid plus case reserves)"),
+    ],
+)
+def test_a_pair_titled_as_paid_and_incurred_is_read_as_both(paid, incurred, tmp_path):
+    (file := tmp_path / "Motor.csv").write_text(titled(incurred, 3) + titled(paid, 2))
     found = read_triangles([str(file)], [], {}, None).lines["Motor"]
     assert (found["paid"].iloc[0, 0], found["incurred"].iloc[0, 0]) == (20, 30)
 
 
 @pytest.mark.parametrize(
-    ("name", "title"), [("a.csv", "Reported losses"), ("incurred.csv", "Loss")]
+    "other", ["Reported claim counts", "Incurred but not reported", "Gross incurred"]
+)
+def test_triangles_of_different_things_are_no_pair(other, tmp_path):
+    (file := tmp_path / "Motor.csv").write_text(titled("Paid loss", 2) + titled(other, 3))
+    with pytest.raises(planner.InputError, match=r'several triangles(.|\n)*#A2:E6"'):
+        read_triangles([str(file)], [], {}, None)
+
+
+@pytest.mark.parametrize("title", ["Amounts reported in USD thousands", "As reported to the board"])
+def test_reported_need_not_mean_incurred(title, tmp_path):
+    (file := tmp_path / "Motor.csv").write_text(titled(title, 2))
+    assert read_triangles([str(file)], [], {}, None).lines["Motor"]["paid"].iloc[0, 0] == 20
+
+
+@pytest.mark.parametrize(
+    ("name", "title"),
+    [
+        ("a.csv", "Reported losses"),
+        ("a.csv", "Claims reported to date"),
+        ("a.csv", "Incurred (payments and reserves)"),
+        ("a.csv", "Paid + case"),
+        ("incurred.csv", "Loss"),
+    ],
 )
 def test_incurred_claims_are_not_taken_for_paid_ones(name, title, tmp_path):
     (file := tmp_path / name).write_text(titled(title, 3))

@@ -1,7 +1,7 @@
 import pytest
 
 import planner
-from planner.company.company import keys_of
+from planner.company.company import stated_of
 from tests.commands import MODELS, run, run_json
 from tests.companies import priced_company
 
@@ -80,11 +80,12 @@ def test_a_layer_goes_on_covering_the_parts_and_a_quota_share_is_refused():
 def test_the_parts_take_the_lines_stresses_and_errors(model, line):
     stress = {"add": {f"lines.{line}.loss_ratio": "4%"}, "shocks": {line: "2%"}}
     stress["set"] = {f"correlations.Equities.{line}": -0.1, f"lines.{line}.fixed_expenses": 3}
+    stress["set"][f"lines.{line}.loss_cv"] = "250%"
     company = planner.load(MODELS / model, {"stresses": {"Own": stress}})
     split = planner.split_line(company, line, parts(company.lines[line].loss_cv))
 
     def stressed_today(each):
-        changes = keys_of(each).stresses["Own"].set
+        changes = stated_of(each)["stresses"]["Own"]["set"]
         return planner.evaluate(each.with_changes(changes))
 
     before, after = map(stressed_today, (company, split))

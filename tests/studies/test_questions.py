@@ -263,6 +263,40 @@ def test_the_fall_of_a_market_is_no_trade():
     assert list(again.assets.weight) == pytest.approx(drifted / drifted.sum())
 
 
+def test_a_plan_that_raised_capital_outlives_a_shock_larger_than_todays():
+    keys = {"objective": "eva", "capital": 10, "capital_raising_cost": "1%"}
+    result = planner.stress(planner.load(TEXTBOOK, keys))
+    lost = result.plan.assets.amount @ [0, 0.05, 0.35]
+    assert 10 < lost < result.plan.capital
+    assert result.held["Market crash"].capital == pytest.approx(result.plan.capital - lost)
+    assert result.table.status["Market crash"] == "optimal"
+    assert "taken as already raised" in result.warnings[-1]
+
+
+def test_a_shock_strikes_the_company_as_its_own_stress_changes_it():
+    longer = {"set": {"assets.Bonds.duration": 8}, "shocks": {"Interest rates": "1%"}}
+    moved = {"set": {"assets.Cash.weight": 0.25, "assets.Bonds.weight": 0.6}}
+    keys = {"assets.Bonds.duration": 2, "interest_rate_volatility": "0.5%", "limits.turnover": 0}
+    stresses = {"Longer": longer, "Moved": moved, "Both": moved | {"shocks": {"Bonds": "-1%"}}}
+    result = planner.stress(planner.load(TEXTBOOK, keys | {"stresses": stresses}))
+    assert result.table.shock["Longer"] == pytest.approx(-0.08 * result.plan.assets.amount["Bonds"])
+    assert all("limits.turnover" in result.table.held_breaks[x] for x in ("Moved", "Both"))
+    assert result.replanned["Both"].assets.weight["Cash"] == pytest.approx(0.25 / 0.994)
+
+
+def test_inflation_raises_reserves_and_leaves_investments_alone():
+    line = {"premium": 0, "max_premium": 0, "reserves": 200, "inflation_exposure": 3}
+    keys = {f"lines.A.{key}": value for key, value in line.items()}
+    keys |= {"lines.A.adjustment_cost": None, "lines.A.payout": [0.5, 0.5], "basis": "nominal"}
+    keys |= {
+        "inflation_volatility": "1%",
+        "stresses": {"Up": {"shocks": {"Claims inflation": "2%"}}},
+    }
+    held = planner.stress(costly_line().with_changes(keys)).held["Up"]
+    assert (held.capital, held.company.lines["A"].reserves) == pytest.approx((488, 212))
+    assert held.assets.amount["Cash"] == pytest.approx(700)
+
+
 def test_the_usual_stresses_make_catastrophes_costlier():
     storm = {
         "frequency": 0.5,

@@ -41,7 +41,7 @@ def company_rates(on: Working, work: Worksheet) -> Rates:
         return replace(elsewhere(on.sheet.name, cell), words=f"the company's, on {on.sheet.name}")
 
     method = keys.cost_of_capital
-    found = f"The plan, by {method}" if isinstance(method, str) else "Model: cost_of_capital"
+    found = f"Worked out by {method}" if isinstance(method, str) else "Model: cost_of_capital"
     is_used = any(
         x.cost_of_capital is None and not work.cost.is_from_peers(name)
         for name, x in keys.lines.items()
@@ -64,9 +64,9 @@ def line_inputs(
     fixed = 0.0 if name in work.book.closed else line.fixed_expenses
     other = work.book.line_cost(work.model.activities, name) - fixed
     on_reserves = allocation.lines.reserve_risk[name] if allocation else math.nan
-    allocated = f"The plan's allocation, by {targets.method}"
+    allocated = f"The allocation, by {targets.method}"
     on.section("Inputs")
-    premium = on.given("Premium", planned["premium"], money, "The plan", "premium")
+    premium = on.given("Premium", planned["premium"], money, "This book", "premium")
     own = {
         "loss_ratio": on.given(
             "Loss ratio",
@@ -81,7 +81,7 @@ def line_inputs(
             "Fixed expenses", fixed, money, "Model: fixed_expenses, unless the line is closed"
         ),
         "other_costs": on.given(
-            "Costs of change", other, money, "The plan: new business, adjustment, entry and exit"
+            "Costs of change", other, money, "This book: new business, adjustment, entry and exit"
         ),
         "funds_coefficient": MISSING
         if work.model.activities.is_discounted

@@ -152,7 +152,7 @@ class LineSheet:
         if x.reserves.value:
             own = (x.reserve_capital / x.reserves).if_positive(x.reserves)
             return on.step(label, own, FACTOR)
-        source = "The plan: the company's reserve capital over its reserves"
+        source = "The allocation: the company's reserve capital over its reserves"
         shared = on.given(
             label, self.work.per_unpaid(self.name, self.targets.allocation), FACTOR, source
         )

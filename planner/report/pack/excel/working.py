@@ -66,7 +66,7 @@ class Working:
             sheet.gap()
             sheet.text(0, self._heading, HEADING | {"align": "left"})
             sheet.text(1, "Value", HEADING)
-            sheet.text(2, "As planned" if self.planned else "", HEADING)
+            sheet.text(2, "As reported" if self.planned else "", HEADING)
             sheet.text(3, "Source or formula", HEADING | {"align": "left", "indent": 1}, last)
             sheet.end_row()
             self._heading = ""

@@ -1,0 +1,36 @@
+"""Whether a title, a sheet's name or a file's says that claims are paid or incurred."""
+
+import re
+
+from planner.company.names import fold
+
+KINDS = "paid", "incurred"
+
+_NAMES = re.compile(
+    r"(?P<incurred>incurred|(?<!as )reported(?! (in|by|to(?! date))\b)"
+    r"|paid ?(\+|&|and|plus) ?(case|outstanding)( reserves?)?)"
+    r"|(?P<paid>(?<!un)paid|payments?)"
+)
+_BRACKETS = re.compile(r"\(.*?\)")
+_OF_EITHER = re.compile(r"loss(es)?|claims?|amounts?|case|cum(ulative)?|incremental|triangles?")
+
+
+def kinds_in(label: str) -> set[str]:
+    """Words in brackets count only if the rest names no kind."""
+    texts = _BRACKETS.sub("", fold(label)), fold(label)
+    outside, anywhere = ({str(x.lastgroup) for x in _NAMES.finditer(text)} for text in texts)
+    return outside or anywhere
+
+
+def kind_in(label: str) -> str | None:
+    kinds = kinds_in(label)
+    return kinds.pop() if len(kinds) == 1 else None
+
+
+def are_a_pair(titles: list[str]) -> bool:
+    """One of each kind, and otherwise alike: not net beside gross, nor counts beside amounts."""
+    if len(titles) != len(KINDS) or set(map(kind_in, titles)) != set(KINDS):
+        return False
+    words = (re.findall(r"\w+", _NAMES.sub(" ", fold(title))) for title in titles)
+    one, other = ({x for x in each if not _OF_EITHER.fullmatch(x)} for each in words)
+    return one == other
