@@ -26,11 +26,19 @@ _BESIDE_ORIGINS = f"{PREMIUM}|(earned)?exposures?"
 
 
 def wide_layouts(grid: Grid) -> list[Layout]:
-    return [x for i in range(len(grid.rows)) for x in _blocks_under(grid, i)]
+    """One that is titled as paid or incurred may be half of a pair, whose other half has a slip."""
+    found = [(i, x) for i in range(len(grid.rows)) for x in _blocks_under(grid, i)]
+    claims = [(i, x) for i, x in found if x.kind is None]
+    if len(claims) == 1 and kinds_in(claims[0][1].title):
+        at, layout = claims[0]
+        last = max(row.line for row, _ in layout.cells.values())
+        for rows in (grid.rows[:at], [row for row in grid.rows if row.line > last]):
+            refuse_slipped_ages(replace(grid, rows=rows))
+    return [x for _, x in found]
 
 
 def refuse_slipped_ages(grid: Grid) -> None:
-    """Where no triangle was found: years run down a side, under what are ages but for a slip."""
+    """Where years run down a side, under what are ages but for a slip."""
     for at, header in enumerate(grid.rows[:-_SHORTEST]):
         for side in range(len(header.cells)):
             if not all(year_in(row.cells[side]) for row in grid.rows[at + 1 : at + 1 + _SHORTEST]):

@@ -226,6 +226,20 @@ def test_triangles_of_different_things_are_no_pair(other, tmp_path):
         read_triangles([str(file)], [], {}, None)
 
 
+@pytest.mark.parametrize("titles", [("Paid", "Incurred"), ("Incurred", "Paid")])
+def test_a_slip_in_the_ages_of_half_a_pair_is_named(titles, tmp_path):
+    text = titled(titles[0], 2) + titled(titles[1], 3).replace(",24,", ",n/a,")
+    (file := tmp_path / "Motor.csv").write_text(text)
+    with pytest.raises(planner.InputError, match=r"Motor.csv:9: The label 'n/a' is no age"):
+        read_triangles([str(file)], [], {}, None)
+
+
+def test_a_prior_row_is_not_taken_for_ages_with_a_slip(tmp_path):
+    text = titled("Paid", 2).replace("48\n", "48\nPrior,,100,200,300\n", 1)
+    (file := tmp_path / "Motor.csv").write_text(text)
+    assert "Prior is not used" in read_triangles([str(file)], [], {}, None).notes[0]
+
+
 @pytest.mark.parametrize("title", ["Amounts reported in USD thousands", "As reported to the board"])
 def test_reported_need_not_mean_incurred(title, tmp_path):
     (file := tmp_path / "Motor.csv").write_text(titled(title, 2))
