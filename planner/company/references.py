@@ -93,7 +93,9 @@ class _Names:
         }
         path = ("reinsurance", name)
         names = {k: self._own((*path, k), getattr(treaty, k), *x) for k, x in kinds.items()}
-        programme = treaty.programme and self.programmes[fold(treaty.programme)]
+        if treaty.programme is None:
+            return treaty.model_copy(update=names)
+        programme = self.programmes[fold(treaty.programme)]
         return treaty.model_copy(update={**names, "programme": programme})
 
     def _group(self, name: str, group: Group) -> Group:

@@ -7,12 +7,13 @@ from planner.company.names import fold
 KINDS = "paid", "incurred"
 
 _NAMES = re.compile(
-    r"(?P<incurred>incurred|(?<!as )reported(?! (in|by|to(?! date))\b)"
-    r"|paid ?(\+|&|and|plus) ?(case|outstanding)( reserves?)?)"
+    r"(?P<incurred>incurred|(loss(es)?|claims?) reported|(?<!as )reported(?! in\b)"
+    r"|paid ?(\+|&|and|plus) ?(case|outstanding|o/?s\b)( reserves?)?)"
     r"|(?P<paid>(?<!un)paid|payments?)"
 )
 _BRACKETS = re.compile(r"\(.*?\)")
-_OF_EITHER = re.compile(r"loss(es)?|claims?|amounts?|case|cum(ulative)?|incremental|triangles?")
+_NUMBERING = re.compile(r"\b(table|exhibit|part|section) \w{1,3}\b|^\w{1,2}[.)]")
+_OF_EITHER = re.compile(r"loss(es)?|claims?|amounts?|case|and|cum(ulative)?|incremental|triangles?")
 
 
 def kinds_in(label: str) -> set[str]:
@@ -31,6 +32,6 @@ def are_a_pair(titles: list[str]) -> bool:
     """One of each kind, and otherwise alike: not net beside gross, nor counts beside amounts."""
     if len(titles) != len(KINDS) or set(map(kind_in, titles)) != set(KINDS):
         return False
-    words = (re.findall(r"\w+", _NAMES.sub(" ", fold(title))) for title in titles)
+    words = (re.findall(r"\w+", _NAMES.sub(" ", _NUMBERING.sub("", fold(x)))) for x in titles)
     one, other = ({x for x in each if not _OF_EITHER.fullmatch(x)} for each in words)
     return one == other

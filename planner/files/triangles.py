@@ -13,7 +13,7 @@ from planner.files.grid import read_grids
 from planner.files.source import Source
 from planner.files.triangle_amounts import amounts_in
 from planner.files.triangle_layouts import Layout, long_layouts
-from planner.files.triangle_titles import are_a_pair, kind_in, kinds_in
+from planner.files.triangle_titles import KINDS, are_a_pair, kind_in, kinds_in
 from planner.files.wide_triangles import refuse_slipped_ages, wide_layouts
 
 _OPTIONS = {"paid": "--triangles", "incurred": "--incurred"}
@@ -205,4 +205,8 @@ def _several(source: Source, layouts: list[Layout], kind: str, name: str | None)
     likely = (x for block, x in blocks.items() if kind in kinds_in(block))
     example = f"{name or 'LINE'}={next(likely, f'{source.path}#RANGE')}"
     remedy = f'Choose the one of {kind} claims, as in "{example}".'
+    by_kind = {kind_in(x.title): x.source for x in layouts}
+    if len(layouts) == len(KINDS) and by_kind.keys() == set(KINDS):
+        both = " ".join(f'{_OPTIONS[x]} "{name or "LINE"}={by_kind[x]}"' for x in KINDS)
+        remedy += f" Their titles differ, but if they are of the same claims, give {both}."
     return source.error(f"{cause}\nWhich is meant is not clear", remedy)

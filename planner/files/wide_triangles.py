@@ -19,26 +19,35 @@ from planner.files.periods import FIRST_YEAR, follows, label_in, labels_down, ye
 from planner.files.source import CellRange
 from planner.files.table import is_blank
 from planner.files.triangle_layouts import Layout, age_at, months_in
-from planner.files.triangle_titles import kinds_in
+from planner.files.triangle_titles import are_a_pair, kinds_in
 
 _SHORTEST = 3
 _BESIDE_ORIGINS = f"{PREMIUM}|(earned)?exposures?"
 
 
 def wide_layouts(grid: Grid) -> list[Layout]:
-    """One that is titled as paid or incurred may be half of a pair, whose other half has a slip."""
     found = [(i, x) for i in range(len(grid.rows)) for x in _blocks_under(grid, i)]
-    claims = [(i, x) for i, x in found if x.kind is None]
-    if len(claims) == 1 and kinds_in(claims[0][1].title):
-        at, layout = claims[0]
-        last = max(row.line for row, _ in layout.cells.values())
-        for rows in (grid.rows[:at], [row for row in grid.rows if row.line > last]):
-            refuse_slipped_ages(replace(grid, rows=rows))
+    if len(claims := [(i, x) for i, x in found if x.kind is None]) == 1:
+        _refuse_slipped_twin(grid, *claims[0])
     return [x for _, x in found]
 
 
+def _refuse_slipped_twin(grid: Grid, at: int, layout: Layout) -> None:
+    """The other half of a pair, which has the same labels but for one."""
+    labels, columns = grid.rows[at].cells, sorted({j for _, j in layout.cells.values()})
+    for i, row in enumerate(grid.rows):
+        slips = [j for j in columns if row.cells[j] != labels[j]]
+        if len(slips) == 1 and are_a_pair([layout.title, _title(grid, i, max(columns[0] - 1, 0))]):
+            raise _slipped(grid, row, slips[0])
+
+
+def _slipped(grid: Grid, header: Row, column: int) -> InputError:
+    cause = f"The label '{header.cells[column]}' is no age or year"
+    return grid.source.error(cause, "Label every year's column.", header.line, column)
+
+
 def refuse_slipped_ages(grid: Grid) -> None:
-    """Where years run down a side, under what are ages but for a slip."""
+    """Where no triangle was found: years run down a side, under what are ages but for a slip."""
     for at, header in enumerate(grid.rows[:-_SHORTEST]):
         for side in range(len(header.cells)):
             if not all(year_in(row.cells[side]) for row in grid.rows[at + 1 : at + 1 + _SHORTEST]):
@@ -47,9 +56,7 @@ def refuse_slipped_ages(grid: Grid) -> None:
             first = [j for j in range(side + 1, len(header.cells)) if j not in passed][:4]
             slips = [j for j in first if label_in(header.cells[j]) is None]
             if len(slips) == 1 and len(first) > _SHORTEST and not year_in(header.cells[side]):
-                column = slips[0]
-                cause = f"The label '{header.cells[column]}' is no age or year"
-                raise grid.source.error(cause, "Label every year's column.", header.line, column)
+                raise _slipped(grid, header, slips[0])
 
 
 def _blocks_under(grid: Grid, at: int) -> Iterator[Layout]:
@@ -107,10 +114,6 @@ def _block(
     header, offset = grid.rows[at], grid.source.cells.left if grid.source.cells else 0
     corners = CellRange(offset + column, header.line, offset + top[-1][0], side[-1][0].line)
     source = replace(grid.source, cells=corners)
-    above = (x.cells[j] for x in grid.rows[max(at - 4, 0) : at] for j in (column, column + 1))
-    texts = [cell for cell in above if re.search(r"[^\W\d]{3}", cell)]
-    of_claims = list(filter(kinds_in, texts))
-    title = of_claims[-1] if of_claims else max(texts, key=len, default="")
     places = [(label, other, row, j) for row, label in side for j, _, other in top]
     steps = [(cell, label) for _, cell, label in top]
     if _origins_run_across(grid, header.cells[column], places):
@@ -119,7 +122,14 @@ def _block(
     cells, labels = map(list, zip(*steps, strict=True))
     months = dict(zip(labels, months_in(source, cells, labels), strict=True))
     found = {(origin, age_at(origin, months[step])): (row, j) for origin, step, row, j in places}
-    return Layout(grid, source, title, found)
+    return Layout(grid, source, _title(grid, at, column), found)
+
+
+def _title(grid: Grid, at: int, column: int) -> str:
+    above = (x.cells[j] for x in grid.rows[max(at - 4, 0) : at] for j in (column, column + 1))
+    texts = [cell for cell in above if re.search(r"[^\W\d]{3}", cell)]
+    of_claims = list(filter(kinds_in, texts))
+    return of_claims[-1] if of_claims else max(texts, key=len, default="")
 
 
 def _origins_run_across(grid: Grid, corner: str, places: list[tuple[int, int, Row, int]]) -> bool:

@@ -115,8 +115,12 @@ class Activities:
         """What a unit of claims or of reserves costs at year end."""
         if not self.is_discounted:
             return self.total([*self.lines, *self.reserves])
-        growth = 1 + (self.keys.risk_free or 0.0)
-        return self.vector({n: x.present_value() * growth for n, x in self.payments.items()})
+        return self.vector({n: x.present_value() * self.unwind for n, x in self.payments.items()})
+
+    @property
+    def unwind(self) -> float:
+        """Claims' value at year end over their value today."""
+        return 1 + (self.keys.risk_free or 0.0) * self.is_discounted
 
     @cached_property
     def funds(self) -> Vector:
@@ -164,11 +168,11 @@ class Activities:
         stated = {name: getattr(self.keys, key) for name, key in FACTORS.items()}
         return {name: volatility for name, volatility in stated.items() if volatility}
 
-    def factor_exposure(self, factor: str, liabilities: Vector) -> Vector:
-        """What each entry of a position gains per unit rise in a factor."""
+    def factor_exposure(self, factor: str, liabilities: Vector, after: float = 1.0) -> Vector:
+        """What each entry of a position gains per unit rise in a factor, after so many years."""
 
         def duration(name: str, _: Line) -> float:
-            return self.payments[name].duration if self.is_discounted else 0.0
+            return self.payments[name].duration(after) if self.is_discounted else 0.0
 
         def inflation(name: str, line: Line) -> float:
             stated = line.inflation_exposure

@@ -46,11 +46,10 @@ class Payments:
     def present_value(self, shift: float | Floats = 0.0) -> float:
         return float(self.shares @ (1 + self.rates + shift) ** -self.years)
 
-    @property
-    def duration(self) -> float:
-        """The share of their value lost per unit rise in rates, on what is unpaid at year end."""
+    def duration(self, after: float) -> float:
+        """The share of their value lost per unit rise in rates that comes after so many years."""
         values = self.shares * (1 + self.rates) ** -self.years
-        return float(values @ ((self.years - 1).clip(0) / (1 + self.rates)) / values.sum())
+        return float(values @ ((self.years - after).clip(0) / (1 + self.rates)) / values.sum())
 
     @property
     def mean_term(self) -> float:

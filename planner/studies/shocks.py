@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from planner.company.company import Company
 from planner.company.names import FACTORS, INFLATION, fold, reserves_of
 from planner.risk.activities import Vector
@@ -14,7 +16,7 @@ from planner.studies.bench import Decided
 from planner.studies.values import Changes, change
 
 _LEAST_OPENING = 0.05
-"""Of the book's capital. Today's is the unit of every size, so it cannot be near 0."""
+"""Of the plan's capital. Today's is the unit of every size, so it cannot be near 0."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,18 +37,18 @@ class Shock:
         return replace(self.before, capital=capital, weights=self._drifted(self.before.weights))
 
     @property
-    def spends_todays_capital(self) -> bool:
-        """Whether the book is left with little but the capital that it raised."""
-        return self.model.activities.unit + self.gain < _LEAST_OPENING * self.after.capital
+    def advance(self) -> float:
+        """The plan's fresh capital that counts as already raised, where today's is all but gone."""
+        least = min(_LEAST_OPENING * self.before.capital, self.after.capital)
+        return max(least - (self.model.activities.unit + self.gain), 0.0)
 
     def struck(self, company: Company) -> Company:
         """Today's capital and weights move with the plan's, so the plan still pays for the capital
         that it raises and for its trades, and the fall of a market is no trade."""
-        opening = self.after.capital if self.spends_todays_capital else company.capital + self.gain
-        after: Changes = {"capital": opening}
+        after: Changes = {"capital": company.capital + self.gain + self.advance}
         for name, line in company.lines.items():
             if line.reserves and (growth := self._growth(reserves_of(name))):
-                after[f"lines.{name}.reserves"] = line.reserves * (1 + growth)
+                after[f"lines.{name}.reserves"] = line.reserves * max(1 + growth, 0.0)
         for name, weight in self._drifted(weights_today(self.model.activities)).items():
             after |= change(("assets", name, "weight"), weight)
             after[f"assets.{name}.proposed_weight"] = None
@@ -70,9 +72,8 @@ class Shock:
         activities = self.model.activities
         if factor not in self._moves:
             return activities.vector({})
-        return self._moves[factor] * activities.factor_exposure(
-            factor, self.model.gross.liabilities
-        )
+        exposure = activities.factor_exposure(factor, self.model.gross.liabilities, after=0)
+        return self._moves[factor] * exposure
 
     @cached_property
     def _moves(self) -> dict[str, float]:
@@ -81,7 +82,8 @@ class Shock:
 
     @cached_property
     def _per_unit(self) -> Vector:
-        """The gain of each activity, on the model's own exposures."""
+        """The gain of each activity, on the model's own exposures, with claims valued today."""
         activities = self.model.activities
         own = activities.vector({name: x for name, x in self._moves.items() if name not in FACTORS})
-        return own @ activities.exposures + sum(map(self._of_factor, FACTORS))
+        gains = own @ activities.exposures + sum(map(self._of_factor, FACTORS))
+        return np.where(activities.mask(activities.assets), gains, gains / activities.unwind)

@@ -52,7 +52,7 @@ class _Outcome:
     replanned: Plan | None = None
     conflict: tuple[str, ...] = ()
     shock: float = 0.0
-    spends_todays_capital: bool = False
+    advance: float = 0.0
 
 
 def stress(
@@ -147,7 +147,7 @@ def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
     outcome = _Outcome(stress, "ruined")
     hit = Shock(bench.model(company), decided, stress.shocks) if stress.shocks else None
     if hit:
-        outcome = replace(outcome, shock=hit.gain, spends_todays_capital=hit.spends_todays_capital)
+        outcome = replace(outcome, shock=hit.gain, advance=hit.advance)
         decided = hit.after
     if decided.capital <= 0:
         return outcome
@@ -180,10 +180,13 @@ def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
         after = held.expected_profit, held.risk["sd"], again.objective
         if all(math.isclose(a or 0, b or 0) for a, b in zip(before, after, strict=True)):
             yield f"The stress {stress.name} changes neither profit nor risk. Check its addresses."
-    if held and outcome.spends_todays_capital and keys_of(plan.company).capital_raising_cost:
+    if held and outcome.advance:
+        cost = keys_of(held.company).capital_raising_cost * outcome.advance
         yield (
-            f"{stress.name} takes all or most of today's capital. The plan's fresh capital is "
-            "taken as already raised, so profit leaves out the cost of raising it."
+            f"{stress.name} takes all or most of today's capital, so {outcome.advance:,.6g} of the "
+            "plan's fresh capital counts as already raised."
+            + f" Profit leaves out its cost of {cost:,.4g}."
+            * bool(cost)
         )
     treaties, shocked = keys_of(plan.company).reinsurance, set(map(fold, stress.shocks))
     layers = [

@@ -208,6 +208,8 @@ def titled(title, scale):
     [
         ("Paid loss", "The company's long name\nIncurred loss"),
         ("Cumulative paid claims (net)", "Net case incurred"),
+        ("Losses paid by accident year", "Losses reported by accident year"),
+        ("Table 1: Paid loss & ALAE", "Table 2: Incurred loss and ALAE"),
         ("Paid losses", "Incurred losses (paid plus case reserves)"),
     ],
 )
@@ -222,7 +224,7 @@ def test_a_pair_titled_as_paid_and_incurred_is_read_as_both(paid, incurred, tmp_
 )
 def test_triangles_of_different_things_are_no_pair(other, tmp_path):
     (file := tmp_path / "Motor.csv").write_text(titled("Paid loss", 2) + titled(other, 3))
-    with pytest.raises(planner.InputError, match=r'several triangles(.|\n)*#A2:E6"'):
+    with pytest.raises(planner.InputError, match=r'--triangles ".*#A2:E6" --incurred ".*#A9:E13"'):
         read_triangles([str(file)], [], {}, None)
 
 
@@ -234,8 +236,9 @@ def test_a_slip_in_the_ages_of_half_a_pair_is_named(titles, tmp_path):
         read_triangles([str(file)], [], {}, None)
 
 
-def test_a_prior_row_is_not_taken_for_ages_with_a_slip(tmp_path):
+def test_a_prior_row_or_a_table_below_is_not_taken_for_ages_with_a_slip(tmp_path):
     text = titled("Paid", 2).replace("48\n", "48\nPrior,,100,200,300\n", 1)
+    text += "Incurred\nYear,Mean,P75,P90,P99\n" + "".join(f"202{i},5,7,9,11\n" for i in range(4))
     (file := tmp_path / "Motor.csv").write_text(text)
     assert "Prior is not used" in read_triangles([str(file)], [], {}, None).notes[0]
 
@@ -250,9 +253,11 @@ def test_reported_need_not_mean_incurred(title, tmp_path):
     ("name", "title"),
     [
         ("a.csv", "Reported losses"),
-        ("a.csv", "Claims reported to date"),
+        ("a.csv", "Claims reported to 31 December 2023"),
+        ("a.csv", "Losses reported in each year"),
         ("a.csv", "Incurred (payments and reserves)"),
         ("a.csv", "Paid + case"),
+        ("a.csv", "Paid & O/S"),
         ("incurred.csv", "Loss"),
     ],
 )

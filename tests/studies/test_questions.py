@@ -270,7 +270,28 @@ def test_a_plan_that_raised_capital_outlives_a_shock_larger_than_todays():
     assert 10 < lost < result.plan.capital
     assert result.held["Market crash"].capital == pytest.approx(result.plan.capital - lost)
     assert result.table.status["Market crash"] == "optimal"
-    assert "taken as already raised" in result.warnings[-1]
+    assert result.table.held_profit["Market crash"] < result.plan.expected_profit
+    left_out = 0.01 * (0.05 * result.plan.capital - (10 - lost))
+    assert f"leaves out its cost of {left_out:.4g}" in result.warnings[-1]
+
+
+def test_an_instant_shock_revalues_discounted_reserves_as_of_today():
+    line = {"premium": 0, "max_premium": 0, "adjustment_cost": None, "reserves": 200}
+    line |= {"payout": [1], "reserve_payout": [0.5, 0, 0.5]}
+    shocks = {"Rates": {"Interest rates": "0.01%"}, "Short": {"A reserves": "20%"}}
+    shocks["Gone"] = {"A reserves": "-100%", "Claims inflation": "-1%"}
+    keys = {f"lines.A.{key}": value for key, value in line.items()}
+    keys |= {"basis": "discounted", "risk_free": "4%", "interest_rate_volatility": "1%"}
+    keys |= {
+        "inflation_volatility": "1%",
+        "stresses": {n: {"shocks": x} for n, x in shocks.items()},
+    }
+    result = planner.stress(costly_line().with_changes(keys))
+    before, after = (100 * (x**-0.5 + x**-2.5) for x in (1.04, 1.0401))
+    assert result.table.shock["Rates"] == pytest.approx(before - after, rel=1e-3)
+    assert result.table.shock["Short"] == pytest.approx(-0.2 * before)
+    assert result.held["Short"].assets.amount["Cash"] == pytest.approx(500 + before)
+    assert result.held["Gone"].company.lines["A"].reserves == 0
 
 
 def test_a_shock_strikes_the_company_as_its_own_stress_changes_it():
