@@ -137,7 +137,13 @@ def test_an_interrupted_study_gives_what_it_has_and_goes_on_from_there(company, 
 def test_ctrl_c_stops_the_workers_and_prints_the_finished_part():
     command = [sys.executable, "-m", "planner", "stability", TEXTBOOK, "--json", "--draws", "20000"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "cwd": ROOT}
-    with subprocess.Popen([*command, "--workers", "2"], start_new_session=True, **pipes) as process:
+    with subprocess.Popen(
+        [*command, "--workers", "2"],
+        start_new_session=True,
+        # Tests run as a background job ignore Ctrl-C, and the command would inherit that.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **pipes,
+    ) as process:
         while not process.stderr.readline().startswith("Stability: "):
             assert process.poll() is None
         time.sleep(1)
