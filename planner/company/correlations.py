@@ -144,10 +144,10 @@ class _Reader:
             path = (*_HERE, str(pair[0]), str(pair[1]))
             unknown = [str(name) for name in pair[:2] if fold(name) not in self.position]
             for name in unknown if self.names else []:
-                if others := named.pop(fold(name), 0):  # once for each name
-                    more = f", as do {others - 1} more pairs" * (
-                        others > 2
-                    ) or ", as does another" * (others == 2)
+                if uses := named.pop(fold(name), 0):  # once for each name
+                    more = {1: "", 2: ", as does another"}.get(
+                        uses, f", as do {uses - 1} more pairs"
+                    )
                     cause = f"names {name}, which is no line, reserve or asset{more}"
                     self.faults.append(Fault(path, cause, suggest(name, self.names)))
             value = self._value(path, pair[2])

@@ -34,7 +34,7 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
         i, ceded, rate = activities.index[name], book.ceded[name], activities.keys.risk_free
         interest = 0.0 - ceded * activities.funds[i] * (rate or 0.0)
         cost = interest - ceded * on.mean[i]
-        saved = required_capital(model, _without(model, book, name)) - net if ceded else 0.0
+        saved = required_capital(model, _without(model, book, shares, name)) - net if ceded else 0.0
         rows[name] = (
             shares[name],
             *(ceded, ceded * treaty.commission, 0.0 - ceded * on.liabilities[i]),
@@ -68,10 +68,10 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
     )
 
 
-def _without(model: RiskModel, book: Book, dropped: str) -> Book:
+def _without(model: RiskModel, book: Book, shares: dict[str, float], dropped: str) -> Book:
     """Every other treaty keeps its share."""
-    shares = _shares(model, book) | {dropped: 0.0}
-    return replace(book, ceded=cessions.ceded(model.activities, book.premiums, shares))
+    kept = shares | {dropped: 0.0}
+    return replace(book, ceded=cessions.ceded(model.activities, book.premiums, kept))
 
 
 def _shares(model: RiskModel, book: Book) -> dict[str, float]:

@@ -81,7 +81,7 @@ def board_pack(
 
     with workshop_for(company, workers, scheduler) as workshop:
         plan = workshop.subject.plan
-        book = evaluate(company) if current else plan
+        book = (plan.today or evaluate(company)) if current else plan
         stresses = part("stresses", lambda: run_stresses(workshop))
 
         def frontier(free: str | None) -> Frontier | None:

@@ -51,12 +51,10 @@ def frontier_section(frontier: Frontier, apart: Mapping[str, Frontier]) -> Secti
     tables = [_books("Today's book and the plan", "Book", frontier, frontier.marks.rename(MARKS))]
     if worth is not None:
         tables.append(_books("What joint planning is worth", "Way", frontier, worth.rename(_WAYS)))
-    numbered = frontier.table.set_axis(range(1, len(frontier.points) + 1))
-    tables.append(_books("The frontier's points", "Point", frontier, numbered))
+    tables.append(_numbered("The frontier's points", frontier))
     tables += _mixes(frontier)
     for free, each in apart.items():
-        numbered = each.table.set_axis(range(1, len(each.points) + 1))
-        own = [_books("The points", "Point", each, numbered)]
+        own = [_numbered("The points", each)]
         own += [x for x in _mixes(each) if (x.columns[0].label == "Asset") == (free == "assets")]
         tables += [replace(x, title=f"{x.title}, {free} only", is_detail=True) for x in own]
     return Section("frontier", "Frontier", _headline(frontier), tuple(sentences), tuple(tables))
@@ -152,6 +150,11 @@ def _books(title: str, first: str, frontier: Frontier, books: pd.DataFrame) -> T
     return from_frame(
         title, first, books.assign(remark=remarks), columns | {"remark": Column("Remark")}
     )
+
+
+def _numbered(title: str, frontier: Frontier) -> Table:
+    numbers = range(1, len(frontier.points) + 1)
+    return _books(title, "Point", frontier, frontier.table.set_axis(numbers))
 
 
 def _mixes(frontier: Frontier) -> Iterator[Table]:
