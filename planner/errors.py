@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Path = tuple[str, ...]
 """An address in parts, such as ("lines", "Motor", "max_premium")."""
@@ -73,12 +73,18 @@ class Cure:
 
 
 class InfeasibleError(PlannerError):
-    """No plan meets every limit. `conflict` is a minimal set of addresses that cannot all hold."""
+    """No plan meets every limit. `conflict` is a minimal set of addresses that cannot all hold.
 
-    def __init__(self, message: str, conflict: Iterable[str], cures: Iterable[Cure]) -> None:
+    `nearest` is the Plan that breaks the limits on risk and capital least, or None.
+    """
+
+    def __init__(
+        self, message: str, conflict: Iterable[str], cures: Iterable[Cure], nearest: Any = None
+    ) -> None:
         self.conflict = tuple(conflict)
         self.cures = tuple(cures)
-        super().__init__(message, self.conflict, self.cures)
+        self.nearest = nearest
+        super().__init__(message, self.conflict, self.cures, nearest)
 
     def __str__(self) -> str:
         return str(self.args[0])

@@ -261,3 +261,80 @@ def with_choices(stated, seed):
         treaty |= {"min_share": 0.2, "share": 0}
         treaty |= {"optional": True} if seed % 2 else {"programme": "AB"[k % 2]}
     return stated
+
+
+def reinsured_company(seed):
+    """Every basis, kind of treaty, limit and setting of targets in turn, with today's book."""
+    rng = np.random.default_rng([seed, 7])
+
+    def entry(premium, **keys):
+        stated = line(premium=premium, loss_ratio=rng.uniform(0.5, 0.72), expense_ratio=0.26)
+        stated |= {"loss_cv": rng.uniform(0.08, 0.25), "funds_coefficient": rng.uniform(0.2, 1)}
+        stated |= {"fixed_expenses": rng.uniform(1, 5), "payout": rng.dirichlet([6, 3, 2]).tolist()}
+        stated |= {"min_premium": 0.7 * premium, "max_premium": 1.3 * premium}
+        return stated | {"segment": "general_liability"} | keys
+
+    lines = {
+        "Home": entry(100, loss_ratio=0.5),
+        "Motor": entry(140, reserves=90, reserve_cv=0.08),
+        "Liability": entry(60, reserves=120, reserve_cv=0.12),
+    }
+    assets = {
+        "Cash": {"weight": 0.2, "expected_return": 0.03, "volatility": 0, "asset_class": "cash"},
+        "Bonds": {"weight": 0.65, "expected_return": 0.042, "volatility": 0.04, "duration": 4},
+        "Shares": {"weight": 0.15, "expected_return": 0.08, "volatility": 0.17, "max_weight": 0.3},
+    }
+    assets["Bonds"]["asset_class"], assets["Shares"]["asset_class"] = "government", "equity"
+    storm = {"distribution": "lognormal", "mean": 20, "cv": 1.2, "max_loss": 150}
+    share = {"kind": "quota_share", "lines": "Home", "commission": 0.27, "share": 0.3}
+    tower = {"kind": "per_occurrence", "lines": ["Home", "Motor"], "retention": 20, "limit": 80}
+    tower |= {"price": 5, "reinstatements": 1, "share": 0.8}
+    stop = {"kind": "aggregate", "lines": "Home", "retention": 70, "limit": 40, "price": 3}
+    treaties = [
+        {"Share": share, "Tower": tower | {"net_of": "Share"}},
+        {"Tower": tower},
+        {"Stop": stop | {"share": 0.5}, "Share": share | {"net_of": "Stop"}},
+        {"Share": share},
+        {},
+    ][seed % 5]
+    risk_model = ("scenarios", "scenarios", "normal")[seed % 3]
+    if seed % 5 > 2:
+        risk_model = RISK_MODELS[seed // 5 % 4]
+    charges = {
+        "R0": {"amount": 4},
+        "R2": {"factors": {"Bonds": 0.02, "Shares": 0.15}},
+        "R4": {"factors": {"Motor reserves": 0.15, "Liability reserves": 0.25}},
+        "R5": {"factors": dict.fromkeys(lines, 0.2)},
+        "Rcat": {"amount": 30},
+    }
+    limits = [
+        {"tvar": {"level": 0.98, "coverage": 1.5}},
+        {"ruin_probability": 0.01},
+        {"epd_ratio": 0.001},
+        {"rbc": {"coverage": 3, "charges": charges}},
+        {"solvency_ii": {"coverage": 1, "catastrophe": 25, "operational": 5}},
+        {"ruin_probability": 0.01, "rbc": {"coverage": 2.5, "charges": charges}},
+        {"tvar": {"level": 0.95}, "epd_ratio": 0.002},
+    ][seed % 7]
+    return {
+        "capital": rng.uniform(170, 230),
+        "risk_free": 0.03,
+        "cost_of_capital": rng.uniform(0.08, 0.14),
+        "tax_rate": rng.choice([0, 0.21]),
+        "market": "Shares",
+        "basis": ("nominal", "discounted")[seed % 2],
+        "targets": {
+            "investments": ("own", "lines")[seed // 2 % 2],
+            "capital": ("held", "held", "required")[seed // 4 % 3],
+        },
+        "risk_model": risk_model,
+        "scenarios": {"count": 3000, "seed": seed},
+        "lines": lines,
+        "assets": assets,
+        "catastrophes": {
+            "Storm": {"frequency": 0.4, "severity": storm, "lines": {"Home": 0.9, "Motor": 0.1}}
+        },
+        "reinsurance": treaties,
+        "correlations": [["Motor", "Liability", 0.3], ["Bonds", "Shares", 0.2]],
+        "limits": limits,
+    }

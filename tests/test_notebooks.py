@@ -42,14 +42,12 @@ assert treasuries.Treasuries[2] > today.Treasuries
     "target-setting": """
 euler, errors_away = methods.table.euler, room.room / room.standard_error
 assert (euler[list(company.lines)] < 0).mean() > 0.5
-assert euler[list(company.assets)].sum() > methods.total / 2
-assert 0.28 < targets.allocation.unallocated / methods.total < 0.38
-assert (targets.lines.capital > 0).all() and (targets.lines.target_combined_ratio > 1).mean() > 0.5
+assert targets.investments["capital"] > plan.capital / 2
+assert (targets.lines.capital > 0).all() and (targets.lines.target_combined_ratio > 1).all()
 assert (need.loc[firm] < -0.1).all(axis=None) and (errors_away[firm].round() == 2).all()
-assert (need.loc[auto] < 0).all() and 0 < errors_away[auto] < 1
-assert need.loc[product, ["myers_read", "shapley"]].between(0, 0.03).all()
-assert (need.loc[product, ["covariance", "euler"]] < 0).all()
-assert room.standard_error[product] > 5 * 0.03
+assert (need < 0).all(axis=None) and errors_away[[auto, product]].between(0, 1).all()
+assert round(targets.company["raroc_at_target"], 2) == 0.15 and targets.investments["eva"] > 0
+assert any("would break limits.tvar" in warning for warning in targets.warnings)
 """,
     "published-tables": """
 assert agrees.all() and len(agrees) == 38

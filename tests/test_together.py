@@ -196,6 +196,8 @@ SIMULATED = {"risk_model": "scenarios", "scenarios.count": 300}
 # fmt: off
 IDLE_KEYS = {
     "With capital as stated": ({}, "max_capital", 50),
+    "Without the objective market_value": ({}, "choose_premiums", True),
+    "With credit for profit": ({"targets.credit_profit": True}, "targets.capital", "required"),
     "With premiums held at today's": ({"objective": "capital"}, "lines.Motor.adjustment_cost", 1),
     "On a line that is open today": ({"lines.Motor.optional": True}, "lines.Motor.entry_cost", 9),
     "On a line that is closed today": (
@@ -232,6 +234,8 @@ IDLE_KEYS = {
     "Without any risk to correlate": ({}, "correlations.Cash.Motor", 0.3),
     "Without a t distribution": (SIMULATED, "lines.Motor.degrees_of_freedom", 4),
     "Without limits.solvency_ii": ({}, "lines.Motor.segment", "assistance"),
+    "Without limits.solvency_ii or the usual stresses": (
+        {"stresses.Fall": {"shocks": {"Equities": -0.2}}}, "assets.Equities.asset_class", "equity"),
     "Outside the class corporate": (STANDARD_FORMULA, "assets.Equities.credit_step", 3),
     "Without equities": (STANDARD_FORMULA, "limits.solvency_ii.symmetric_adjustment", 0.05),
     "With fewer than two charges under its root": (

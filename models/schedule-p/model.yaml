@@ -177,13 +177,13 @@ limits:
   ruin_probability: 0.5%        # assumed 0.5%
   premium_to_capital: 3         # assumed 3
 
+calibration_warnings:
+  - "Product liability: reserves have run off 23% a year worse than booked, but the model takes them as unbiased. If that goes on, raise loss_ratio."
+  - "Workers compensation: no loss ratio is taken from 2001 (the file's premiums are unsound: most companies' halve or double)."
+  - "Returns not used: small_cap, home_price, gold and inflation. Choose columns with --asset."
+
 # From Schedule P group 5185 in clrd2025.csv (net of reinsurance) at the end of 2007, and
 # damodaran_annual_1928_2025.csv (1928 to 2007).
-# Product liability: reserves have run off 23% a year worse than booked, but the model takes them as
-# unbiased. If that goes on, raise loss_ratio.
-# Workers compensation: no loss ratio is taken from 2001 (the file's premiums are unsound: most
-# companies' halve or double).
-# Returns not used: small_cap, home_price, gold and inflation. Choose columns with --asset.
 estimates:
   name: {indicated: Grinnell Mut Grp, source: Schedule P group 5185 in clrd2025.csv (net of reinsurance)}
   units: {indicated: USD thousands, source: Schedule P group 5185 in clrd2025.csv (net of reinsurance)}

@@ -113,10 +113,11 @@ limits:
   ruin_probability: 0.5%        # assumed 0.5%
   premium_to_capital: 3         # assumed 3
 
+calibration_warnings:
+  - claims.csv is read as cumulative paid claims.
+  - "Liability: only 10.0% of 2025's claims have emerged, so the chain ladder is erratic there. Check reserves."
+
 # From claims.csv at the end of 2025, and returns.csv (1986 to 2025).
-# claims.csv is read as cumulative paid claims.
-# Liability: only 10.0% of 2025's claims have emerged, so the chain ladder is erratic there. Check
-# reserves.
 estimates:
   capital: {indicated: 98300, source: "assumed: 40% of premium plus reserves"}
   risk_free: {indicated: 4.80%, source: "assumed: the latest return on cash in returns.csv (1986 to 2025)"}

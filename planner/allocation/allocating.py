@@ -6,7 +6,7 @@ import pandas as pd
 from planner.allocation import coalitions, equal_risk, gradients
 from planner.allocation.audit import audit as run_audit
 from planner.allocation.bridge import bridge, tie
-from planner.allocation.explanations import held_constant, negative_allocations
+from planner.allocation.explanations import negative_allocations, negative_parts, remainder
 from planner.allocation.firm import Firm, Unit
 from planner.allocation.results import Allocation, AllocationComparison
 from planner.allocation.shares import Method, Shares
@@ -16,6 +16,7 @@ from planner.errors import Fault, InfeasibleError, InputError
 from planner.optimization.plan import Plan
 from planner.risk.activities import Vector
 
+_DUST = 1e-11
 METHODS: dict[str, Method] = {
     "covariance": gradients.covariance,
     "euler": gradients.euler,
@@ -46,7 +47,7 @@ def allocate(
     """
     method = method_named(method)
     firm = Firm.of(plan, limit, from_mean)
-    return _allocated(firm, method, audit, tie(firm))
+    return allocated(firm, method, METHODS[method](firm, firm.units), tie(firm), audit)
 
 
 def compare_allocations(
@@ -57,7 +58,8 @@ def compare_allocations(
     charges = tie(firm)
     for method in METHODS:
         try:
-            methods[method] = _allocated(firm, method, audit, charges)
+            shares = METHODS[method](firm, firm.units)
+            methods[method] = allocated(firm, method, shares, charges, audit)
         except InputError as error:
             warnings.append(f"The method {method} is left out: {error}")
         except InfeasibleError:
@@ -98,9 +100,11 @@ def divisions_of(company: Company) -> dict[str, Unit]:
     return divisions
 
 
-def _allocated(firm: Firm, method: str, audit: bool, charges: pd.DataFrame) -> Allocation:
+def allocated(
+    firm: Firm, method: str, shares: Shares, charges: pd.DataFrame, audit: bool = False
+) -> Allocation:
+    """A method's shares in money, with their explanations."""
     company, money = firm.plan.company, firm.activities.unit
-    shares = METHODS[method](firm, firm.units)
     own_order = [name for unit in firm.units for name in unit]
     order, divisions = (
         [*company.lines, *keys_of(company).reinsurance, *company.assets],
@@ -118,7 +122,9 @@ def _allocated(firm: Firm, method: str, audit: bool, charges: pd.DataFrame) -> A
         bridge(firm, method, capital),
     )
     reserves = [_reserve_risk(firm, shares, name) * money for name in company.lines]
-    by_line = allocation.to_numpy()[: len(reserves)]
+    gross, parts = allocation[list(company.lines)], firm.treaty_parts.in_tail
+    lines = pd.DataFrame({"premium_risk": gross - reserves, "reserve_risk": reserves})
+    net = gross + parts.to_numpy() @ allocation[parts.columns].to_numpy()
     return Allocation(
         method=method,
         limit=firm.measure.address,
@@ -129,15 +135,15 @@ def _allocated(firm: Firm, method: str, audit: bool, charges: pd.DataFrame) -> A
         allocation=allocation,
         common_level=shares.common_level,
         notes=(
-            *shares.notes,
-            *held_constant(firm, shares),
+            *(shares.notes if abs(firm.total) > _DUST else ()),
+            *remainder(firm, method, shares),
             *negative_allocations(firm, method, shares),
+            *negative_parts(lines, net, _DUST * money),
         ),
         warnings=firm.plan.warnings,
         standard_error=in_money([errors.get(unit, 0.0) for unit in firm.units]) if errors else None,
-        lines=pd.DataFrame(
-            {"premium_risk": by_line - reserves, "reserve_risk": reserves}, order[: len(reserves)]
-        ),
+        lines=lines,
+        net=net,
         divisions=pd.Series(
             {name: allocation[sorted(lines)].sum() for name, lines in divisions.items()},
             dtype=float,
@@ -161,7 +167,7 @@ def _stand_alone(firm: Firm, line: str) -> float:
 
 
 def _without_dust(values: float | Vector) -> Vector:
-    return np.where(np.abs(values) < 1e-11, 0.0, values)
+    return np.where(np.abs(values) < _DUST, 0.0, values)
 
 
 def _excess(firm: Firm) -> float:

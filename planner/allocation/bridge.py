@@ -18,9 +18,11 @@ def tie(firm: Firm) -> pd.DataFrame:
     """
     plan, activities, rows = firm.plan, firm.activities, []
     ledger = workings_of(plan).ledger
-    for address, (dual, raw) in ledger.tangents.items() if ledger else ():
+    if ledger is None:
+        return pd.DataFrame(columns=_TIE_COLUMNS)
+    for address, (dual, raw) in ledger.tangents.items():
         scale = -raw[activities.capital] if abs(raw[activities.capital]) > 1e-12 else 1.0
-        gradient = with_interest(activities, raw, plan.transfer_rate or 0.0) / scale
+        gradient = ledger.steps @ with_interest(activities, raw, plan.transfer_rate or 0.0) / scale
         for name, term in plan.ledger[address].items():
             i = activities.index[str(name)]
             size = firm.sizes.position[i] * activities.unit
@@ -42,11 +44,11 @@ def bridge(firm: Firm, method: str, capital: Vector) -> dict[str, Vector] | None
     rate = transfer if free is None else free
     by_unit = np.array([firm.entries(unit) for unit in firm.units], dtype=float)
     at_transfer, at_rate = (
-        held * capital_per_unit(activities, priced, r) for r in (transfer, rate)
+        held * (ledger.steps @ capital_per_unit(activities, priced, r)) for r in (transfer, rate)
     )
     euler = firm.position * capital_per_unit(activities, firm.gradient, rate)
     steps = {
-        "charge": dual * held * with_interest(activities, priced, transfer),
+        "charge": dual * held * (ledger.steps @ with_interest(activities, priced, transfer)),
         "priced_capital": at_transfer,
         "risk_free_rate": at_rate - at_transfer,
         "own_gradient": euler - at_rate,
@@ -61,7 +63,7 @@ def expected_credit(firm: Firm, rate: float) -> Vector:
     """The capital that each entry's expected result, with interest on its funds, stands in for."""
     activities = firm.activities
     per_gain = capital_per_unit(activities, firm.gradient, rate)[activities.cost]
-    return np.asarray(firm.position * (firm.marginal.mean + rate * activities.funds) * per_gain)
+    return np.asarray(firm.position * (firm.distribution.mean + rate * activities.funds) * per_gain)
 
 
 def _to_myers_read(firm: Firm, euler: Vector, rate: float) -> dict[str, Vector]:

@@ -1,7 +1,9 @@
-"""Why an allocation is negative, or leaves much unallocated."""
+"""Why an allocation is negative, or leaves some capital unallocated."""
 
 from collections.abc import Iterator
 from functools import partial
+
+import pandas as pd
 
 from planner.allocation.bridge import expected_credit
 from planner.allocation.firm import Firm
@@ -11,17 +13,28 @@ from planner.company.names import listing
 from planner.risk.activities import Vector
 from planner.risk.shapes import Lognormal
 
-_DUST, _NOTABLE = 1e-9, 0.05
+_DUST = 1e-9
+_FIXED = "what belongs to no line or asset: fixed expenses, costs of change and fixed charges"
+_UNALLOCATED = {
+    "euler": _FIXED,
+    "myers_read": _FIXED,
+    "merton_perold": "what the lines need together, less what each needs as the last one in",
+    "shapley": "what the book would need with no risk, which expected profit lowers",
+    "shapley_lines": "what a company with no lines would need, for its fixed charges and costs",
+}
 
 
-def held_constant(firm: Firm, shares: Shares) -> Iterator[str]:
-    """Where fixed costs have enough of the capital to flatter the lines."""
-    costs = 0.0 if shares.by_entry is None else float(shares.by_entry[firm.activities.cost])
-    if costs > _NOTABLE * abs(firm.total):
+def remainder(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
+    """What the capital is that no line, treaty or asset has."""
+    if not firm.sizes.business(firm.lines)[: firm.activities.one].any():
+        yield "The book has no premium or reserves, so no line needs capital."
+    if abs(shares.unallocated) > _DUST and method in _UNALLOCATED and not shares.notes:
+        amount = _money(firm, shares.unallocated)
+        yield f"{amount} of the capital stays unallocated. It is {_UNALLOCATED[method]}."
+    if shares.unallocated > _DUST and method in ("euler", "myers_read") and not firm.from_mean:
         yield (
-            f"Fixed expenses and costs of change need {_money(firm, costs)} of capital, which "
-            "stays unallocated. Each line is credited with its profit before them, which lowers "
-            "its capital and eases its target. Allocating from the mean credits no profit."
+            "Each line is credited with its profit before fixed costs, which lowers its capital. "
+            "Allocating from the mean credits no profit."
         )
 
 
@@ -32,13 +45,30 @@ def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[st
     parts = _marginal_parts(firm) if negative else ()
     for unit in negative:
         risk, profit, allowance = (float(part[firm.entries(unit)].sum()) for part in parts)
-        reason = _method_reason(firm, method) or _marginal_reason(firm, risk, profit, allowance)
         is_weight = isinstance(firm.distribution, Lognormal) and not unit <= firm.lines
         if unit <= firm.activities.treaties.keys():
             reason = "it pays in the bad years, and so saves capital"
         elif method == "euler" and is_weight and risk < 0:
             reason = "more of it would make the asset mix safer"
+        else:
+            reason = _method_reason(firm, method) or _marginal_reason(firm, risk, profit, allowance)
         yield f"The capital of {''.join(unit)} is negative: {reason}."
+
+
+def negative_parts(lines: pd.DataFrame, net: "pd.Series[float]", dust: float) -> Iterator[str]:
+    """Of the lines whose own capital is not negative."""
+    is_positive = lines.sum(axis=1) >= -dust
+    if names := list(net.index[is_positive & (net < -dust)]):
+        yield (
+            f"Net of reinsurance the capital of {listing(names)} is negative: the treaties' "
+            "recoveries in the bad years save more than the gross capital."
+        )
+    for column, what in (("premium_risk", "new business"), ("reserve_risk", "reserves")):
+        if names := list(lines.index[is_positive & (lines[column] < -dust)]):
+            yield (
+                f"The {column.replace('_', ' ')} of {listing(names)} is negative: in the years "
+                f"that decide the limit, the result on {what} offsets other losses."
+            )
 
 
 def _marginal_parts(firm: Firm) -> tuple[Vector, Vector, Vector]:
@@ -70,11 +100,14 @@ def _marginal_reason(firm: Firm, risk: float, profit: float, allowance: float) -
     credits = {"its expected profit": profit, "the deficit allowed on its claims": allowance}
     saved = listing([f"{what} saves {money(x)}" for what, x in credits.items() if x > _DUST])
     if risk < -_DUST:
-        hedge = f"it is a hedge in the years that decide the limit, which saves {money(-risk)}"
+        hedge = "it is a hedge in the years that decide the limit"
+        if firm.from_mean:
+            return hedge
+        hedge += f", which saves {money(-risk)}"
         return f"{hedge}; {saved}" if saved else hedge
     return f"at the margin its risk uses {money(risk if risk > _DUST else 0.0)}, but {saved}"
 
 
 def _money(firm: Firm, amount: float) -> str:
     amount *= firm.activities.unit
-    return f"{amount:,.0f}" if amount >= 100 else f"{amount:.3g}"
+    return f"{amount:,.0f}" if abs(amount) >= 100 else f"{amount:.3g}"

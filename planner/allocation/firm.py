@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from planner.allocation.treaty_parts import TreatyParts
 from planner.company.names import fold_key, listing
 from planner.errors import Fault, InputError
 from planner.optimization.plan import Plan, model_of, workings_of
@@ -41,23 +42,23 @@ class Firm:
 
     @classmethod
     def of(cls, plan: Plan, limit: str | None, from_mean: bool) -> "Firm":
-        """Under the limit named, or else the one that needs the most capital."""
-        book, ledger = workings_of(plan).book, workings_of(plan).ledger
-        model = model_of(plan)
-        sizes = Sizes(model.activities, book)
-        on = _distribution(model, sizes.position, from_mean)
-
-        def price(measure: Measure) -> float:
-            """Of limits that bind together, the one with the highest price is taken."""
-            tangent = ledger.tangents.get(measure.address) if ledger else None
-            return 0.0 if tangent is None else -tangent[0] * float(tangent[1] @ on.capital)
-
+        """At its required capital, under the limit named or else the one that needs most."""
+        model, sizes, on, measures = _setting(plan, limit, from_mean)
         ray = sizes.ray(on, sizes.whole)
-        measures = sorted(_candidates(model, limit), key=price, reverse=True)
         chosen, total = most_demanding(ray, measures, float(sizes.position[-1]))
         owned = chosen.attributed(sizes.position)
         on.learn(ray.at(total), ray.on, np.array([1.0, total]))
         return cls(plan, model, sizes, on, owned.on(on), from_mean, total, ray.at(total))
+
+    @classmethod
+    def as_invested(cls, plan: Plan, limit: str | None) -> "Firm":
+        """With the book's own assets, and the idle capital that meets the limit from the mean."""
+        model, sizes, on, measures = _setting(plan, limit, from_mean=True)
+        shortfalls = [measure.on(on).shortfall(sizes.position) for measure in measures]
+        worst = int(np.argmax(np.round(shortfalls, 8)))
+        position = sizes.position + shortfalls[worst] * on.capital
+        owned = measures[worst].attributed(sizes.position).on(on)
+        return cls(plan, model, sizes, on, owned, True, float(position[-1]), position)
 
     @property
     def activities(self) -> Activities:
@@ -76,13 +77,6 @@ class Firm:
         """For a part of the book, on which a treaty may recover quite otherwise."""
         return _distribution(self.model, business, from_mean or self.from_mean)
 
-    @cached_property
-    def marginal(self) -> Distribution:
-        """With the change in recoveries as each size changes."""
-        if not self.model.is_inexact:
-            return self.distribution
-        return _distribution(self.model, self.sizes.position, self.from_mean, marginal=True)
-
     @property
     def affordable(self) -> int:
         """How many books' required capital can be found quickly."""
@@ -94,16 +88,25 @@ class Firm:
 
     @cached_property
     def gradient(self) -> Vector:
-        """The limit's own. Where it holds the plan back, that is the one that the ledger uses."""
+        """The limit's own, with each treaty's recoveries per unit as they are in this book.
+
+        Where the limit holds the plan back and no treaty depends on the book, it is the ledger's.
+        """
         workings, address = workings_of(self.plan), self.measure.address
         tangent = workings.ledger.tangents.get(address) if workings.ledger else None
         is_the_plan = abs(self.position - self.sizes.position).max() < SAME_CAPITAL
         # Floors, once given to their lines, make a gradient that is not the plan's.
         is_the_limit = self.measure.attributed(self.position) is self.measure
         is_the_limit &= not self.from_mean and workings.stand_in != address
-        if tangent and is_the_plan and is_the_limit:
+        if tangent and is_the_plan and is_the_limit and not self.model.is_inexact:
             return tangent[1]
-        return self.measure.on(self.marginal).gradient(self.position)
+        gradient = self.measure.gradient(self.position)
+        # With no liabilities, no deficit is allowed: no scenario defaults, and the slope is 0.
+        return gradient if gradient[-1] else self.measure.tail_means(self.position)
+
+    @cached_property
+    def treaty_parts(self) -> TreatyParts:
+        return TreatyParts.of(self.model, self.measure, self.position)
 
     def alone(self, lines: Unit, from_mean: bool = False, with_fixed: bool = False) -> float:
         """For a company of just these lines, with their costs, funds and treaties."""
@@ -125,10 +128,23 @@ class Firm:
         return self._known[names]
 
 
-def _distribution(
-    model: RiskModel, position: Vector, from_mean: bool, marginal: bool = False
-) -> Distribution:
-    on = model.at(position, marginal).distribution
+def _setting(
+    plan: Plan, limit: str | None, from_mean: bool
+) -> tuple[RiskModel, Sizes, Distribution, list[Measure]]:
+    """The limits come in order of price, so that of two that bind the dearer is taken."""
+    ledger, model = workings_of(plan).ledger, model_of(plan)
+    sizes = Sizes(model.activities, workings_of(plan).book)
+    on = _distribution(model, sizes.position, from_mean)
+
+    def price(measure: Measure) -> float:
+        tangent = ledger.tangents.get(measure.address) if ledger else None
+        return 0.0 if tangent is None else -tangent[0] * float(tangent[1] @ on.capital)
+
+    return model, sizes, on, sorted(_candidates(model, limit), key=price, reverse=True)
+
+
+def _distribution(model: RiskModel, position: Vector, from_mean: bool) -> Distribution:
+    on = model.at(position, marginal=False).distribution
     return on.centred() if from_mean else on
 
 

@@ -34,6 +34,11 @@ def euler(firm: Firm, units: Sequence[Unit]) -> Shares:
     return replace(shares, notes=(_WEIGHTS_ONLY,)) if is_blind else shares
 
 
+def tail_means(firm: Firm, units: Sequence[Unit]) -> Shares:
+    """Euler for risk alone: each unit's mean loss in the limit's tail, measured from its mean."""
+    return Shares.of_entries(firm, units, firm.position * firm.measure.tail_means(firm.position))
+
+
 def myers_read(firm: Firm, units: Sequence[Unit]) -> Shares:
     """size × d total / d size, where a unit's funds and capital are invested in today's weights."""
     activities, gradient = firm.activities, firm.gradient

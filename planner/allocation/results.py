@@ -24,12 +24,20 @@ class Allocation(Displayed):
     warnings: tuple[str, ...]
     standard_error: "pd.Series[float] | None" = field(repr=False)
     lines: pd.DataFrame = field(repr=False)
+    net: "pd.Series[float]" = field(repr=False)
+    """By line, with its part of each treaty's capital."""
     divisions: "pd.Series[float]" = field(repr=False)
     tie: pd.DataFrame = field(repr=False)
     bridge: pd.DataFrame | None = field(repr=False)
     curves: pd.DataFrame | None = field(repr=False)
     audit: pd.DataFrame | None = field(repr=False)
     plan: Plan = field(repr=False)
+
+
+def is_gross(result: Allocation) -> bool:
+    """Whether lines are gross. Under some methods each keeps its cover, and treaties have none."""
+    treaties = result.plan.reinsurance
+    return bool(result.allocation[treaties.index].any() or not treaties.ceded_premium.any())
 
 
 @dataclass(frozen=True, eq=False)

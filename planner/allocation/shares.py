@@ -1,7 +1,7 @@
 """What every method gives."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -38,6 +38,20 @@ class Shares:
     def none(cls, amount: float) -> "Shares":
         return cls(
             {}, amount, notes=("The method's weights add up to 0, so it can share nothing.",)
+        )
+
+    def scaled_to(self, amount: float) -> "Shares":
+        """In the same proportions, with nothing left over."""
+        if (whole := sum(self.capital.values())) < 1e-12:
+            note = "The method finds no risk to share the capital by, so all of it stays corporate."
+            return Shares({}, amount, notes=(note,))
+        factor, errors = amount / whole, self.standard_errors
+        return replace(
+            self,
+            capital={unit: factor * x for unit, x in self.capital.items()},
+            unallocated=0.0,
+            by_entry=None if self.by_entry is None else factor * self.by_entry,
+            standard_errors=errors and {unit: factor * x for unit, x in errors.items()},
         )
 
 

@@ -27,6 +27,7 @@ _HEADING = (
 _OWN_NOTE = re.compile(
     rf"(?:^|(?<=; ))(?:indicated|{ASSUMED}) (.+?)(?: ± [^;\s]+)?(?:; |$)", re.MULTILINE
 )
+_WARNINGS = "calibration_warnings"
 _AMOUNTS = ("capital", "premium", "reserves", "fixed_expenses", "min_premium", "max_premium")
 
 
@@ -49,12 +50,13 @@ def calibrated(
             raise _at_the_selection(error, file, previous) from None
 
     stated = drafted(estimates, before, changes, read)
+    stated.pop(_WARNINGS, None)
     company = read(stated)
-    warnings = [
-        *estimates.notes,
-        *_remarks(estimates, company),
-        *_changes_since(before, estimates, company),
-    ]
+    doubts = [*estimates.notes, *_remarks(estimates, company)]
+    news = [*_selections(company), *_changes_since(before, estimates, company)]
+    if doubts:
+        known = stated.pop("estimates")
+        company = read(stated := stated | {_WARNINGS: doubts, "estimates": known})
     notes = dict(comments)
     for path, note in _own_notes(stated).items():
         above, line_break, beside = comments.get(path, "").rpartition("\n")
@@ -62,9 +64,9 @@ def calibrated(
     notes[()] = _HEADING + comments.get((), "")
     records, returns = estimates.records, estimates.market.source
     source = f"From {records.source} at the end of {records.year}{returns and f', and {returns}'}."
-    wrapped = (line for text in (source, *warnings) for line in textwrap.wrap(text, 98))
+    wrapped = (line for text in (source, *news) for line in textwrap.wrap(text, 98))
     notes["estimates",] = "".join(f"{line}\n" for line in wrapped)
-    return Calibrated(yaml_text(stated, notes), company, warnings)
+    return Calibrated(yaml_text(stated, notes), company, [*doubts, *news])
 
 
 def earlier_model(
@@ -128,10 +130,15 @@ def _users_notes(previous: Document) -> Notes:
     return notes
 
 
-def _remarks(estimates: Estimates, company: Company) -> Iterator[str]:
+def _selections(company: Company) -> Iterator[str]:
     table = company.estimates
     if kept := list(table.index[table.selected]):
         yield f"Your selections stand in place of the indicated {listing(kept, most=8)}."
+
+
+def _remarks(estimates: Estimates, company: Company) -> Iterator[str]:
+    table = company.estimates
+    kept = table.index[table.selected]
     given = {
         n: {x.split()[0] for x in line.experience.adjusted_by}
         for n, line in estimates.lines.items()

@@ -65,7 +65,9 @@ def targets(
     method: Annotated[str, typer.Option(help=f"{METHOD_NAMES}.")] = "euler",
     current: Current = False,
     limit: Limit = None,
-    from_mean: FromMean = False,
+    from_mean: Annotated[
+        bool, typer.Option("--from-mean", help="As by default, even with targets.credit_profit.")
+    ] = False,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:

@@ -32,11 +32,20 @@ def evaluate(
 
 def _run(job: "Callable[[Company], Plan]", model: Path, settings: Settings, as_json: bool) -> None:
     with running(model, settings, as_json) as company:
-        result = job(company)
+        try:
+            result = job(company)
+        except planner.InfeasibleError as error:
+            if error.nearest and not as_json:
+                _show(error.nearest)
+            raise
     if as_json:
         print(dumps(plan_document(result)))
     else:
-        from planner.report.terminal import show_plan
+        _show(result)
 
-        show_plan(result)
-        warn(result.warnings)
+
+def _show(result: "Plan") -> None:
+    from planner.report.terminal import show_plan
+
+    show_plan(result)
+    warn(result.warnings)

@@ -86,7 +86,7 @@ class Asset(Section):
     asset_class: Annotated[str, BeforeValidator(q.Choice(_ASSET_CLASSES))] | None = Field(
         default=None,
         description="The asset's Solvency II class, which `limits.solvency_ii` requires. `equity` "
-        "is type 1 and `other_equity` type 2.",
+        "is type 1 and `other_equity` type 2, and both fall in the usual equity stress.",
     )
     credit_step: Annotated[int, BeforeValidator(q.Whole(0, 6))] | None = Field(
         default=None,

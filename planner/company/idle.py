@@ -71,7 +71,11 @@ def _of_the_objective(model: Model) -> Iterator[Case]:
             "With capital as stated",
             _stated(model, "min_capital", "max_capital", "capital_raising_cost"),
         )
-    if is_held := model.objective in ("capital", "market_value"):
+    if model.objective != "market_value":
+        yield "Without the objective market_value", _stated(model, "choose_premiums")
+    if model.targets.credit_profit and "capital" in model.targets.model_fields_set:
+        yield "With credit for profit", ["targets.capital"]
+    if is_held := model.holds_premiums:
         yield "With premiums held at today's", _of_held_lines(model)
     yield (
         "On a line that is open today",
@@ -220,8 +224,13 @@ def _of_the_formulas(model: Model) -> Iterator[Case]:
     if (formula := limits.solvency_ii) is None:
         yield (
             "Without limits.solvency_ii",
-            _each(model, "lines", "segment") + _each(model, "assets", "asset_class", "credit_step"),
+            _each(model, "lines", "segment") + _each(model, "assets", "credit_step"),
         )
+        if model.stresses:
+            yield (
+                "Without limits.solvency_ii or the usual stresses",
+                _each(model, "assets", "asset_class"),
+            )
     else:
         yield (
             "Outside the class corporate",

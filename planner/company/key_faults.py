@@ -51,6 +51,9 @@ _EXAMPLES = {
     "set": "{lines.Motor.loss_ratio: 80%}",
     "add": "{lines.Motor.loss_ratio: 5%}",
     "shocks": "{Equities: -30%}",
+    "event": "{catastrophe: Hurricane, return_period: 100}",
+    "targets": "{capital: held, investments: own}",
+    "calibration_warnings": '["Reserves may be short."]',
     "means": "{Motor: 70%}",
     "estimates": "{lines.Motor.loss_ratio: {indicated: 68%, standard_error: 2%}}",
 }
@@ -82,7 +85,7 @@ def _explain(path: Path, detail: ErrorDetails) -> tuple[str, str]:
     # Under a name, the example is that of the section which holds the name.
     owner = path[-2] if holds_names(path[:-1]) else key
     found = "blank" if isinstance(given := detail["input"], str) and not given else describe(given)
-    wanted = "a list is" if key == "columns" else "keys are"
+    wanted = "a list is" if key in ("columns", "calibration_warnings") else "keys are"
     return f"is {found}, where {wanted} expected", f"Write it like {_example(path, owner)}."
 
 

@@ -235,6 +235,9 @@ Level = Annotated[float, BeforeValidator(Ratio(0.5, 1, strict=True))]
 DegreesOfFreedom = Annotated[
     float, BeforeValidator(Amount(2, strict=True)), Domain(Kind.NUMBER, least=2, strict=True)
 ]
+ReturnPeriod = Annotated[
+    float, BeforeValidator(Amount(1, strict=True)), Domain(Kind.NUMBER, least=1, strict=True)
+]
 # These have readers of their own.
 Table = Annotated[Any, Domain(Kind.TABLE)]
 Correlations = Annotated[Any, Domain(Kind.CORRELATIONS)]

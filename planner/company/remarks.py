@@ -32,7 +32,7 @@ def remarks(model: Model) -> Iterator[str]:
         if x.premium
         and not x.min_premium <= x.premium <= (math.inf if x.max_premium is None else x.max_premium)
     ]
-    if outside and model.objective in ("capital", "market_value"):
+    if outside and model.holds_premiums:
         yield f"Premiums are held at today's, which breaks the bounds of {listing(outside)}."
     if model.objective == "market_value" and model.frictional_cost is None:
         yield "No frictional_cost is stated, so capital costs only the risk-free rate."

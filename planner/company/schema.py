@@ -18,6 +18,7 @@ from planner.company.line_keys import SEGMENTS, Line
 from planner.company.quantities import Section
 from planner.company.scenario_keys import Catastrophe, ScenarioSettings, Severity
 from planner.company.study_keys import Estimate, Stress
+from planner.company.target_keys import TargetSettings
 from planner.company.treaty_keys import Treaty
 from planner.errors import Path
 
@@ -89,7 +90,7 @@ class Model(Section):
     frictional_cost: q.Share | None = Field(
         default=None,
         description="The yearly cost of holding a unit of capital, beyond the risk-free rate. It "
-        "is used by the objective `market_value`, the method `build_up` and the loaded premium.",
+        "is used by the objective `market_value`, the method `build_up` and the loaded premiums.",
     )
     peers: q.Table = Field(
         default=None,
@@ -113,6 +114,11 @@ class Model(Section):
         default="profit",
         description="What the plan optimises. `profit` takes capital as stated and the others "
         "choose it; `capital` and `market_value` hold premiums at today's.",
+    )
+    choose_premiums: q.Flag = Field(
+        default=False,
+        description="Whether the objective `market_value` chooses premiums too, within their "
+        "bounds.",
     )
     max_gap: q.NoDefault[q.Gap] = Field(
         default=0.0,
@@ -170,16 +176,31 @@ class Model(Section):
         description="The limits on risk, the regulatory formulas and the policies that the plan "
         "must meet.",
     )
+    targets: TargetSettings = Field(
+        default=TargetSettings(),
+        description="The capital on which targets are set. It does not change the plan.",
+    )
     stresses: Mapping[q.Label, Stress] = Field(
         default={},
         description="Named sets of changed assumptions and instant shocks, for `planner stress` "
         "and the board pack. They do not change the plan.",
+    )
+    calibration_warnings: q.NameList = Field(
+        default=(),
+        description="What `planner calibrate` warned of, which every plan repeats. Delete a "
+        "warning once it is dealt with.",
     )
     estimates: q.OrFile[Mapping[q.Label, Estimate]] = Field(
         default={},
         description="What is known of the model's values, each under its address, such as "
         "`lines.Motor.loss_ratio`. It does not change the plan.",
     )
+
+    @property
+    def holds_premiums(self) -> bool:
+        """Whether the objective keeps every line at today's premium."""
+        is_valued = self.objective == "market_value"
+        return self.objective == "capital" or (is_valued and not self.choose_premiums)
 
 
 def holds_names(path: Path) -> bool:

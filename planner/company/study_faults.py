@@ -14,7 +14,9 @@ def study_faults(stated: Stated) -> Iterator[Fault]:
     for name, stress in entries(stated, "stresses").items():
         here = ("stresses", name)
         if not stress:
-            yield Fault(here, "changes nothing", "State set, add or shocks.")
+            yield Fault(here, "changes nothing", "State set, add, shocks or event.")
+        if isinstance(event := stress.get("event"), dict):
+            yield from _event_faults(stated, (*here, "event"), event)
         for key in ("set", "add"):
             for address in section(stress, key):
                 yield from _unknown(stated, (*here, key, address))
@@ -33,6 +35,19 @@ def study_faults(stated: Stated) -> Iterator[Fault]:
             yield Fault(here, "has one end of a range", "State both low and high.")
         elif number_at(estimate, "low") > number_at(estimate, "high"):
             yield Fault((*here, "low"), "is above high", "Change their places.")
+
+
+def _event_faults(stated: Stated, path: Path, event: Stated) -> Iterator[Fault]:
+    if ("loss" in event) == ("return_period" in event):
+        cause = "has both a loss and a return_period" if "loss" in event else "has no size"
+        yield Fault(path, cause, "State one of loss and return_period.")
+    known, named = section(stated, "catastrophes"), event.get("catastrophe")
+    if not known:
+        remedy = "Add one under catastrophes, or shock a line's claims."
+        yield Fault(path, "needs a catastrophe, and the model has none", remedy)
+    elif named is not None and fold(named) not in map(fold, known):
+        cause = f"is '{named}', which is no catastrophe of this model"
+        yield Fault((*path, "catastrophe"), cause, suggest(str(named), known))
 
 
 def _unknown(stated: Stated, path: Path) -> Iterator[Fault]:

@@ -34,6 +34,24 @@ class Estimate(Section):
     )
 
 
+class Event(Section):
+    """One catastrophe event."""
+
+    catastrophe: q.Label | None = Field(
+        default=None,
+        description="The name of the catastrophe. By default, the one likeliest to cause so "
+        "large a loss.",
+    )
+    loss: q.PositiveMoney | None = Field(
+        default=None, description="The event's gross loss to the plan, over all its lines."
+    )
+    return_period: q.ReturnPeriod | None = Field(
+        default=None,
+        description="In place of a `loss`: the year's largest event is as costly once in this "
+        "many years.",
+    )
+
+
 class Stress(Section):
     """In an address, `*` stands for every line, asset or treaty."""
 
@@ -50,4 +68,9 @@ class Stress(Section):
         default={},
         description="Moves that strike the plan at once, by name: an asset's value, a line's "
         "reserves, a line's claims as a share of premium, `Interest rates` or `Claims inflation`.",
+    )
+    event: Event | None = Field(
+        default=None,
+        description="A catastrophe that strikes the plan at once, by its `loss` or its "
+        "`return_period`.",
     )

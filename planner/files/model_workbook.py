@@ -28,12 +28,14 @@ from planner.files.workbook import Workbook
 
 COMPANY = "company"
 KEY_HEADERS = ("key", "value", "meaning")
+_ON_COMPANY = ("targets",)
+"""A workbook of format 1 may have a sheet of its user's own by this name."""
 
 
 def sheet_sections() -> list[str]:
     """The keys that have a sheet of their own. All others stand on the sheet Company."""
     others = [key for key in keys_under(()) if kind_at((key,)) in (Kind.SECTION, Kind.CORRELATIONS)]
-    return [key for key in keys_under(()) if key in {*entry_sections(), *others}]
+    return [key for key in keys_under(()) if key in {*entry_sections(), *others} - {*_ON_COMPANY}]
 
 
 def sheet_name(section: str) -> str:

@@ -59,6 +59,9 @@ def _lines(key: str, value: Any, path: Path, notes: Mapping[Path, str]) -> Itera
             names = [*map(str, item[:2])] if isinstance(item, list | tuple) else [""]
             note = notes.get((*path, *names)) or notes.get((*path, *names[::-1]), "")
             yield from _noted(f"  - {inline(item)}", note, "  ")
+    elif path == ("calibration_warnings",) and isinstance(value, list) and value:
+        yield from _noted(start, note, indent)
+        yield from (f"  - {inline(item)}" for item in value)
     elif isinstance(value, Mapping) and value and not _fits_a_line(start, value, path, notes):
         yield from _noted(start, note, indent)
         for child, item in value.items():

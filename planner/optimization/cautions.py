@@ -1,10 +1,12 @@
 """What a reader should know before trusting a plan."""
 
+import math
 from collections.abc import Iterator
 
 import pandas as pd
 
-from planner.company.company import keys_of
+from planner.company.company import Company, keys_of
+from planner.company.estimates import ASSUMED
 from planner.company.names import listing
 from planner.optimization.plan import Plan
 from planner.risk.model import RiskModel
@@ -16,6 +18,12 @@ _DISAGREES = 1.25
 _SKEWNESSES = (-0.75, 2.0)
 _FORMS = {"normal": "normal", "normal_power": "Normal Power", "lognormal": "lognormal"}
 _RUIN = "limits.ruin_probability"
+_CHECKED = {
+    "ruin_probability": _RUIN,
+    "epd_ratio": "limits.epd_ratio",
+    "tvar": "limits.tvar.coverage",
+    "earnings": "limits.earnings.max_loss",
+}
 
 
 def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
@@ -44,6 +52,7 @@ def plan_cautions(plan: Plan, model: RiskModel) -> Iterator[str]:
 
 
 def book_cautions(plan: Plan) -> Iterator[str]:
+    yield from _assumptions(plan.company)
     if not _SKEWNESSES[0] <= (skewness := plan.risk.get("skewness") or 0.0) <= _SKEWNESSES[1]:
         yield (
             f"The year's loss has a skewness of {skewness:.2f}, at which Normal Power is not to be "
@@ -69,31 +78,70 @@ def book_cautions(plan: Plan) -> Iterator[str]:
             )
     if (unseen := sampling.out_of_sample) is None:
         return
-    limits, form = plan.company.limits, _FORMS.get(keys_of(plan.company).risk_model)
+    form = _FORMS.get(keys_of(plan.company).risk_model)
     if form not in (None, "normal"):
         yield from _disagreement(plan, unseen, f"The {form} closed form")
-    allowed = {
-        "ruin_probability": limits.ruin_probability,
-        "epd_ratio": limits.epd_ratio,
-        "tvar": limits.tvar and plan.capital / limits.tvar.coverage,
-        "earnings": limits.earnings and limits.earnings.max_loss,
-    }
+    limits = plan.constraints
     broken = [
-        f"limits.{figure}"
-        for figure, most in allowed.items()
-        if isinstance(most, float) and unseen.low[figure] > most + 1e-9 * abs(most)
+        breach(address, value, limits.limit[address], limits.unit[address])
+        for address, value in failed_checks(plan).items()
     ]
     if broken and sampling.risk is None:
         yield (
-            f"On the distributions that the model states, this book breaks {listing(broken)} "
-            f"(ruin probability {unseen.value['ruin_probability']:.3%}, where the {form} model "
-            f"says {plan.risk['ruin_probability']:.3%}). Use risk_model: scenarios."
+            f"On the distributions that the model states, this book breaks {listing(broken)}, "
+            f"which the {form} model does not see. Use risk_model: scenarios."
         )
     elif broken:
         yield (
             f"Out of sample the plan breaks {listing(broken)}. "
             "Set scenarios.confidence for a safety margin, or use more scenarios."
         )
+
+
+def failed_checks(plan: Plan) -> dict[str, float]:
+    """The limits that a book seems to meet but breaks on other scenarios, and its value there.
+
+    A limit counts as broken only if all of the figure's 95% interval is beyond it.
+    """
+    if plan.sampling is None or (unseen := plan.sampling.out_of_sample) is None:
+        return {}
+    failed = {}
+    for figure, address in _CHECKED.items():
+        if address in plan.constraints.index and address not in plan.breaks:
+            stated, value = plan.constraints.limit[address], unseen.value[figure]
+            most = plan.capital / stated if figure == "tvar" else stated
+            if unseen.low[figure] > most + 1e-9 * abs(most):
+                failed[address] = float(plan.capital / value if figure == "tvar" else value)
+    return failed
+
+
+def breach(address: str, value: float, limit: float, unit: str) -> str:
+    """A limit with the figure that breaks it, to as many digits as tell the two apart."""
+    scale, sign = (100, "%") if unit == "ratio" else (1, "")
+    if math.isnan(value):
+        return address
+    value, limit = float(scale * value), float(scale * limit)
+    digits = next((n for n in range(3, 12) if f"{value:.{n}g}" != f"{limit:.{n}g}"), 12)
+    return f"{address} ({float(f'{value:.{digits}g}'):,.12g}{sign} against {limit:,.12g}{sign})"
+
+
+def _assumptions(company: Company) -> Iterator[str]:
+    """What calibration had to assume of capital and the limits, and what it warned of."""
+    if names := assumed_limits(company):
+        yield (
+            f"No data gives {listing(names)}, and the plan rests on what was assumed. "
+            "State the company's own."
+        )
+    yield from (f"From calibration: {x}" for x in keys_of(company).calibration_warnings)
+
+
+def assumed_limits(company: Company) -> list[str]:
+    """The addresses of capital and of the limits, where they are still as calibration assumed."""
+    if not keys_of(company).estimates:
+        return []
+    table = company.estimates
+    assumed = table.index[table.source.astype(str).str.startswith(ASSUMED) & ~table.selected]
+    return [x for x in assumed if x == "capital" or x.startswith("limits.")]
 
 
 def _disagreement(plan: Plan, simulated: pd.DataFrame, form: str) -> Iterator[str]:

@@ -29,7 +29,7 @@ def cession_tables(model: RiskModel, book: Book) -> tuple[pd.DataFrame, pd.DataF
     if not activities.treaties:
         return pd.DataFrame(columns=_TREATY_COLUMNS), pd.DataFrame()
     money, net = book.position(activities) * activities.unit, required_capital(model, book)
-    rows, shares = {}, _shares(model, book)
+    rows, shares = {}, cessions.shares(activities, money)
     for name, treaty in activities.keys.reinsurance.items():
         i, ceded, rate = activities.index[name], book.ceded[name], activities.keys.risk_free
         interest = 0.0 - ceded * activities.funds[i] * (rate or 0.0)
@@ -72,10 +72,3 @@ def _without(model: RiskModel, book: Book, shares: dict[str, float], dropped: st
     """Every other treaty keeps its share."""
     kept = shares | {dropped: 0.0}
     return replace(book, ceded=cessions.ceded(model.activities, book.premiums, kept))
-
-
-def _shares(model: RiskModel, book: Book) -> dict[str, float]:
-    activities = model.activities
-    sizes, treaties = activities.vector({**book.premiums, **book.ceded}), activities.treaties
-    full = {name: cessions.full_premium(activities, x) @ sizes for name, x in treaties.items()}
-    return {name: float(book.ceded[name] / x) if x > 0 else 0.0 for name, x in full.items()}

@@ -24,6 +24,7 @@ from planner.risk.book import Book
 from planner.risk.model import RiskModel
 
 _UNPRICED = Price(None, kink=False)
+_POLISHED_DUST, _SOLVER_DUST = 1e-12, 1e-7
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,22 @@ class Figures:
         exact = model.closing(book.closed).at(position, marginal=False)
         safe = exact if imposed is model else imposed.closing(book.closed).at(position, False)
         return cls(company, exact, safe, book)
+
+    @classmethod
+    def within_limits(
+        cls, company: Company, model: RiskModel, imposed: RiskModel, found: Found
+    ) -> "Figures | None":
+        """Of the book that was found, if it meets every limit once it is put in money."""
+        if (point := found.solution.point) is None:
+            return None
+        for dust in (
+            (_POLISHED_DUST,) if found.solution.polished else (_SOLVER_DUST, _POLISHED_DUST)
+        ):
+            book = Book.cleaned(model.activities, point.x, found.model.closed or frozenset(), dust)
+            figures = cls.of(company, model, imposed, book)
+            if not figures.conditions.broken().any():
+                return figures
+        return None
 
     @cached_property
     def program(self) -> Program:

@@ -69,6 +69,7 @@ def _most_profitable(model: RiskModel, least: Found) -> Found:
         model.objective.capital_bounds,
         model.objective.pins,
         guards=(-1.0, position[-1]),
+        invested=model.objective.invested,
     )
     found = search(replace(model, objective=profit), first)
     if (second := found.solution.point) is None or not found.solution.polished or found.is_today:

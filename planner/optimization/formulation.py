@@ -45,9 +45,12 @@ def _equalities(model: RiskModel) -> list[tuple[str, Row]]:
     sizes |= dict.fromkeys(sorted((model.closed or set()) - pinned), 0.0)
     # Capital is a pinned variable, so its price is one dual whatever other rows it enters.
     capital = [] if model.objective.chooses_capital else [(CAPITAL, _pin(activities.capital, 1.0))]
+    funds = activities.funds
+    if (invested := model.objective.invested) is not None:
+        funds = funds + activities.vector({}, capital=-1.0, one=invested)
     return [
         *capital,
-        (BUDGET, Row.of(-activities.funds)),
+        (BUDGET, Row.of(-funds)),
         ("fixed amounts", _pin(activities.one, 1.0)),
         *((size_row(name), _pin(activities.index[name], size)) for name, size in sizes.items()),
         *((pin.address, pin.row()) for pin in model.objective.pins),

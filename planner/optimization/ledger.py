@@ -8,7 +8,8 @@ from scipy import sparse
 
 from planner.optimization.conditions import Conditions
 from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, size_row
-from planner.risk.activities import Vector
+from planner.risk import cessions
+from planner.risk.activities import Activities, Matrix, Vector
 from planner.risk.book import Book, marginal_cost_of_change
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
@@ -28,6 +29,8 @@ class Ledger:
 
     At a tie among scenarios a limit has many gradients, and this is the one that the duals choose.
     """
+    steps: Matrix
+    """For each activity, the change in the position that one more unit of it stands for."""
 
     @classmethod
     def of(cls, model: RiskModel, conditions: Conditions, duals: Vector) -> "Ledger":
@@ -68,10 +71,12 @@ class Ledger:
 
         bounds = {limit.address: limit.owner for limit in model.priced if limit.owner is not None}
         bounds |= {size_row(name): name for name in activities.index if size_row(name) in row}
+        steps = _steps(activities, conditions.x[: activities.width])
+        terms = {heading: steps @ term for heading, term in terms.items()}
         columns = activities.at(bounds.values())
         own = credit[[row[name] for name in bounds], columns]
         terms["own_bound"] = np.bincount(columns, own, activities.width).astype(float)
-        terms["other_bounds"] = total(list(bounds)) - terms["own_bound"]
+        terms["other_bounds"] = steps @ total(list(bounds)) - terms["own_bound"]
 
         table = np.column_stack(list(terms.values()))[:count]
         table[abs(table) < 1e-13] = 0.0
@@ -79,13 +84,17 @@ class Ledger:
         on_capital = [bound.address for bound in model.objective.capital_bounds] or [CAPITAL]
         worth = float((model.objective.charges - total([*on_capital, COSTS]))[activities.capital])
         hurdle_rate = worth - transfer_rate if weight and transfer_rate is not None else None
-        return cls(frame, transfer_rate, hurdle_rate, loading, tangents)
+        return cls(frame, transfer_rate, hurdle_rate, loading, tangents, steps)
+
+    def net_margin(self, name: str) -> float:
+        """The certain profit that one more unit is worth, after its charges for the limits."""
+        terms = self.terms.loc[[name]].iloc[0].drop(["cost_of_change", "own_bound"])
+        return float(terms.sum()) / self.cost_loading
 
     def spare_margin(self, model: RiskModel, book: Book, name: str) -> float:
         """How much worse than the line one more unit of premium could be, and still help."""
-        terms = self.terms.loc[[name]].iloc[0].drop(["cost_of_change", "own_bound"])
         change = marginal_cost_of_change(model.activities.lines[name], book.premiums[name])[1]
-        return float(terms.sum()) / self.cost_loading - (0.0 if model.objective.pins else change)
+        return self.net_margin(name) - (0.0 if model.objective.pins else change)
 
     def closes(self, model: RiskModel, book: Book) -> bool:
         """Each row adds up to zero, with a cost of change between its two true slopes."""
@@ -100,3 +109,14 @@ class Ledger:
             and (low - allowed[at] <= cost).all()
             and (cost <= high + allowed[at]).all()
         )
+
+
+def _steps(activities: Activities, position: Vector) -> Matrix:
+    """A line under a layer grows with its treaties' shares unchanged. All else moves alone.
+
+    At a fixed ceded premium its growth would dilute the layer, which no one means by growth.
+    """
+    steps, treaties = np.eye(activities.width), activities.treaties
+    for line in {line for n in cessions.on_scenarios(activities) for line in treaties[n].lines}:
+        steps[activities.index[line]] = cessions.per_unit_written(activities, position, line)
+    return steps

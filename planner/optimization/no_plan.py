@@ -1,18 +1,20 @@
 """Saying why there is no plan."""
 
 import logging
-import math
 from dataclasses import replace
-from functools import partial
 
-from planner.company.company import Company
+from planner.company.company import Company, paths_in
+from planner.company.definitions import definition
 from planner.company.names import listing
 from planner.company.numbers import percent
-from planner.errors import Cure, InputError, SolverError
+from planner.errors import Cure, InfeasibleError, InputError, SolverError
+from planner.optimization.cautions import breach
 from planner.optimization.cures import in_words, refuse_if_infeasible, rounded_outward
 from planner.optimization.decisions import Decisions
+from planner.optimization.figures import Figures
 from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_unbounded
+from planner.optimization.plan import Plan
 from planner.optimization.search import with_usual_stand_in
 from planner.optimization.unseen import find_safely
 from planner.risk.model import RiskModel
@@ -47,9 +49,62 @@ def explain_no_plan(company: Company, model: RiskModel, imposed: RiskModel, foun
     is_exact &= not model.source.uncertainty.settings.confidence
     if not is_exact:
         notes.append("Each change was confirmed by planning again. A smaller one may also work.")
-    confirmed = (lambda cure: cure) if is_exact else partial(_confirmed, company, model)
+
+    def confirmed(cure: Cure) -> Cure:
+        return _within_range(company, model, cure if is_exact else _confirmed(company, model, cure))
+
     refuse_if_infeasible(found.model, whole, notes, confirmed)
     refuse_if_unbounded(found.model)
+
+
+def with_cures_confirmed(
+    company: Company, model: RiskModel, error: InfeasibleError
+) -> InfeasibleError:
+    """A cure for the rules among yes/no decisions knows nothing of the other limits."""
+    cures = [
+        replace(x, gives_plan=x.needed is not None and _has_plan(company, model, x, x.needed))
+        for x in error.cures
+    ]
+    remains = "" if all(x.gives_plan for x in cures) else " Another conflict then remains."
+    return InfeasibleError(f"{error}{remains}", error.conflict, cures)
+
+
+def breach_in_words(nearest: Plan) -> str:
+    """The limits that the nearest plan still breaks, and the capital that would close the gap."""
+    if not nearest.breaks:
+        return "The nearest plan meets every limit as stated, but not the safety margin."
+    breaches = [
+        breach(str(address), row.value, row.limit, row.unit)
+        for address, row in nearest.constraints.loc[list(nearest.breaks)].iterrows()
+    ]
+    closing = "More capital alone would not close the gap."
+    if nearest.capital_shortfall is not None:
+        closing = f"With {nearest.capital_shortfall:,.15g} more capital it would meet every limit."
+    return f"The nearest plan breaks {listing(breaches)}. {closing}"
+
+
+def _within_range(company: Company, model: RiskModel, cure: Cure) -> Cure:
+    """A number that the model would refuse is no cure. The end of the key's range may be."""
+    if cure.needed is None or cure.address in _unstated(model):
+        return cure
+    try:
+        _changed(company, cure, cure.needed)
+    except InputError:
+        key = definition(paths_in(company, cure.address)[0])
+        end = key.most if cure.needed > cure.stated else key.least
+        works = end is not None and _has_plan(company, model, cure, end)
+        return replace(cure, needed=end if works else None, gives_plan=works)
+    return cure
+
+
+def _changed(company: Company, cure: Cure, number: float) -> Company:
+    return company.with_changes({cure.address: percent(number) if cure.unit == "ratio" else number})
+
+
+def _unstated(model: RiskModel) -> set[str]:
+    """The addresses of the limits that no key states."""
+    added = {make(model.distribution).address for make in model.added}
+    return added | {x.address for x in model.limits if x.address.startswith("limits.custom.")}
 
 
 def _confirmed(company: Company, model: RiskModel, cure: Cure) -> Cure:
@@ -76,15 +131,13 @@ def _has_plan(company: Company, model: RiskModel, cure: Cure, number: float) -> 
     own = [limit for limit in model.limits if limit.address.startswith("limits.custom.")]
     try:
         if (own or model.added) and restated:
-            return find_safely(model.with_limits(restated))[1].merit > -math.inf
-        changed = RiskModel.of(
-            company.with_changes(
-                {cure.address: percent(number) if cure.unit == "ratio" else number}
-            ),
-            model.source.draws,
-            model.added,
-        )
-        found = find_safely(replace(changed, limits=(*changed.limits, *own)))[1]
-    except (InputError, SolverError):
+            changed = model.with_limits(restated)
+        else:
+            company = _changed(company, cure, number)
+            changed = RiskModel.of(company, model.source.draws, model.added)
+            changed = replace(changed, limits=(*changed.limits, *own))
+        imposed, found, _ = find_safely(changed, is_trial=True)
+    except (InfeasibleError, InputError, SolverError):
         return False
-    return found.solution.outcome in ("solved", "unbounded")
+    is_unbounded = found.solution.outcome == "unbounded"
+    return is_unbounded or Figures.within_limits(company, changed, imposed, found) is not None

@@ -6,14 +6,14 @@ from typing import Literal
 
 import pandas as pd
 
-from planner.company.company import Company
+from planner.company.company import Company, keys_of
 from planner.display import Displayed
 from planner.optimization.ledger import Ledger
 from planner.optimization.program import Point
 from planner.risk.book import Book
 from planner.risk.model import Added, RiskModel
 
-Status = Literal["optimal", "feasible", "evaluated"]
+Status = Literal["optimal", "feasible", "evaluated", "nearest"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +42,6 @@ class Workings:
     """The address of a limit whose place in the ledger another has taken."""
     point: Point | None = None
     """The solver's own, from which a like model's search may start."""
-    broken: tuple[str, ...] = ()
-    """The limits that an evaluated book breaks."""
     is_proposal: bool = False
     """Whether an evaluated book is management's plan, and not today's."""
 
@@ -81,6 +79,15 @@ class Plan(Displayed):
     company: Company = field(repr=False)
     _workings: Workings = field(repr=False)
     today: "Plan | None" = field(default=None, repr=False)
+    breaks: tuple[str, ...] = ()
+    """The limits that an evaluated book or a nearest plan breaks."""
+    capital_shortfall: float | None = None
+    """For a nearest plan, the further capital with which it would meet every limit."""
+
+    @property
+    def basis(self) -> str:
+        """Whether claims and reserves are `nominal` or `discounted`."""
+        return keys_of(self.company).basis
 
 
 def workings_of(plan: Plan) -> Workings:

@@ -6,15 +6,24 @@ from typing import Any, Literal
 
 from planner.company.company import Company
 from planner.company.names import listing
-from planner.errors import Fault, InputError, SolverError, UnboundedError
+from planner.errors import (
+    Fault,
+    InfeasibleError,
+    InputError,
+    PlannerError,
+    SolverError,
+    UnboundedError,
+)
 from planner.optimization.cautions import book_cautions, plan_cautions
 from planner.optimization.clock import time_limit
+from planner.optimization.conflict import minimal_conflict
 from planner.optimization.custom import Variables, custom_limit
 from planner.optimization.decisions import Decisions
 from planner.optimization.figures import Figures
 from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_guarded
-from planner.optimization.no_plan import explain_no_plan
+from planner.optimization.nearest import capital_shortfall, nearest_book
+from planner.optimization.no_plan import breach_in_words, explain_no_plan, with_cures_confirmed
 from planner.optimization.plan import Plan, workings_of
 from planner.optimization.program import Point
 from planner.optimization.proving import verdict_on
@@ -24,7 +33,10 @@ from planner.risk.model import RiskModel
 
 NoPlan = Literal["infeasible", "unbounded", "failed"]
 
-_POLISHED_DUST, _SOLVER_DUST = 1e-12, 1e-7
+_FOUND_AFTER_ALL = (
+    "The search for the best plan found none. This is the nearest plan, which meets every limit. "
+    "It may not be the best, and has no prices."
+)
 
 
 def optimize(
@@ -35,8 +47,9 @@ def optimize(
     `constraints` are your own, by name. Each is a function that is given the `premium`, `amount`
     and `ceded_premium` by name, and `capital`, and returns one convex cvxpy inequality.
 
-    Raises InfeasibleError or UnboundedError where there is no plan, and SolverError where the
-    solver gives no answer that can be checked. Long work reports to the logger "planner".
+    Raises InfeasibleError, with the `nearest` plan, or UnboundedError where there is no plan, and
+    SolverError where the solver gives no answer that can be checked. Long work reports to the
+    logger "planner".
     """
     model = RiskModel.of(company)
     if constraints and (decided := list(Decisions.of(model).members)):
@@ -55,19 +68,31 @@ def evaluate(company: Company, *, proposal: bool = False) -> Plan:
 def _evaluate(company: Company, model: RiskModel, proposal: bool = False) -> Plan:
     book = (Book.proposed if proposal else Book.today)(model.activities)
     plan = evaluate_book(company, model, book)
-    whose, broken = "Management's plan" if proposal else "Today's book", workings_of(plan).broken
+    whose, broken = "Management's plan" if proposal else "Today's book", plan.breaks
     plan = replace(plan, _workings=replace(workings_of(plan), is_proposal=proposal))
     return _warned(plan, [f"{whose} breaks {listing(broken)}."] if broken else [])
 
 
 def optimize_model(company: Company, model: RiskModel) -> Plan:
     with time_limit(model.activities.keys.time_limit):
-        imposed, found, unseen = find_safely(model)
+        try:
+            imposed, found, unseen = find_safely(model)
+        except InfeasibleError as error:  # the rules among yes/no decisions conflict
+            raise with_cures_confirmed(company, model, error) from None
         refuse_if_guarded(found)
         with time_limit(None):  # a plan that was found is always checked and priced
             if (plan := _checked(company, model, (imposed, found, unseen), False)) is not None:
                 return _with_today(_warned(plan, _unchecked(plan, model)), model)
-        explain_no_plan(company, model, imposed, found)
+        try:
+            explain_no_plan(company, model, imposed, found)
+        except InfeasibleError as error:
+            if (nearest := nearest_plan(company, model, imposed)) is None:
+                raise
+            nearest = _with_today(nearest, model)
+            if not nearest.breaks and imposed is model:
+                return _warned(replace(nearest, status="feasible"), [_FOUND_AFTER_ALL])
+            message = f"{error}\n{breach_in_words(nearest)}"
+            raise InfeasibleError(message, error.conflict, error.cures, nearest) from None
     raise SolverError(
         "The solver found no plan that could be checked, and no proof that there is none. "
         "Look for a limit that only just holds, or for amounts of very different sizes."
@@ -89,12 +114,33 @@ def try_model(company: Company, model: RiskModel, start: Point | None) -> Plan |
     return plan or (outcome if outcome in ("infeasible", "unbounded") else "failed")
 
 
+def conflict_of(model: RiskModel) -> tuple[str, ...]:
+    """For studies: the addresses that cannot hold together, if that is why there is no plan."""
+    try:
+        with time_limit(model.activities.keys.time_limit):
+            found = find_safely(model, is_trial=True)[1]
+            return tuple(limit.address for limit in minimal_conflict(found.model))
+    except PlannerError as error:
+        return error.conflict if isinstance(error, InfeasibleError) else ()
+
+
+def nearest_plan(
+    company: Company, model: RiskModel, imposed: RiskModel, is_trial: bool = False
+) -> Plan | None:
+    """The book that breaks the imposed limits on risk and capital least, on the stated ones."""
+    if (book := nearest_book(company, imposed)) is None:
+        return None
+    plan = evaluate_book(company, model, book, is_trial)
+    return replace(
+        plan, status="nearest", capital_shortfall=capital_shortfall(company, model, book)
+    )
+
+
 def evaluate_book(company: Company, model: RiskModel, book: Book, is_trial: bool = False) -> Plan:
     figures = Figures.of(company, model, model, book)
     unseen = None if is_trial else beside_closed_form(figures.model, figures.position)
     plan = figures.plan("evaluated", unseen)
-    workings = replace(workings_of(plan), broken=tuple(figures.broken_limits()))
-    return _warned(replace(plan, _workings=workings), book_cautions(plan))
+    return _warned(replace(plan, breaks=tuple(figures.broken_limits())), book_cautions(plan))
 
 
 def _checked(
@@ -104,20 +150,14 @@ def _checked(
     is_trial: bool,
 ) -> Plan | None:
     imposed, found, unseen = result
-    point, polished = found.solution.point, found.solution.polished
-    for dust in (_POLISHED_DUST,) if polished else (_SOLVER_DUST, _POLISHED_DUST):
-        if point is None:
-            break
-        book = Book.cleaned(model.activities, point.x, found.model.closed or frozenset(), dust)
-        figures = Figures.of(company, model, imposed, book)
-        if not figures.conditions.broken().any():
-            if not (unseen or is_trial):
-                unseen = beside_closed_form(figures.model, figures.position)
-            verdict = verdict_on(found, point, book)
-            plan = figures.plan(verdict.status, unseen, verdict.prices, found)
-            cautions = [*verdict.sentences, *plan_cautions(plan, model), *book_cautions(plan)]
-            return _warned(plan, cautions)
-    return None
+    figures, point = Figures.within_limits(company, model, imposed, found), found.solution.point
+    if figures is None or point is None:
+        return None
+    if not (unseen or is_trial):
+        unseen = beside_closed_form(figures.model, figures.position)
+    verdict = verdict_on(found, point, figures.book)
+    plan = figures.plan(verdict.status, unseen, verdict.prices, found)
+    return _warned(plan, [*verdict.sentences, *plan_cautions(plan, model), *book_cautions(plan)])
 
 
 def _unchecked(plan: Plan, model: RiskModel) -> Iterator[str]:

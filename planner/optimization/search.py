@@ -2,6 +2,7 @@
 
 import logging
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -168,7 +169,13 @@ def _search(model: RiskModel, ruin: ScenarioRuin, mass: float, start: Point | No
         # Every third guess halves the bracket, in case the others creep.
         is_usable = low < guess < high and (count < 5 or count % 3)
         mass = guess if is_usable else math.sqrt(low * min(high, 4 * mass))
-    return best or _trial(model, ruin, ruin.stated, start)
+    if best is not None:
+        return best
+    last = _trial(model, ruin, ruin.stated, start)
+    # Scenarios are written off on one book's recoveries, so on another even this may be unsafe.
+    if last.position is not None and not model.near(ruin, last.position).is_met(last.position):
+        return replace(last, solution=Solution("failed", last.solution.program))
+    return last
 
 
 def _telling_position(found: Found, ruin: ScenarioRuin) -> Vector | None:

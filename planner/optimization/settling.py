@@ -66,8 +66,7 @@ def _program(model: RiskModel, margin: float, centre: Vector, radii: Vector) -> 
 
 
 def _breach(model: RiskModel, position: Vector) -> float:
-    rows = (limit.row() for limit in model.measures)
-    return max((row.curve.value(position) - row.bound for row in rows if row.curve), default=0.0)
+    return max((limit.excess(position) for limit in model.measures), default=0.0)
 
 
 def _nearest(model: RiskModel) -> Vector | None:

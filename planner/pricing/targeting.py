@@ -2,20 +2,27 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import pandas as pd
 
-from planner.allocation.allocating import allocate, divisions_of, method_named
-from planner.allocation.results import Allocation
-from planner.company.company import keys_of
+from planner.allocation.allocating import divisions_of, method_named
+from planner.allocation.results import Allocation, is_gross
+from planner.allocation.target_capital import target_capital
 from planner.company.names import listing
 from planner.display import Displayed
-from planner.errors import InputError
+from planner.errors import InfeasibleError, InputError
 from planner.optimization.plan import Plan
+from planner.pricing.accounts import Accounts
+from planner.pricing.line_targets import Cession
+from planner.pricing.loaded_premiums import LoadedPremiums
+from planner.pricing.on_target import OnTarget
 from planner.pricing.worksheet import Worksheet
 
 Figures = Mapping[str, float | None]
+
+_NOTICEABLE = 0.0005
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,40 +42,142 @@ class Targets(Displayed):
     divisions: pd.DataFrame = field(repr=False)
     allocation: Allocation | None = field(repr=False)
     plan: Plan = field(repr=False)
+    at_target: Figures = field(repr=False)
+    """The parts of the company's `raroc_at_target`."""
+    premiums: pd.DataFrame = field(repr=False)
+    dual_price: str | None = field(repr=False)
+    """The column of `premiums` that is the plan's dual price."""
 
 
 def targets(
     plan: Plan, method: str = "euler", *, limit: str | None = None, from_mean: bool = False
 ) -> Targets:
-    """Each line's target, on the capital that `allocate` gives it with the same arguments."""
+    """Each line's target, net of reinsurance, on the capital that the model's `targets` ask for.
+
+    `method` and `limit` are those of `allocate`. Capital is measured from the mean unless the model
+    states `targets.credit_profit`, which `from_mean` overrides.
+    """
     method, work = method_named(method), Worksheet(plan)
-    allocation = None
-    try:
-        allocation = allocate(plan, method, limit=limit, from_mean=from_mean)
-    except InputError as error:
-        if error.faults[0].path == ("limit",):
-            raise
-        work.lacks(error, "allocated capital")
-    lines = pd.DataFrame.from_dict(
-        {n: work.line(n, allocation) for n in plan.company.lines}, "index"
+    credit_profit = work.keys.targets.credit_profit and not from_mean
+
+    @cache
+    def allocation_by(name: str) -> Allocation | None:
+        try:
+            return target_capital(plan, name, limit, credit_profit)
+        except InputError as error:
+            if error.faults[0].path == ("limit",):
+                raise
+            work.lacks(error, "allocated capital" if name == method else "a loaded premium")
+        except InfeasibleError:
+            if name == method:
+                raise
+        return None
+
+    allocation = allocation_by(method)
+    accounts = Accounts.of(work, allocation)
+    has_gross = allocation is None or is_gross(allocation)
+    figures = {name: _line(accounts, name, has_gross) for name in accounts.lines}
+    lines = pd.DataFrame.from_dict(figures, "index")
+    investments, corporate = _investments(accounts), accounts.corporate.performance()
+    on_target = OnTarget.of(accounts, lines.rate_need)
+    returns = on_target.returns()
+    company = work.whole_company(
+        lines.eva.sum(skipna=False) + investments["eva"] + corporate["eva"]
     )
-    investments, corporate = work.other_accounts(allocation)
-    treaties = {name: work.treaty(name, allocation) for name in keys_of(plan.company).reinsurance}
-    reinsurance = pd.DataFrame(list(treaties.values()), list(treaties), list(corporate))
-    eva = lines.eva.sum(skipna=False) + sum(reinsurance.eva) + investments["eva"] + corporate["eva"]
-    company = work.whole_company(eva) | work.company_premiums()
+    company |= {"raroc_at_target": returns.sum(skipna=False)} | work.company_premiums()
+    loaded = LoadedPremiums.of(
+        accounts,
+        lines,
+        lambda name: Accounts.of(work, allocation_by(name)),
+        allocation.limit if allocation else None,
+    )
+    cautions = *_cautions(plan, lines, company), *_doubts(accounts, on_target, method)
     return Targets(
         method=method,
-        company=_defined(company),
+        company=_defined(company | {"dual_loading": loaded.dual_loading}),
         investments=_defined(investments),
         corporate=_defined(corporate),
-        warnings=(*plan.warnings, *work.omissions(), *_cautions(plan, lines, company)),
+        warnings=(*plan.warnings, *work.omissions(), *cautions),
         lines=lines,
-        reinsurance=reinsurance,
+        reinsurance=_treaties(work, allocation),
         divisions=_divisions(plan, lines),
         allocation=allocation,
         plan=plan,
+        at_target=_defined({str(key): x for key, x in returns.items()}),
+        premiums=loaded.table,
+        dual_price=loaded.dual_price,
     )
+
+
+def _line(accounts: Accounts, name: str, has_gross: bool) -> dict[str, float]:
+    work, year = accounts.work, accounts.lines[name]
+    ratios, discounted = accounts.ratios(name, year), accounts.discounted(name, year)
+    funds = (year.new.funds + year.old.funds) * year.per_premium
+    variable = work.loss_ratio(name) + year.line.expense_ratio
+    per_claim = work.model.activities.values[work.model.activities.index[name]]
+    friction, gross = work.keys.frictional_cost, replace(year, cession=Cession())
+    before_reinsurance = {
+        "gross_capital": gross.account.capital,
+        "gross_target_combined_ratio": accounts.ratios(name, gross).target_combined_ratio,
+        "gross_raroc": gross.account.performance()["raroc"],
+    }
+    return {
+        "premium": year.premium,
+        "funds_to_premium": funds,
+        "run_off": work.run_off(name),
+        "combined_ratio": year.combined_ratio,
+        **ratios._asdict(),
+        "variable_combined_ratio": variable,
+        "marginal_combined_ratio": variable + work.spare_margin(name) / per_claim,
+        "discounted_target_combined_ratio": discounted.target_combined_ratio,
+        "discounted_breakeven_combined_ratio": discounted.breakeven_combined_ratio,
+        "loaded_premium": year.loaded_premium(friction),
+        "capital_loading": year.gross.capital_cost if friction is None else friction,
+        **work.capm(name, funds),
+        **year.account.performance(),
+        "raroc_at_target": year.repriced(ratios.rate_need).performance()["raroc"],
+        "reinsurance_cost": year.reinsurance_cost,
+        **(before_reinsurance if has_gross else dict.fromkeys(before_reinsurance, math.nan)),
+    }
+
+
+def _investments(accounts: Accounts) -> dict[str, float]:
+    """With the return on all assets that they make, and that which would pay for their capital."""
+    work, account = accounts.work, accounts.investments
+    needed = account.capital_cost * account.capital / (work.invested or math.nan)
+    return account.performance() | {
+        "expected_return": work.rate + work.spread,
+        "target_return": work.rate + needed if account.capital else math.nan,
+    }
+
+
+def _treaties(work: Worksheet, allocation: Allocation | None) -> pd.DataFrame:
+    """The lines carry every treaty, so its own account is empty."""
+    empty = work.account(0.0, 0.0 if allocation else math.nan, work.hurdle).performance()
+    table = pd.DataFrame(empty, work.plan.reinsurance.index)
+    saved = 0.0 - allocation.allocation[table.index] if allocation else math.nan
+    return table.assign(cost=work.plan.reinsurance.cost, ceded_capital=saved)
+
+
+def _doubts(accounts: Accounts, on_target: OnTarget, method: str) -> Iterator[str]:
+    work, investments = accounts.work, accounts.investments
+    if on_target.returns()["investments"] < -_NOTICEABLE:
+        yield (
+            "Investments miss their target, so lines that only meet theirs leave the company "
+            "short. To have the lines make that up, state targets.investments: lines."
+        )
+    if broken := on_target.broken_limits():
+        yield (
+            f"With every line on target the book would break {listing(broken)}, which it meets "
+            "at its present prices. Plan again before acting on the rate needs."
+        )
+    is_kept = abs(investments.result) > 1e-9 * work.plan.capital
+    is_risky = (work.on.risky & (work.sizes.mix != 0)).any()
+    if is_kept and is_risky and abs(investments.capital) < 1e-9 * work.plan.capital:
+        yield (
+            f"Under {method} the investments have no capital, so the lines carry their risk but "
+            "not their return. To give the lines both, state targets.investments: lines."
+        )
 
 
 def _cautions(plan: Plan, lines: pd.DataFrame, company: dict[str, float]) -> Iterator[str]:
@@ -87,8 +196,12 @@ def _cautions(plan: Plan, lines: pd.DataFrame, company: dict[str, float]) -> Ite
             "The least safe premium is above the CAPM fair premium, so a fair price would break "
             "the ruin limit. More capital or less risk would close the gap."
         )
-    if names := list(lines.index[(lines.capital <= 0) & (lines.premium > 0)]):
+    written = lines[lines.premium > 0]
+    if names := list(written.index[written.capital <= 0]):
         yield f"There is no RAROC for {listing(names)}, whose capital is not positive. Use EVA."
+    is_lacking = written.rate_need.isna() & written.eva.notna()
+    if names := list(written.index[is_lacking & written.breakeven_combined_ratio.isna()]):
+        yield f"Quota shares take all of {listing(names)}, so no price or ratio is a target."
     if names := [
         name
         for name, line in plan.company.lines.items()

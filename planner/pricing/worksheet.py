@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cached_property, partial
 
-from planner.allocation.results import Allocation
+import pandas as pd
+
+from planner.allocation.treaty_parts import TreatyParts
 from planner.company.company import keys_of
 from planner.company.names import listing, reserves_of
 from planner.errors import Fault, InputError
 from planner.optimization.plan import Plan, model_of, workings_of
 from planner.pricing import fair_premium
 from planner.pricing.cost_of_capital import CostOfCapital
-from planner.pricing.line_targets import Account, LineYear, Ratios
+from planner.pricing.line_targets import Account
 from planner.pricing.safe_premium import SafePremiums
 from planner.risk.market import Market, market_premium, risk_free
 from planner.risk.sizes import Sizes
@@ -67,98 +69,49 @@ class Worksheet:
         i = self.model.activities.index[name]
         return float(self.on.liabilities[i] / self.model.activities.values[i])
 
-    def line(self, name: str, allocation: Allocation | None) -> dict[str, float]:
-        activities, line = self.model.activities, self.keys.lines[name]
-        i, premium = activities.index[name], self.book.premiums[name]
-        own = self.sizes.position * activities.mask(activities.with_reserves([name]))
-        funds = float(activities.funds @ own) * activities.unit
-        costs = self.book.line_cost(activities, name)
-        result = float(self.on.mean @ own) * activities.unit - costs + self.rate * funds
-        capital = allocation.allocation[name] if allocation else math.nan
-        hurdle = self.figure("targets and EVA", lambda: self.cost.of_line(name))
-        account, loss_ratio = self.account(result, capital, hurdle), self.loss_ratio(name)
-        reserve_capital = allocation.lines.reserve_risk[name] if allocation else math.nan
-        year = LineYear(line, premium, premium * loss_ratio, costs, reserve_capital, account)
-        discounted = Ratios(*[math.nan] * 4)
-        has_rates = self.keys.yield_curve or self.keys.risk_free is not None
-        if has_rates and (payments := activities.payments.get(name)):
-            discounted = year.discounted(payments, self.per_unpaid(name, allocation))
-        loading = (
-            account.capital_cost if self.keys.frictional_cost is None else self.keys.frictional_cost
-        )
-        rise = (loading * capital - result) / (1 + activities.price_funds[i] * self.rate)
-        variable, written = loss_ratio + line.expense_ratio, 1.0 if premium else math.nan
-        return {
-            "premium": premium,
-            "funds_to_premium": funds * year.per_premium,
-            "run_off": self._run_off(name),
-            "combined_ratio": year.combined_ratio,
-            **(discounted if activities.is_discounted else year.nominal())._asdict(),
-            "variable_combined_ratio": variable,
-            "marginal_combined_ratio": variable + self._spare_margin(name) / activities.values[i],
-            "discounted_target_combined_ratio": discounted.target_combined_ratio,
-            "discounted_breakeven_combined_ratio": discounted.breakeven_combined_ratio,
-            "loaded_premium": written * (premium + rise),
-            "capital_loading": loading,
-            **self._capm(name, funds * year.per_premium, written),
-            **account.performance(),
-        }
+    @cached_property
+    def treaty_parts(self) -> pd.DataFrame:
+        """Each line's part of each treaty's expected recoveries."""
+        return TreatyParts.of(self.model, None, self.sizes.position).expected
 
-    def _run_off(self, name: str) -> float:
+    @cached_property
+    def invested(self) -> float:
+        return float(self.plan.assets.amount.sum())
+
+    @cached_property
+    def spread(self) -> float:
+        """The assets' expected return above the risk-free rate, after trading costs."""
+        income = float(self.plan.assets.income.sum() - self.plan.assets.trading_cost.sum())
+        return income / self.invested - self.rate if self.invested else 0.0
+
+    def run_off(self, name: str) -> float:
         activities, line = self.model.activities, self.keys.lines[name]
         if (i := activities.index.get(reserves_of(name))) is None:
             return 0.0
         unwinding = activities.values[i] - activities.funds[i]
         return line.reserves * round(float(self.on.mean[i] + unwinding), 14) + 0.0
 
-    def per_unpaid(self, name: str, allocation: Allocation | None) -> float:
-        """Capital per unit of reserve. A line that has none takes the company's."""
-        lines = self.keys.lines
-        holders = [name] if lines[name].reserves else [n for n, x in lines.items() if x.reserves]
-        if allocation is None or not holders:
-            return math.nan
-        return float(
-            allocation.lines.reserve_risk[holders].sum() / sum(lines[n].reserves for n in holders)
-        )
-
-    def treaty(self, name: str, allocation: Allocation | None) -> dict[str, float]:
-        activities, i = self.model.activities, self.model.activities.index[name]
-        result = self.book.ceded[name] * (self.on.mean[i] + self.rate * activities.funds[i]) + 0.0
-        capital = allocation.allocation[name] if allocation else math.nan
-        return self.account(result, capital, self.hurdle).performance()
-
-    def _spare_margin(self, name: str) -> float:
+    def spare_margin(self, name: str) -> float:
         if (ledger := workings_of(self.plan).ledger) is None or not self.model.objective.weight:
             return math.nan
         return ledger.spare_margin(self.model, self.book, name)
 
-    def _capm(self, name: str, funds: float, written: float) -> dict[str, float]:
+    def capm(self, name: str, funds: float) -> dict[str, float]:
+        """A line's figures from the CAPM, gross, for these funds per unit of premium."""
+
         def with_market(find: Callable[[Market], float]) -> float:
             return self.figure("CAPM premiums and betas", lambda: find(self.cost.market))
 
         i = self.model.activities.index[name]
         fair = with_market(lambda market: fair_premium.of_line(self.sizes, self.on, market, name))
         return {
-            "capm_premium": written * fair,
+            "capm_premium": fair if self.book.premiums[name] else math.nan,
             "beta": with_market(lambda market: float(market.betas[i])),
             "required_underwriting_return": with_market(
                 lambda market: market.betas[i] * market.premium - funds * market.risk_free
             ),
             "peer_beta": self.figure("targets and EVA", lambda: self.cost.peer_beta(name)),
         }
-
-    def other_accounts(self, allocation: Allocation | None) -> list[dict[str, float]]:
-        """Investments pay the risk-free rate for all funds. Corporate holds the other capital."""
-        assets = self.plan.assets
-        spread = float(
-            assets.income.sum() - assets.trading_cost.sum() - self.rate * assets.amount.sum()
-        )
-        invested, rest = math.nan, math.nan
-        if allocation:
-            invested = float(allocation.allocation[assets.index].sum())
-            rest = allocation.unallocated + allocation.excess
-        accounts = (spread, invested), (-self.book.raising_cost(self.model.activities), rest)
-        return [self.account(*each, self.hurdle).performance() for each in accounts]
 
     def whole_company(self, eva: float) -> dict[str, float]:
         """Where the parts have their own costs of capital, its is theirs, weighted by capital."""

@@ -8,6 +8,7 @@ from planner.pricing.targeting import Targets
 from planner.report.documents import Document
 
 _SHARED = ("limit", "from_mean", "total", "excess")
+_ACCOUNTS = ("investments", "corporate", "company", "at_target")
 
 
 def allocation_document(result: Allocation) -> Document:
@@ -42,7 +43,10 @@ def targets_document(result: Targets) -> Document:
         "lines": result.lines.to_dict("index"),
         "reinsurance": result.reinsurance.to_dict("index"),
         "divisions": result.divisions.to_dict("index"),
-        **{key: dict(getattr(result, key)) for key in ("investments", "corporate", "company")},
+        **{key: dict(getattr(result, key)) for key in _ACCOUNTS},
+        "premiums": result.premiums.to_dict("index"),
+        "dual_price": result.dual_price,
+        "notes": list(allocation.notes if allocation else ()),
         "warnings": list(result.warnings),
     }
 
@@ -53,6 +57,7 @@ def _about(plan: Plan) -> Document:
         "status": plan.status,
         "name": company.name,
         "units": company.units,
+        "basis": plan.basis,
         "capital": plan.capital,
     }
 
@@ -64,6 +69,7 @@ def _of_method(result: Allocation) -> Document:
         "unallocated": result.unallocated,
         "standard_error": None if errors is None else errors.to_dict(),
         "lines": result.lines.to_dict("index"),
+        "net": result.net.to_dict(),
         "divisions": result.divisions.to_dict(),
         "bridge": None if result.bridge is None else result.bridge.to_dict("index"),
         "common_level": result.common_level,

@@ -34,13 +34,6 @@ METHODS = {
     "equal_var": ("Equal VaR", "Each line alone has the same chance of exceeding its capital"),
     "equal_epd": ("Equal EPD", "Each line alone has the same EPD ratio"),
 }
-_FIXED = "Unallocated is due to fixed costs, and to any fixed amounts in a layer or a formula."
-_UNALLOCATED = {
-    "euler": _FIXED,
-    "myers_read": _FIXED,
-    "merton_perold": "Unallocated is what the lines need together, but none as the last one in.",
-    "shapley": "Unallocated is what the book would need with no risk: expected profit lowers it.",
-}
 _RULES = {
     "full_allocation": "Full allocation",
     "no_undercut": "No undercut",
@@ -54,12 +47,11 @@ def show_allocation(result: Allocation) -> None:
     label, meaning = METHODS[result.method]
     if result.method.startswith("equal"):
         meaning += "." if result.common_level is None else f": {small_rate(result.common_level)}."
-    unallocated = _UNALLOCATED.get(result.method, "") if result.unallocated else ""
     parts = [
         requirement(result),
         "",
         _shares_table(result),
-        f"{meaning} {unallocated}",
+        meaning,
         *result.notes,
     ]
     parts += [*_curve_parts(result), *tie_parts(result), *bridge_parts(result, label)]
@@ -107,7 +99,10 @@ def requirement(result: Allocation | AllocationComparison) -> str:
 
 def _column(result: Allocation) -> list[tuple[str, str]]:
     money = Money(result.plan.company.capital)
-    rows = [(str(name), money(x) if x else "") for name, x in result.allocation.items()]
+    rows = [
+        (str(name), money(x) if x or name in result.lines.index else "")
+        for name, x in result.allocation.items()
+    ]
     rows += [("Unallocated", money(result.unallocated) if result.unallocated else "")]
     rows += [("Required capital", money(result.total))]
     return rows + [(f"Division {name}", money(x)) for name, x in result.divisions.items()]
@@ -118,9 +113,11 @@ def _shares_table(result: Allocation) -> Part:
     has_reserves = any(line.reserves for line in result.plan.company.lines.values())
     headings = ["", "Capital", "Share"] + ["Standard error"] * (errors is not None)
     headings += ["Premium risk", "Reserve risk"] * has_reserves
+    has_treaties = result.allocation[result.plan.reinsurance.index].any()
+    headings += ["Net of reinsurance"] if has_treaties else []
 
     def row(label: str, capital: float) -> list[str]:
-        return [label, money(capital), rate(capital / result.total if result.total > 0 else None)]
+        return [label, money(capital), rate(capital / result.total) if result.total > 0 else ""]
 
     rows = []
     for name, capital in result.allocation.items():
@@ -130,6 +127,8 @@ def _shares_table(result: Allocation) -> Part:
             )
         if is_line and has_reserves:
             rows[-1] += [money(x) for x in result.lines.loc[[name]].iloc[0]]
+        if is_line and has_treaties:
+            rows[-1].append(money(result.net[str(name)]))
     rows += [row("Unallocated", result.unallocated)] * bool(result.unallocated)
     rows += [row("Required capital", result.total), ["Corporate excess", money(result.excess)]]
     rows += [row(f"Division {name}", capital) for name, capital in result.divisions.items()]
@@ -168,8 +167,6 @@ def _audit_sentences(result: Allocation, audit: pd.DataFrame) -> Iterator[str]:
                     "consistency": f"{count}: {got} apart, and {other} as one line.",
                 }[rule]
             )
-    if result.unallocated and result.method in _UNALLOCATED:
-        yield f"The method leaves some by design. {_UNALLOCATED[result.method]}"
     undercut = not audit.holds[audit.rule == "no_undercut"].all()
     if undercut and _has_profit(result.plan) and not result.from_mean:
         yield "Stand-alone capital is after expected profit. --from-mean audits risk alone."

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from planner.company.schema import Asset
 from planner.optimization.plan import Plan
+from planner.report.books import book_heading
 from planner.report.formats import (
     NOT_APPLICABLE,
     Money,
@@ -18,7 +19,7 @@ from planner.report.formats import (
     stated,
 )
 from planner.report.grid import grid
-from planner.report.price_tables import evaluated_heading, heading_of
+from planner.report.price_tables import heading_of
 
 Format = Callable[[Any], str]
 
@@ -96,7 +97,7 @@ def _books(plan: Plan) -> list[Plan | None]:
 
 
 def _book_headings(plan: Plan) -> list[str]:
-    return [evaluated_heading(plan), "Plan"][: len(_books(plan))]
+    return [book_heading(book) if book else "Today" for book in _books(plan)]
 
 
 def _interval(table: pd.DataFrame, key: str, shown: Format) -> str:

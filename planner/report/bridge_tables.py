@@ -15,7 +15,8 @@ _STEPS = {
     ),
     "own_gradient": (
         "Own gradient",
-        "Own gradient undoes any stand-in or safety margin, and gives floors to their lines.",
+        "Own gradient undoes any stand-in or safety margin, gives floors to their lines, and "
+        "measures lines gross of their layers.",
     ),
     "assets_folded": ("Assets", "Assets moves their capital to the lines that fund them."),
     "expected_profit": ("Profit", "Profit takes away the credit for expected profit and interest."),

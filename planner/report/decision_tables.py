@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from planner.company.names import listing
 from planner.optimization.plan import Plan
+from planner.report.books import book_heading
 from planner.report.formats import NOT_APPLICABLE, Money, is_missing, rate
 from planner.report.grid import grid
 from planner.report.page import Part
@@ -29,7 +30,7 @@ def reinsurance_parts(plan: Plan) -> Iterator[Part]:
     headings = [
         "Share ceded",
         *["Today"] * bool(today),
-        "Today" if plan.status == "evaluated" else "Plan",
+        book_heading(plan),
     ]
     interest = ", with the interest lost on it," * bool(plan.reinsurance.lost_interest.any())
     yield from ("", grid([*headings, "Premium", "Cost", "Capital saved", "Cost of it"], rows))
@@ -71,5 +72,4 @@ def charge_parts(plan: Plan) -> Iterator[Part]:
         if len(path) <= _DEEPEST + (path[1:2] != () and "Market" in path)
     ]
     if rows:
-        headings = ["Today"] if plan.status == "evaluated" else ["Today", "Plan"][-len(books) :]
-        yield from ("", grid(["Charges", *headings], rows))
+        yield from ("", grid(["Charges", *map(book_heading, books)], rows))

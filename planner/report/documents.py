@@ -24,7 +24,10 @@ def plan_document(plan: "Plan") -> Document:
         "status": plan.status,
         "name": plan.company.name,
         "units": plan.company.units,
+        "basis": plan.basis,
         **{key: getattr(plan, key) for key in _FIGURES},
+        "breaks": list(plan.breaks),
+        "capital_shortfall": plan.capital_shortfall,
         "risk": dict(plan.risk),
         **{key: getattr(plan, key).to_dict("index") for key in _TABLES},
         "charges": plan.charges.to_dict("records"),
@@ -52,7 +55,9 @@ def error_document(error: PlannerError) -> Document:
     no_plan: Document = document | dict.fromkeys(_FIGURES) | {key: {} for key in ("risk", *_TABLES)}
     if isinstance(error, InfeasibleError):
         cures = {c.address: _pick(c, ("stated", "needed", "gives_plan")) for c in error.cures}
-        return no_plan | {"status": "infeasible", "conflict": error.conflict, "cures": cures}
+        nearest = plan_document(error.nearest) if error.nearest else None
+        diagnosis = {"conflict": error.conflict, "cures": cures, "nearest": nearest}
+        return no_plan | {"status": "infeasible"} | diagnosis
     if isinstance(error, UnboundedError):
         return no_plan | {"status": "unbounded", "growing": error.growing}
     return document

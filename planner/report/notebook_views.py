@@ -13,14 +13,15 @@ from planner.optimization.plan import Plan
 from planner.pricing.targeting import Targets
 from planner.report import sentences
 from planner.report.allocation_tables import METHODS, requirement
+from planner.report.books import book_heading, heading
 from planner.report.formats import Money, stated
 from planner.report.pack.assumptions import assumptions_section
 from planner.report.pack.book import assets_section, lines_section, reinsurance_section
-from planner.report.pack.capital import capital_section, targets_section
+from planner.report.pack.capital import capital_section
 from planner.report.pack.frontier import frontier_section
 from planner.report.pack.limits import ledger_section, limits_section
 from planner.report.pack.stresses import reverse_section, stresses_section
-from planner.report.pack.sureness import flips_section, stability_section
+from planner.report.pack.sureness import flips_section, stability_section, without_plan_sentence
 from planner.report.pack.tables import (
     Cell,
     Column,
@@ -31,6 +32,7 @@ from planner.report.pack.tables import (
     kind_of,
     table,
 )
+from planner.report.pack.targets import targets_section
 from planner.report.page import title
 from planner.report.words import counted, risk_label, risk_unit
 from planner.studies.challenging import Challenges
@@ -77,7 +79,7 @@ def _plan(plan: Plan) -> View:
     tables += _first(reinsurance_section(plan), 1) if len(plan.reinsurance) else []
     tables += [*_first(limits_section(plan), 1), *_first(ledger_section(plan), 0)]
     if plan.status == "evaluated":
-        tables = [replace(x, columns=tuple(map(_of_today, x.columns)), note="") for x in tables]
+        tables = [_evaluated(x, book_heading(plan)) for x in tables]
     return _about(plan, "", [sentences.headline(plan)], tables, plan.warnings)
 
 
@@ -100,16 +102,16 @@ def _allocation(result: Allocation) -> View:
 
 @view_of.register
 def _allocations(result: AllocationComparison) -> View:
-    tables = _first(capital_section(result, "euler"), 1)
+    section = capital_section(result, "euler")
+    tables = _first(section, len(section.tables) - 1)
     return _about(result.plan, "allocations for", [requirement(result)], tables, result.warnings)
 
 
 @view_of.register
 def _targets(result: Targets) -> View:
-    basis = f"Capital is allocated by {METHODS[result.method][0]}."
-    tables = _first(targets_section(result), 2)
+    section = targets_section(result)
     return _about(
-        result.plan, "targets for", [basis] * bool(result.allocation), tables, result.warnings
+        result.plan, "targets for", section.sentences, _first(section, 1), result.warnings
     )
 
 
@@ -159,7 +161,8 @@ def _challenges(result: Challenges) -> View:
 def _stability(result: Stability) -> View:
     company, section = result.plan.company, stability_section(result)
     subject = f"stability on {counted(result.draws, 'draw')}"
-    return _study(company, subject, [section.headline], _first(section, 1), result.warnings)
+    found = [section.headline, without_plan_sentence(result).removesuffix(".")]
+    return _study(company, subject, [*filter(None, found)], _first(section, 1), result.warnings)
 
 
 @view_of.register
@@ -179,14 +182,12 @@ def _study(
     tables: Iterable[Table],
     warnings: Sequence[str],
 ) -> View:
-    heading = f"{company.name or 'Model'}: {subject}" + f", in {company.units}" * bool(
-        company.units
-    )
-    return View(heading, [f"{x}." for x in found], list(tables), warnings, company.capital)
+    said = [f"{x}." for x in found]
+    return View(heading(company, subject), said, list(tables), warnings, company.capital)
 
 
 def _about(
-    plan: Plan, subject: str, said: list[str], tables: Iterable[Table], warnings: Sequence[str]
+    plan: Plan, subject: str, said: Sequence[str], tables: Iterable[Table], warnings: Sequence[str]
 ) -> View:
     return View(title(plan, subject), said, list(tables), warnings, plan.company.capital)
 
@@ -196,7 +197,8 @@ def _first(section: Section, count: int) -> list[Table]:
     return [replace(x, is_detail=k >= count) for k, x in enumerate(section.tables)]
 
 
-def _of_today(column: Column) -> Column:
-    """The pack is written for a plan, and an evaluated book is today's."""
-    label = {"Plan": "Today", "Share in plan": "Share today"}.get(column.label, column.label)
-    return replace(column, label=label)
+def _evaluated(table: Table, book: str) -> Table:
+    """The pack is written for a plan, and an evaluated book is today's or management's."""
+    labels = {"Plan": book, "Share in plan": f"Share {book.lower()}"}
+    columns = tuple(replace(x, label=labels.get(x.label, x.label)) for x in table.columns)
+    return replace(table, columns=columns, note="")

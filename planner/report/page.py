@@ -6,20 +6,18 @@ from collections.abc import Iterable
 from rich.console import Console
 from rich.text import Text
 
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan
+from planner.report.books import book_name, heading
 
 Part = Text | str
 """A table, or a paragraph to be wrapped."""
 
-_BOOKS = {"optimal": "optimal plan", "feasible": "feasible plan", "evaluated": "today's book"}
-
 
 def title(plan: Plan, subject: str = "") -> str:
-    company, book = plan.company, _BOOKS[plan.status]
-    book = "management's plan" if workings_of(plan).is_proposal else book
+    book = book_name(plan) if plan.status == "evaluated" else f"{plan.status} plan"
     if subject:
         book = f"{subject} {book}" if plan.status == "evaluated" else f"{subject} the {book}"
-    return f"{company.name or 'Model'}: {book}" + (f", in {company.units}" if company.units else "")
+    return heading(plan.company, book)
 
 
 class _Console(Console):
@@ -27,8 +25,8 @@ class _Console(Console):
         raise BrokenPipeError  # rich would end the program without a word
 
 
-def show(heading: str, parts: Iterable[Part]) -> None:
+def show(first_line: str, parts: Iterable[Part]) -> None:
     console = _Console(highlight=False, soft_wrap=True)
-    console.print(Text(heading, style="bold"))
+    console.print(Text(first_line, style="bold"))
     for part in parts:
         console.print(Text(textwrap.fill(part, console.width)) if isinstance(part, str) else part)

@@ -6,7 +6,8 @@ import numpy as np
 from rich.text import Text
 
 from planner.company.names import reserves_of
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan
+from planner.report.books import book_heading
 from planner.report.formats import (
     NOT_APPLICABLE,
     Money,
@@ -35,10 +36,6 @@ _HEADINGS = {
     "own_bound": "Own bound",
     "other_bounds": "Other bounds",
 }
-
-
-def evaluated_heading(plan: Plan) -> str:
-    return "Proposed" if workings_of(plan).is_proposal else "Today"
 
 
 def heading_of(column: str) -> str:
@@ -71,12 +68,7 @@ def limits_table(plan: Plan) -> Text | str:
                 price = "{0.gain} per {0.step}".format(quote(plan, str(address), row))
             cells.append(price + (", kink" if row.kink else ""))
         rows.append(cells)
-    headings = [
-        "Limit",
-        "Stated",
-        evaluated_heading(plan) if plan.status == "evaluated" else "Plan",
-        "Headroom",
-    ]
+    headings = ["Limit", "Stated", book_heading(plan), "Headroom"]
     headings += ["Decided by"] * bool(deciding) + ["Price"] * (not plan.ledger.empty)
     return grid(headings, rows, ["Price"]) if rows else "No limit is set, and no bound binds."
 

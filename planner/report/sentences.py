@@ -5,7 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from planner.company.company import keys_of
+from planner.company.company import Company, keys_of
+from planner.company.names import listing
+from planner.optimization.cautions import failed_checks
+from planner.optimization.no_plan import breach_in_words
 from planner.optimization.plan import Plan
 from planner.report.formats import Money, rate, significant, stated
 
@@ -119,7 +122,7 @@ def quote(plan: Plan, address: str, row: Any) -> Quote:
 
 def headline(plan: Plan) -> str:
     money, tax = Money(plan.company.capital), " after tax" if plan.company.tax_rate else ""
-    text = f"Expected profit is {money(plan.expected_profit)}"
+    text = f"{profit_label(plan.company)} is {money(plan.expected_profit)}"
     if plan.today is not None:
         gain = plan.expected_profit - plan.today.expected_profit
         word = "less" if gain < -1e-9 * plan.company.capital else "more"
@@ -132,7 +135,22 @@ def headline(plan: Plan) -> str:
     if plan.dividend or plan.injection:
         move = "a dividend" if plan.dividend else "an injection"
         text += f" That capital is after {move} of {money(plan.dividend + plan.injection)}."
+    if plan.status == "nearest":
+        text = f"No plan meets every limit. {breach_in_words(plan)} {text}"
+    if failed := list(failed_checks(plan)):
+        text += f" {check_name(plan).capitalize()}, it breaks {listing(failed)}."
     return text
+
+
+def profit_label(company: Company) -> str:
+    is_discounted = keys_of(company).basis == "discounted"
+    return "Expected discounted profit" if is_discounted else "Expected profit"
+
+
+def check_name(plan: Plan) -> str:
+    """Where the plan was checked."""
+    is_fitted = plan.sampling is not None and plan.sampling.risk is not None
+    return "out of sample" if is_fitted else "when simulated"
 
 
 def price_sentences(plan: Plan) -> Iterator[str]:
@@ -166,8 +184,8 @@ def sampling_sentences(plan: Plan) -> Iterator[str]:
 
 def capital_sentences(plan: Plan) -> Iterator[str]:
     company = plan.company
-    if (objective := keys_of(company).objective) != "profit":
-        held = " Premiums are held at today's." * (objective in ("capital", "market_value"))
+    if (keys := keys_of(company)).objective != "profit":
+        held = " Premiums are held at today's." if keys.holds_premiums else ""
         yield f"Capital is chosen, so it has no price.{held}"
     elif plan.capital_price is None:
         yield "More capital could not be invested within the limits, so it has no price."

@@ -36,6 +36,7 @@ def _(result: Stresses) -> Document:
         "stresses": {
             name: row
             | {"held": _book(result.held[name]), "replanned": _book(result.replanned[name])}
+            | {"nearest": _book(result.nearest[name]), "remedy": _remedy(result, name)}
             for name, row in zip(result.table.index, result.table.to_dict("records"), strict=True)
         },
         "reverse": reverse
@@ -57,6 +58,7 @@ def _(result: Challenges) -> Document:
 def _(result: Stability) -> Document:
     return {
         "draws": result.draws,
+        "without_plan": result.without_plan,
         **{key: getattr(result, key).to_dict("index") for key in ("decisions", "prices", "varied")},
         "gain": result.gain.to_dict(),
         "warnings": list(result.warnings),
@@ -70,6 +72,11 @@ def _(result: Comparison) -> Document:
         **{str(when): row.to_dict() for when, row in result.totals.iterrows()},
         "warnings": list(result.warnings),
     }
+
+
+def _remedy(result: Stresses, stress: str) -> object:
+    moves = result.remedies
+    return moves[moves.stress == stress].drop(columns="stress").to_dict("records")
 
 
 def _book(plan: Plan | None) -> Document | None:

@@ -8,12 +8,16 @@ import pandas as pd
 
 from planner.company.company import Company, keys_of
 from planner.company.names import listing
-from planner.report.formats import Money, decimal, is_missing, rate, significant, small_rate, stated
+from planner.optimization.cautions import breach
+from planner.optimization.no_plan import breach_in_words
+from planner.report.books import heading
+from planner.report.formats import Money, decimal, is_missing, rate, small_rate, stated
 from planner.report.grid import grid
-from planner.report.pack.stresses import remedies
-from planner.report.pack.sureness import price_rows
+from planner.report.pack.remedies import new_plan, new_plans_table, remedy_in_words
+from planner.report.pack.sureness import price_rows, without_plan_sentence
 from planner.report.page import Part, show
 from planner.report.sentences import Gain
+from planner.report.table_text import table_parts
 from planner.studies.challenging import Challenges
 from planner.studies.comparing import Comparison
 from planner.studies.frontiers import Frontier
@@ -58,7 +62,7 @@ def _(result: Sweep) -> None:
                 "",
                 grid(["At the stated limits", "Status", "Profit", "Gain"], ways, ["Status"]),
             ]
-    show(_title(company, subject), [*parts, "", grid(["Point", *labels], rows)])
+    show(heading(company, subject), [*parts, "", grid(["Point", *labels], rows)])
 
 
 def _points(result: Sweep, table: pd.DataFrame) -> Part:
@@ -79,46 +83,54 @@ def _points(result: Sweep, table: pd.DataFrame) -> Part:
     rows = [
         [str(n), *(f(row[key]) for key, (_, f) in shown.items())] for n, row in table.iterrows()
     ]
-    return grid(["Point", *(heading for heading, _ in shown.values())], rows, ["Status"])
+    return grid(["Point", *(label for label, _ in shown.values())], rows, ["Status"])
 
 
 @show_study.register
 def _(result: Stresses) -> None:
     company, table = result.plan.company, result.table
     money = Money(company.capital)
-    rows = [
-        [
-            *(str(name), money(x.shock) if x.shock else "", money(x.held_profit)),
-            *(small_rate(x.held_ruin_probability), money(x.replanned_profit)),
-            *(small_rate(x.replanned_ruin_probability), x.status),
-        ]
-        for name, x in table.iterrows()
-    ]
+    numbers, rows = {str(name): str(k) for k, name in enumerate(table.index[1:], 1)}, []
+    for name, x in table.iterrows():
+        new = new_plan(result, str(name))
+        rows.append(
+            [
+                f"{numbers.get(str(name), ' ')} {name}",
+                *(money(x.shock) if x.shock else "", money(x.held_profit)),
+                small_rate(x.held_ruin_probability),
+                money(new.expected_profit if new else None),
+                small_rate(new.risk["ruin_probability"] if new else None),
+                new.status if new else x.status,
+            ]
+        )
     headings = ["", "Shock", "Held: profit", "ruin", "Replanned: profit", "ruin", "Status"]
-    parts: list[Part] = [grid(headings, rows, ["Status"]), ""]
-    premium = money(result.plan.lines.premium.sum())
-    for name, x in table.iloc[1:].join(remedies(result)).iterrows():
-        text = f"{name}: {x.description}."
-        if held := result.held[str(name)]:
-            limits = held.constraints.loc[list(x.held_breaks)]
-            broken = [f"{a} at {_figure(y.value, y.unit)}" for a, y in limits.iterrows()]
-            text += f" Held, the plan breaks {listing(broken, most=4)}." * bool(broken)
-        if x.conflict:
-            text += f" No plan meets {listing(x.conflict)}."
-        elif not is_missing(x.premium):
-            more = f"{money(abs(x.fresh_capital))} {'more' if x.fresh_capital > 0 else 'less'}"
-            steps = [f"takes premium from {premium} to {money(x.premium)}"] * (
-                money(x.premium) != premium
-            )
-            steps += [f"holds {more} capital"] * (money(x.fresh_capital) != money(0))
-            text += f" The new plan {listing(steps)}." * bool(steps)
-        parts.append(text)
+    parts: list[Part] = [grid(headings, rows, ["Status"])]
+    for name, x in table.iloc[1:].iterrows():
+        parts += ["", " ".join(_stress_sentences(result, str(name), x))]
+    if (plans := new_plans_table(result, numbers)).rows:
+        parts += ["", f"{plans.title}:", *table_parts(plans, money)]
     parts += _reverse(result.reverse, money) if result.reverse else []
-    show(_title(company, "stresses"), parts)
+    show(heading(company, "stresses"), parts)
 
 
-def _figure(value: float, unit: str) -> str:
-    return small_rate(value) if unit == "ratio" else significant(value)
+def _stress_sentences(result: Stresses, name: str, row: Any) -> Iterator[str]:
+    money = Money(result.plan.company.capital)
+    yield f"{name}: {row.description}."
+    if money(row.gross_shock) != money(row.shock):
+        yield (
+            f"Reinsurance, less any reinstatement premiums, takes the shock from "
+            f"{money(row.gross_shock)} to {money(row.shock)}."
+        )
+    if (held := result.held[name]) and row.held_breaks:
+        limits = held.constraints.loc[list(row.held_breaks)].iterrows()
+        broken = [breach(str(address), x.value, x.limit, x.unit) for address, x in limits]
+        yield f"Held, the plan breaks {listing(broken, most=4)}."
+    if row.conflict:
+        yield f"No plan meets {listing(row.conflict, most=4)}."
+    if nearest := result.nearest[name]:
+        yield breach_in_words(nearest)
+    if remedy := remedy_in_words(result, name, money):
+        yield f"{'It' if nearest else 'The new plan'} changes {remedy}."
 
 
 def _reverse(reverse: ReverseStress, money: Money) -> Iterator[Part]:
@@ -163,7 +175,9 @@ def _(result: Challenges) -> None:
         )
     headings = ["", "Today", "Plan", "Advice", "Its", "Stated", "Flips at", "To", "Std errors away"]
     headings = headings if result.table.distance_in_errors.notna().any() else headings[:-1]
-    show(_title(company, "where the advice flips"), [grid(headings, rows, ["Advice", "Its", "To"])])
+    show(
+        heading(company, "where the advice flips"), [grid(headings, rows, ["Advice", "Its", "To"])]
+    )
 
 
 @show_study.register
@@ -199,6 +213,8 @@ def _(result: Stability) -> None:
         "",
         grid(["Price of raising", "By", "Plan", "5%", "95%", "Priced in"], prices),
     ]
+    if result.without_plan:
+        parts += ["", without_plan_sentence(result)]
     if not is_missing(gain["median"]):
         parts += [
             "",
@@ -207,7 +223,7 @@ def _(result: Stability) -> None:
             f"and breaks a limit in {gain['share_breaking']:.0%}, against "
             f"{gain['share_breaking_today']:.0%} for today's book.",
         ]
-    show(_title(company, f"{result.draws} draws of {len(result.varied)} assumptions"), parts)
+    show(heading(company, f"{result.draws} draws of {len(result.varied)} assumptions"), parts)
 
 
 @show_study.register
@@ -224,11 +240,7 @@ def _(result: Comparison) -> None:
         for name, x in result.table.iterrows()
     ]
     table = grid(["", "Expected profit", "Required capital"], [ends[0], *steps, ends[1]])
-    show(_title(company, "the change by cause"), [table])
-
-
-def _title(company: Company, subject: str) -> str:
-    return f"{company.name or 'Model'}: {subject}" + f", in {company.units}" * bool(company.units)
+    show(heading(company, "the change by cause"), [table])
 
 
 def _objective(company: Company) -> Callable[[Any], str]:

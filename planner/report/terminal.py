@@ -1,6 +1,5 @@
 """A plan on about one screen."""
 
-from planner.company.company import keys_of
 from planner.optimization.plan import Plan
 from planner.report import sentences
 from planner.report.book_tables import risk_table, sizes_table
@@ -11,7 +10,7 @@ from planner.report.price_tables import ledger_parts, limits_table
 
 def show_plan(plan: Plan) -> None:
     parts: list[Part] = [sentences.headline(plan), "", sizes_table(plan)]
-    basis = ", on discounted claims" * (keys_of(plan.company).basis == "discounted")
+    basis = ", on discounted claims" * (plan.basis == "discounted")
     parts += [f"A line's return is its underwriting result over its premium{basis}."]
     parts += [*reinsurance_parts(plan), *choice_parts(plan), *charge_parts(plan), ""]
     parts += [risk_table(plan), *sentences.sampling_sentences(plan), "", limits_table(plan)]

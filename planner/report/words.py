@@ -5,7 +5,6 @@ from typing import Any
 
 from planner.company.company import Company, keys_of
 from planner.company.names import listing
-from planner.optimization.plan import Plan, workings_of
 from planner.report.formats import Money, stated
 from planner.report.price_tables import heading_of
 
@@ -139,10 +138,6 @@ def verb(advice: str, row: Any) -> str:
     return (
         {"raise": "grow", "lower": "shrink"}.get(advice, advice) if row.kind == "line" else advice
     )
-
-
-def broken(plan: Plan) -> list[str]:
-    return list(workings_of(plan).broken)
 
 
 def _key(key: str) -> str:

@@ -1,5 +1,6 @@
 """The annual moments of catastrophes, and years of their events."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -36,6 +37,14 @@ class Catastrophe(ABC):
     @abstractmethod
     def third_moment(self) -> tuple[Vector, Matrix]:
         """Weights c and rows a, such that y · annual losses has the third cumulant Σ c (a · y)³."""
+
+    @abstractmethod
+    def exceedance(self, scales: Vector, loss: float) -> float:
+        """The chance of a year with an event that costs at least this, with each line so scaled."""
+
+    @abstractmethod
+    def typical(self, scales: Vector, loss: float) -> Vector:
+        """In proportion to the losses by line of the events that cost this much, or most."""
 
     def loading(self, activities: Activities) -> Matrix:
         """From losses by line to loss ratios: losses scale with premium."""
@@ -80,6 +89,15 @@ class _FromSeverity(Catastrophe):
             third = skewness * variance**1.5 + 3 * mean * variance + mean**3
         return np.array([self.frequency * third]), self._shares[None]
 
+    def exceedance(self, scales: Vector, loss: float) -> float:
+        per_event = float(self._shares @ scales)
+        if loss > per_event * self._cap or not per_event:
+            return 0.0
+        return -math.expm1(-self.frequency * float(self._severity.sf(loss / per_event)))
+
+    def typical(self, scales: Vector, loss: float) -> Vector:
+        return self._shares * scales
+
     def _capped_moment(self, order: int) -> float:
         """Integrated over the logarithm of the exceedance probability, which tames any tail."""
         beyond = max(float(self._severity.sf(self._cap)), 1e-100)
@@ -106,6 +124,12 @@ class _FromEvents(Catastrophe):
     def third_moment(self) -> tuple[Vector, Matrix]:
         return self._table.rates, self._table.losses
 
+    def exceedance(self, scales: Vector, loss: float) -> float:
+        return -math.expm1(-float(self._table.rates @ (self._table.losses @ scales >= loss)))
+
+    def typical(self, scales: Vector, loss: float) -> Vector:
+        return _mean_beyond(self._table.losses * scales, self._table.rates, loss)
+
 
 class _FromPeriods(Catastrophe):
     def __init__(self, peril: PeriodTable) -> None:
@@ -129,6 +153,20 @@ class _FromPeriods(Catastrophe):
         chances = self._table.probabilities
         years = np.vstack([self._annual, np.zeros(len(self.lines))])
         return np.append(chances, 1 - chances.sum()), years - self.mean
+
+    def exceedance(self, scales: Vector, loss: float) -> float:
+        years = np.unique(self._table.years[self._table.losses @ scales >= loss])
+        return float(self._table.probabilities[years].sum())
+
+    def typical(self, scales: Vector, loss: float) -> Vector:
+        chances = self._table.probabilities[self._table.years]
+        return _mean_beyond(self._table.losses * scales, chances, loss)
+
+
+def _mean_beyond(losses: Matrix, weights: Vector, least: float) -> Vector:
+    sizes = losses.sum(axis=1) * (weights > 0)
+    weights = weights * (sizes >= min(least * (1 - 1e-9), sizes.max(initial=0.0)))
+    return np.asarray(weights @ losses / (weights.sum() or 1.0))
 
 
 def _systematic(rng: np.random.Generator, probabilities: Vector, count: int) -> Indices:

@@ -48,6 +48,28 @@ def today(activities: Activities) -> Vector:
     return activities.vector(premiums | ceded(activities, premiums, shares)) / activities.unit
 
 
+def shares(activities: Activities, position: Vector) -> dict[str, float]:
+    """The share of each treaty that is placed."""
+    treaties, at = activities.treaties.items(), activities.index
+    full = {name: float(full_premium(activities, x) @ position) for name, x in treaties}
+    return {name: float(position[at[name]]) / x if x > 0 else 0.0 for name, x in full.items()}
+
+
+def per_unit_written(
+    activities: Activities, position: Vector, line: str, with_layers: bool = True
+) -> Vector:
+    """One more unit of a line's premium, and what it cedes with every share unchanged.
+
+    Without layers it is a unit of price: the exposure is the same, and so is a layer's premium.
+    """
+    step = activities.total([line])
+    for name, share in shares(activities, position).items():
+        treaty = activities.treaties[name]
+        if with_layers or not treaty.is_layer:
+            step[activities.index[name]] = share * (full_premium(activities, treaty) @ step)
+    return step
+
+
 def ceded(
     activities: Activities, premiums: Mapping[str, float], shares: Mapping[str, float]
 ) -> dict[str, float]:

@@ -7,11 +7,16 @@ from typing import Self
 
 import numpy as np
 
+from planner.company.names import fold
 from planner.risk.activities import Mask, Matrix, Vector
 from planner.risk.distribution import Distribution
 from planner.risk.helpers import Helpers, Row, Terms, terms_of
 from planner.risk.limit import Coverage
 from planner.risk.moments import root
+
+_CATASTROPHE_CHARGES = ("rcat", "catastrophe", "catastrophes")
+_FIXED = -3
+"""The entry of a position that carries fixed amounts."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +41,11 @@ class Charge(ABC):
         """With each floor carried by the volume that it is under, as much as at this position."""
         return replace(self, parts=[part.attributed(position) for part in self.parts])
 
+    def with_catastrophes_on(self, owners: Vector, is_inside: bool = False) -> Self:
+        """With the fixed amounts inside a catastrophe charge carried by these sizes."""
+        is_inside = is_inside or fold(self.name) in _CATASTROPHE_CHARGES
+        return replace(self, parts=[x.with_catastrophes_on(owners, is_inside) for x in self.parts])
+
     def walk(self, path: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], "Charge"]]:
         path = (*path, self.name) if self.name else path
         yield path, self
@@ -53,6 +63,13 @@ class Linear(Charge):
         if self.volume is None or (size := float(self.volume @ position)) < 1e-9:
             return self
         return replace(self, factors=self.volume * self.value(position) / size)
+
+    def with_catastrophes_on(self, owners: Vector, is_inside: bool = False) -> Self:
+        if not is_inside:
+            return self
+        factors = self.factors + self.factors[_FIXED] * owners
+        factors[_FIXED] = 0.0
+        return replace(self, factors=factors)
 
     def gradient(self, position: Vector) -> Vector:
         return self.factors
@@ -161,6 +178,9 @@ class Requirement(Coverage):
         leaves = (part for _, part in self.charge.walk() if isinstance(part, Linear))
         has_floors = any(leaf.volume is not None for leaf in leaves)
         return replace(self, charge=self.charge.attributed(position)) if has_floors else self
+
+    def with_catastrophes_on(self, owners: Vector) -> Self:
+        return replace(self, charge=self.charge.with_catastrophes_on(owners))
 
     def involved(self, distribution: Distribution) -> Mask:
         leaves = [x.factors for _, x in self.charge.walk() if isinstance(x, Linear)]

@@ -70,6 +70,11 @@ class Measure(Limit, Curve):
     def row(self) -> Row:
         return Row(curve=self)
 
+    def excess(self, position: Vector) -> float:
+        """Above 0 where the limit is broken."""
+        row = self.row()
+        return self.value(position) + float(row.coefficients @ position[row.columns]) - row.bound
+
     @abstractmethod
     def on(self, distribution: Any) -> Self:
         """The same limit on another distribution of the same kind."""
@@ -90,6 +95,14 @@ class Measure(Limit, Curve):
     def allowance(self, position: Vector) -> Vector:
         """What the gradient is lowered by, where the limit allows more as liabilities grow."""
         return np.zeros_like(position)
+
+    def tail_means(self, position: Vector) -> Vector:
+        """The gradient with no credit for any allowance: each entry's mean loss in the tail."""
+        return self.gradient(position) + self.allowance(position)
+
+    def with_catastrophes_on(self, owners: Vector) -> Self:
+        """With any fixed charge for catastrophes carried by sizes, where owners · position = 1."""
+        return self
 
     def _per_liability(self, liabilities: Vector, position: Vector) -> Vector:
         total = float(liabilities @ position) or 1.0
@@ -119,10 +132,14 @@ class Earnings(Measure):
 
     money: float = field(kw_only=True)
     unit: Unit = field(default="money", kw_only=True)
+    relief: Vector | None = field(default=None, kw_only=True)
+    """A linear function of the position by which the limit gives way."""
     sets_capital = False
 
     def row(self) -> Row:
-        return Row(bound=self.stated / self.money, curve=self)
+        if self.relief is None:
+            return Row(bound=self.stated / self.money, curve=self)
+        return Row.of(-self.relief, bound=self.stated / self.money, curve=self)
 
     def sensitivity(self, position: Vector) -> float:
         return -1 / self.money

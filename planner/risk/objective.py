@@ -32,6 +32,8 @@ class Objective:
     weight: float = field(default=1.0, kw_only=True)
     guards: tuple[float, float] | None = field(default=None, kw_only=True)
     """A range for capital that is no limit of the user's, in units of the stated capital."""
+    invested: float | None = field(default=None, kw_only=True)
+    """The capital that there is to invest, where any more only stands for a breach."""
 
     @property
     def chooses_capital(self) -> bool:
@@ -93,7 +95,7 @@ def objective_of(company: Company, activities: Activities, on: Distribution) -> 
         least, most = keys.min_capital / unit, (keys.max_capital or 0.0) / unit
         guards = least / 2 or 1e-4, 2 * max(most, least, 500.0)
         return HighestReturn(_FIRST_RETURN * on_capital, bounds, scale=kept, guards=guards)
-    pins = _pins(activities)
+    pins = _pins(activities) if keys.holds_premiums else ()
     if keys.objective == "capital":
         return Objective(on_capital, bounds, pins, scale=-1.0, weight=0.0, guards=(-1.0, 1e9))
     market = Market.of(company, activities, on)

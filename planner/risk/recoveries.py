@@ -1,7 +1,8 @@
 """What layers, and treaties that are net of others, recover in each scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,6 +31,24 @@ class Years:
 
     def by_year(self, of_events: Vector) -> Vector:
         return np.bincount(self.event_years, of_events, self.count).astype(float)
+
+
+class Recovery(NamedTuple):
+    """What one treaty pays in each year at a share of 100%, in the units of a position."""
+
+    claims: ByLine
+    """Not discounted."""
+    reinstated: Vector
+    """Reinstatement premiums, per unit of the treaty's premium."""
+    premium: float
+    share: float
+
+
+def recoveries(activities: Activities, years: Years, position: Vector) -> dict[str, Recovery]:
+    """Each treaty's recoveries by line and year, for the book at this position."""
+    position, lines = position.copy(), activities.at(activities.lines)
+    position[lines] = position[lines].clip(_LEAST)
+    return dict(_in_turn(activities, _large_events(activities, years, position), position))
 
 
 def with_treaties(
@@ -99,6 +118,22 @@ def _per_unit(activities: Activities, years: Years, position: Vector) -> Matrix:
     A quota share's row is only what it recovers beyond its line's gross loss ratio.
     """
     at, rows = activities.index, []
+    for name, paid in _in_turn(activities, years, position):
+        if (treaty := activities.treaties[name]).needs_scenarios:
+            gross = 0.0 if treaty.is_layer else years.annual[treaty.lines[0]]
+            valued = (
+                activities.values[at[line]] * (claims / paid.premium - gross)
+                for line, claims in paid.claims.items()
+            )
+            rows.append(sum(valued) - paid.reinstated)
+    return np.array(rows)
+
+
+def _in_turn(
+    activities: Activities, years: Years, position: Vector
+) -> Iterator[tuple[str, Recovery]]:
+    """Each treaty acts on what is left by those that it is net of."""
+    at = activities.index
     annual: dict[str, ByLine] = {}
     events: dict[str, ByLine] = {}
 
@@ -128,11 +163,7 @@ def _per_unit(activities: Activities, years: Years, position: Vector) -> Matrix:
         annual[name] = {line: share * x for line, x in by_year.items()}
         if treaty.kind != "aggregate":
             events[name] = {line: share * x for line, x in by_event.items()}
-        if treaty.needs_scenarios:
-            gross = 0.0 if treaty.is_layer else years.annual[treaty.lines[0]]
-            valued = (activities.values[at[n]] * (x / full - gross) for n, x in by_year.items())
-            rows.append(sum(valued) - reinstated)
-    return np.array(rows)
+        yield name, Recovery(by_year, reinstated, full, share)
 
 
 def _layer(claims: ByLine, retention: float, limit: float) -> Vector:

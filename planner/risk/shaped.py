@@ -198,6 +198,10 @@ class LognormalEPD(ShapedEPD):
         """It is convex in the premiums while the asset weights cannot move."""
         return self.shaped.has_fixed_mix
 
+    def tail_means(self, position: Vector) -> Vector:
+        """One lognormal ratio has no parts with means of their own, so it is Myers and Read's."""
+        return self.gradient(position)
+
     def riskless_shortfall(self, position: Vector) -> float:
         """Vrieze and Brehm give the empty coalition no surplus, not the deficit that is allowed."""
         return -float(self.shaped.surplus @ position)

@@ -110,6 +110,11 @@ class ScenarioEPD(Hinge):
     def allowance(self, position: Vector) -> Vector:
         return -self.linear
 
+    def tail_means(self, position: Vector) -> Vector:
+        """In the tail that just meets the limit, which has a scenario even where none defaults."""
+        tail = self.tail(self.scenarios.losses(position), position)
+        return self.cut(self.scenarios, tail) + self.allowance(position)
+
     def shortfall(self, position: Vector) -> float:
         threshold = self.tail(self.scenarios.losses(position), position).threshold
         return threshold - float(self.anchor @ position)

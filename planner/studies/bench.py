@@ -9,9 +9,17 @@ from typing import Any
 import numpy as np
 
 from planner.company.company import Company, uncertainty_of
-from planner.errors import InfeasibleError, PlannerError, UnboundedError
+from planner.errors import InfeasibleError, UnboundedError
+from planner.optimization.clock import time_limit
 from planner.optimization.plan import Plan, workings_of
-from planner.optimization.planning import NoPlan, evaluate_book, optimize, optimize_model, try_model
+from planner.optimization.planning import (
+    NoPlan,
+    conflict_of,
+    evaluate_book,
+    nearest_plan,
+    optimize,
+    try_model,
+)
 from planner.risk.activities import Activities
 from planner.risk.book import Book
 from planner.risk.draws import Draws
@@ -64,6 +72,15 @@ class Bench:
         return self._plan
 
     @property
+    def no_plan(self) -> InfeasibleError | None:
+        return self._plan if isinstance(self._plan, InfeasibleError) else None
+
+    @property
+    def plan_or_nearest(self) -> Plan:
+        """Raises the reason if there is neither."""
+        return (self.no_plan and self.no_plan.nearest) or self.plan
+
+    @property
     def plan_if_any(self) -> Plan | None:
         return self._plan if isinstance(self._plan, Plan) else None
 
@@ -94,14 +111,17 @@ class Bench:
         with _quietly():
             return try_model(company, model, start)
 
-    def conflict(self, company: Company) -> tuple[str, ...] | None:
+    def conflict(self, company: Company) -> tuple[str, ...]:
         """Of a variant without a plan, if that is why it has none."""
-        try:
-            with _quietly():
-                optimize_model(company, self.model(company))
-        except PlannerError as error:
-            return error.conflict if isinstance(error, InfeasibleError) else None
-        return None
+        with _quietly():
+            return conflict_of(self.model(company))
+
+    def nearest(self, company: Company) -> Plan | None:
+        """For a variant without a plan."""
+        with _quietly():
+            model = self.model(company)
+            with time_limit(model.activities.keys.time_limit):
+                return nearest_plan(company, model, model, is_trial=True)
 
     def hold(self, company: Company, decided: Decided) -> Plan:
         with _quietly():

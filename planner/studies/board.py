@@ -10,7 +10,7 @@ import pandas as pd
 from planner.allocation.allocating import compare_allocations, method_named
 from planner.allocation.results import AllocationComparison
 from planner.company.company import Company, keys_of
-from planner.errors import InputError, Interrupted, PlannerError
+from planner.errors import InfeasibleError, InputError, Interrupted, PlannerError
 from planner.optimization.plan import Plan, workings_of
 from planner.optimization.planning import evaluate
 from planner.pricing.targeting import Targets, targets
@@ -49,6 +49,8 @@ class BoardPack:
     """For each probability, the result that the plan and today's book fall short of."""
     provenance: dict[str, object]
     omitted: dict[str, str]
+    no_plan: InfeasibleError | None = None
+    """Where no plan meets every limit: why. The pack is then of the nearest plan."""
 
 
 def board_pack(
@@ -80,13 +82,15 @@ def board_pack(
             return None
 
     with workshop_for(company, workers, scheduler) as workshop:
-        plan = workshop.subject.plan
+        plan, no_plan = workshop.subject.plan_or_nearest, workshop.subject.no_plan
         book = (plan.today or evaluate(company)) if current else plan
-        stresses = part("stresses", lambda: run_stresses(workshop))
+        stresses = part("stresses", lambda: run_stresses(workshop, plan))
 
         def frontier(free: str | None) -> Frontier | None:
             name = f"frontiers.{free}" if free else "frontier"
-            return part(name, lambda: trace(workshop, _dearest(plan), points, free))
+            return part(
+                name, lambda: trace(workshop, _dearest(workshop.subject.plan), points, free)
+            )
 
         joint = frontier(None)
         apart = {free: found for free in FREEDOMS if joint and (found := frontier(free))}
@@ -100,12 +104,19 @@ def board_pack(
             | ({"current": True} if current else {}),
         }
         return BoardPack(
-            *(plan, joint, apart),
-            part("bridge", lambda: compare(plan.today or evaluate(company), plan)),
-            *(stresses, challenges, stability),
-            part("allocations", lambda: compare_allocations(book)),
-            part("targets", lambda: targets(book, method)),
-            *(distribution_of(plan), provenance, omitted),
+            plan=plan,
+            frontier=joint,
+            frontiers=apart,
+            bridge=part("bridge", lambda: compare(plan.today or evaluate(company), plan)),
+            stresses=stresses,
+            challenges=challenges,
+            stability=stability,
+            allocations=part("allocations", lambda: compare_allocations(book)),
+            targets=part("targets", lambda: targets(book, method)),
+            distribution=distribution_of(plan),
+            provenance=provenance,
+            omitted=omitted,
+            no_plan=no_plan,
         )
 
 

@@ -38,6 +38,7 @@ _GROUPS = {
 _WHOLE = {"Correlations": "correlations", "Catastrophes": "catastrophes", "Limits": "limits"}
 _IDLE = {"name", "units", "format", "estimates", "stresses", "cost_of_capital", "peers", "tax_rate"}
 _IDLE |= {"division", "beta", "reserve_beta", "market", "market_premium", "frictional_cost"}
+_IDLE |= {"targets", "calibration_warnings", "choose_premiums"}
 _IDLE_STARTS = ("min_", "max_", "proposed_")
 
 

@@ -72,7 +72,7 @@ def _questions(bench: Bench) -> Iterator[_Question]:
     today = Decided.of(plan.today or evaluate(company)).sizes
     # Each has the direction that makes the activity worse, a first step, a reach and a tick.
     asked: dict[Path, tuple[str, int, float, float, float]] = {}
-    if keys_of(company).objective not in ("capital", "market_value"):
+    if not keys_of(company).holds_premiums:
         asked |= {("lines", x, "loss_ratio"): ("line", 1, 0.04, 1.0, 1e-4) for x in company.lines}
     for name, treaty in keys_of(company).reinsurance.items():
         if treaty.is_layer:

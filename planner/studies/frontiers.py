@@ -7,7 +7,7 @@ import pandas as pd
 
 from planner.company.company import Company
 from planner.errors import Fault, InputError
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan
 from planner.optimization.planning import NoPlan, evaluate, optimize
 from planner.studies.bench import Bench
 from planner.studies.holding import only_free
@@ -153,7 +153,7 @@ def _worth(workshop: Workshop[Bench], scale: RiskScale) -> pd.DataFrame:
 def _books(scale: RiskScale, books: "dict[str, Plan | NoPlan]") -> pd.DataFrame:
     known = {n: (scale.achieved(x) if isinstance(x, Plan) else np.nan, x) for n, x in books.items()}
     table = figures(known)
-    breaks = [isinstance(x, Plan) and bool(workings_of(x).broken) for x in books.values()]
+    breaks = [isinstance(x, Plan) and bool(x.breaks) for x in books.values()]
     return table.assign(breaks_a_limit=breaks)
 
 

@@ -12,6 +12,7 @@ from planner.company.names import FACTORS, INFLATION, fold, reserves_of
 from planner.risk.activities import Vector
 from planner.risk.book import weights_today
 from planner.risk.model import RiskModel
+from planner.risk.recoveries import Years, recoveries
 from planner.studies.bench import Decided
 from planner.studies.values import Changes, change
 
@@ -27,9 +28,42 @@ class Shock:
 
     @cached_property
     def gain(self) -> float:
+        return self.gross + math.fsum(self.recovered.values())
+
+    @cached_property
+    def gross(self) -> float:
+        """Before reinsurance."""
         activities = self.model.activities
-        position = self.before.book(self.model).position(activities)
-        return math.fsum(self._per_unit * position) * activities.unit
+        own = ~activities.mask(activities.treaties)
+        return math.fsum(self._per_unit * self._position * own) * activities.unit
+
+    @cached_property
+    def recovered(self) -> dict[str, float]:
+        """By treaty, less reinstatement premiums, and with claims valued today.
+
+        The shocks to lines are one event, on top of a year of expected claims.
+        """
+        activities, lines = self.model.activities, self.model.activities.lines
+        at, today = activities.index, activities.values / activities.unwind
+        expected = {
+            n: self.model.gross.liabilities[at[n]] / activities.values[at[n]] for n in lines
+        }
+        without_and_with = Years(
+            annual={n: x + np.array([0.0, self._moves.get(n, 0.0)]) for n, x in expected.items()},
+            events={name: np.array([self._moves.get(name, 0.0)]) for name in lines},
+            event_years=np.ones(1, dtype=np.intp),
+        )
+        factors = sum(map(self._of_factor, FACTORS)) * self._position / activities.unwind
+        amounts = {}
+        for name, paid in recoveries(activities, without_and_with, self._position).items():
+            claims = sum(today[at[line]] * x for line, x in paid.claims.items())
+            without, with_it = paid.share * (claims - paid.premium * paid.reinstated)
+            amounts[name] = float(with_it - without + factors[at[name]]) * activities.unit
+        return amounts
+
+    @cached_property
+    def _position(self) -> Vector:
+        return self.before.book(self.model).position(self.model.activities)
 
     @property
     def after(self) -> Decided:

@@ -12,7 +12,7 @@ from planner.company.company import Company, keys_of
 from planner.company.names import listing
 from planner.display import Displayed
 from planner.errors import Fault, InputError, SolverError
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan
 from planner.studies.bench import Bench, Decided
 from planner.studies.workshop import Workshop, workshop_for
 
@@ -33,6 +33,8 @@ class Stability(Displayed):
     gain: "pd.Series[float]" = field(repr=False)
     varied: pd.DataFrame = field(repr=False)
     plan: Plan = field(repr=False)
+    without_plan: int = 0
+    """The draws in which no plan meets every limit, or none was found."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,10 @@ class _Draw:
     gain: float = math.nan
     breaks: bool = False
     today_breaks: bool = False
+
+    @property
+    def has_plan(self) -> bool:
+        return self.status in ("optimal", "feasible")
 
 
 def stability(
@@ -73,6 +79,7 @@ def run_stability(workshop: Workshop[Bench], draws: int) -> Stability:
             _gain(plan, found),
             varied,
             plan,
+            sum(not draw.has_plan for draw in found),
         )
 
     return workshop.run("Stability", _replanned, range(draws), gathered)
@@ -88,10 +95,12 @@ def _replanned(bench: Bench, draw: int) -> _Draw:
     if base.today is not None:
         held, today = (bench.hold(company, _kept(x, company)) for x in (base, base.today))
         gain = held.expected_profit - today.expected_profit
-        breaks, today_breaks = (bool(workings_of(x).broken) for x in (held, today))
+        breaks, today_breaks = (bool(x.breaks) for x in (held, today))
         found = replace(found, gain=gain, breaks=breaks, today_breaks=today_breaks)
     if not isinstance(plan := bench.replan(company), Plan):
-        return replace(found, status=plan)
+        # To leave such draws out would make every move look surer than it is.
+        nearest = bench.nearest(company) if plan == "infeasible" else None
+        return replace(found, status=plan, sizes=_sizes(nearest) if nearest else {})
     return replace(found, status=plan.status, sizes=_sizes(plan), prices=_prices(plan))
 
 
@@ -144,11 +153,13 @@ def _gain(plan: Plan, found: list[_Draw]) -> "pd.Series[float]":
 
 
 def _remarks(found: list[_Draw]) -> Iterator[str]:
-    if reasons := Counter(draw.status for draw in found if not draw.sizes):
+    if reasons := Counter(draw.status for draw in found if not draw.has_plan):
         counts = listing([f"{count} {reason}" for reason, count in reasons.most_common()])
+        lost = sum(not draw.sizes for draw in found)
         yield (
-            f"Of {len(found)} draws, {reasons.total()} have no plan ({counts}). The ranges and "
-            "no-regret moves are of the rest, so they say nothing of those cases."
+            f"Of {len(found)} draws, {reasons.total()} have no plan ({counts}). The ranges of "
+            f"decisions take the nearest plan for {reasons.total() - lost} of them, and leave out "
+            f"{lost}. The ranges of prices leave them all out."
         )
     if len(found) < FEWEST_TO_TRUST:
         yield f"With only {len(found)} draws the ranges are rough. Use {FEWEST_TO_TRUST} or more."

@@ -3,25 +3,30 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import pandas as pd
 
 from planner.company.company import Company, keys_of, stated_of
-from planner.company.names import RATES, fold, listing, reserves_of
+from planner.company.names import fold, listing
 from planner.company.numbers import percent
 from planner.company.stated import entries, section
+from planner.company.study_keys import Event
 from planner.display import Displayed
 from planner.errors import Fault, InputError
-from planner.optimization.plan import Plan, workings_of
+from planner.optimization.plan import Plan
+from planner.risk.events import event_of_size, occurrence_loss
+from planner.risk.model import RiskModel
 from planner.studies.bench import Bench, Decided
 from planner.studies.reverse import ReverseStress, reverse_stress
 from planner.studies.shocks import Shock
+from planner.studies.usual_stresses import equities, usual_stresses
 from planner.studies.values import Changes, change, is_ratio, number_at, paths_of
 from planner.studies.workshop import Workshop, workshop_for
 
 UNSTRESSED = "Unstressed"
 _TURNOVER = "limits.turnover"
+_MOVE = ["stress", "kind", "name", "held", "replanned"]
+_STILL = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,8 @@ class Stresses(Displayed):
     replanned: dict[str, Plan | None] = field(repr=False)
     reverse: ReverseStress | None = field(repr=False)
     plan: Plan = field(repr=False)
+    nearest: dict[str, Plan | None] = field(repr=False)
+    remedies: pd.DataFrame = field(repr=False)
 
 
 @dataclass(frozen=True)
@@ -42,6 +49,7 @@ class _Stress:
     description: str = ""
     changes: Changes = field(default_factory=dict)
     shocks: Mapping[str, float] = field(default_factory=dict)
+    event: Event | None = None
 
 
 @dataclass(frozen=True)
@@ -52,7 +60,11 @@ class _Outcome:
     replanned: Plan | None = None
     conflict: tuple[str, ...] = ()
     shock: float = 0.0
+    gross_shock: float = 0.0
     advance: float = 0.0
+    layers: tuple[str, ...] = ()
+    """Those that pay for the shock."""
+    nearest: Plan | None = None
 
 
 def stress(
@@ -60,18 +72,26 @@ def stress(
 ) -> Stresses:
     """The model's `stresses`, or else a few usual ones, and the likeliest way to ruin."""
     with workshop_for(company, workers, scheduler) as workshop:
-        return run_stresses(workshop)
+        return run_stresses(workshop, workshop.subject.plan)
 
 
-def run_stresses(workshop: Workshop[Bench]) -> Stresses:
-    bench = workshop.subject
-    plan, company = bench.plan, bench.company
-    stated = entries(stated_of(company), "stresses")
-    studied = company if stated else company.with_changes({"stresses": dict(_usual(company))})
+def run_stresses(workshop: Workshop[Bench], plan: Plan) -> Stresses:
+    """The plan is the company's own or, where it has none, the nearest."""
+    company = studied = workshop.subject.company
+    model, usual = workshop.subject.model(company), []
+    if not keys_of(company).stresses:
+        studied = company.with_changes({"stresses": dict(usual_stresses(company, model))})
+        usual.append("The model states no stresses, so these are a few usual ones.")
+        if (
+            not equities(model)
+            and model.distribution.risky[model.activities.at(company.assets)].any()
+        ):
+            usual.append("No asset is known to be an equity, so none falls. State its asset_class.")
     stresses = [_read(studied, name) for name in keys_of(studied).stresses]
     base = _Outcome(_Stress(UNSTRESSED), plan.status, plan, plan)
-    reverse = reverse_stress(bench.model(company), plan)
-    usual = [] if stated else ["The model states no stresses, so these are a few usual ones."]
+    if plan.status == "nearest":
+        base = replace(base, status="infeasible", replanned=None, nearest=plan)
+    reverse = reverse_stress(model, plan)
 
     def gathered(outcomes: list[_Outcome]) -> Stresses:
         by_name = {each.stress.name: each for each in (base, *outcomes)}
@@ -82,26 +102,11 @@ def run_stresses(workshop: Workshop[Bench]) -> Stresses:
             {name: each.replanned for name, each in by_name.items()},
             reverse,
             plan,
+            {name: each.nearest for name, each in by_name.items()},
+            pd.DataFrame([x for each in outcomes for x in _moves(each)], columns=_MOVE),
         )
 
     return workshop.run("Stresses", _stressed, stresses, gathered)
-
-
-def _usual(company: Company) -> Iterator[tuple[str, dict[str, Any]]]:
-    keys = keys_of(company)
-    yield "Loss ratios 5 points worse", {"add": {"lines.*.loss_ratio": "5%"}}
-    if reserves := [reserves_of(name) for name, line in company.lines.items() if line.reserves]:
-        yield "Reserves 10% short", {"shocks": dict.fromkeys(reserves, "10%")}
-    if keys.catastrophes:
-        scales = {f"catastrophes.{n}.scale": 1.3 * x.scale for n, x in keys.catastrophes.items()}
-        yield (
-            "Catastrophes 30% costlier",
-            {"set": {k: float(f"{x:.12g}") for k, x in scales.items()}},
-        )
-    if keys.market is not None:
-        yield f"{keys.market} down 30%", {"shocks": {keys.market: "-30%"}}
-    if keys.interest_rate_volatility is not None:
-        yield "Interest rates up 1 point", {"shocks": {RATES: "1%"}}
 
 
 def _read(company: Company, name: str) -> _Stress:
@@ -130,7 +135,7 @@ def _read(company: Company, name: str) -> _Stress:
             Fault(here, f"gives a model in which {x.address} {x.cause}", x.remedy)
             for x in error.faults
         ) from None
-    return _Stress(name, "; ".join(words), changes, dict(keys.shocks))
+    return _Stress(name, "; ".join(words), changes, dict(keys.shocks), keys.event)
 
 
 def _signed(amount: float, is_a_ratio: bool) -> str:
@@ -138,26 +143,57 @@ def _signed(amount: float, is_a_ratio: bool) -> str:
 
 
 def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
-    company, plan = bench.variant(stress.changes), bench.plan
+    company, plan = bench.variant(stress.changes), bench.plan_or_nearest
     decided = Decided.of(plan)
     if decided.sizes.keys() != {*company.lines, *company.assets, *keys_of(company).reinsurance}:
         cause = "adds or removes a line, asset or treaty, so the plan cannot be held"
         raise InputError([Fault(("stresses", stress.name), cause, "Use planner compare.")])
     decided = replace(decided, capital=plan.capital + company.capital - bench.company.capital)
+    model = bench.model(company)
+    stress = _with_event(stress, model, decided)
     outcome = _Outcome(stress, "ruined")
-    hit = Shock(bench.model(company), decided, stress.shocks) if stress.shocks else None
+    hit = Shock(model, decided, stress.shocks) if stress.shocks else None
     if hit:
-        outcome = replace(outcome, shock=hit.gain, advance=hit.advance)
+        layers = tuple(
+            n for n, x in hit.recovered.items() if x and model.activities.treaties[n].is_layer
+        )
+        outcome = replace(
+            outcome, shock=hit.gain, gross_shock=hit.gross, advance=hit.advance, layers=layers
+        )
         decided = hit.after
     if decided.capital <= 0:
         return outcome
     company = hit.struck(company) if hit else company
+    bench = bench.around(company)
     outcome = replace(outcome, held=bench.hold(company, decided))
     if isinstance(again := bench.replan(company), Plan):
         return replace(outcome, replanned=again, status=again.status)
-    conflict = bench.conflict(company)
-    status = again if conflict is None else "infeasible"
-    return replace(outcome, status=status, conflict=conflict or ())
+    if not (conflict := bench.conflict(company)):
+        return replace(outcome, status=again)
+    nearest = bench.nearest(company)
+    if nearest and not nearest.breaks and not keys_of(company).scenarios.confidence:
+        return replace(outcome, replanned=replace(nearest, status="feasible"), status="feasible")
+    return replace(outcome, status="infeasible", conflict=conflict, nearest=nearest)
+
+
+def _with_event(stress: _Stress, model: RiskModel, decided: Decided) -> _Stress:
+    """An event is a shock to the claims of the lines that it hits."""
+    if (stated := stress.event) is None:
+        return stress
+    perils = model.source.catastrophes
+    perils = {n: x for n, x in perils.items() if fold(n) == fold(stated.catastrophe or n)}
+    book = model.activities, perils, decided.premiums
+    loss = stated.loss or occurrence_loss(*book, stated.return_period or 1.0)
+    event, shocks = event_of_size(*book, loss), {fold(n): x for n, x in stress.shocks.items()}
+    for name, claims in event.losses.items():
+        if claims:
+            shocks[fold(name)] = shocks.get(fold(name), 0.0) + claims / decided.premiums[name]
+    words = f"one {event.catastrophe} of {float(f'{sum(event.losses.values()):.4g}'):,.10g} gross"
+    if stated.return_period:
+        words += f", the largest event once in {stated.return_period:,g} years"
+    return replace(
+        stress, description="; ".join(filter(None, [stress.description, words])), shocks=shocks
+    )
 
 
 def _row(outcome: _Outcome) -> dict[str, object]:
@@ -166,16 +202,40 @@ def _row(outcome: _Outcome) -> dict[str, object]:
         row[f"{word}_profit"] = book.expected_profit if book else math.nan
         row[f"{word}_capital"] = book.capital if book else math.nan
         row[f"{word}_ruin_probability"] = book.risk["ruin_probability"] if book else math.nan
-    breaks = workings_of(outcome.held).broken if outcome.held else ()
+    breaks = outcome.held.breaks if outcome.held else ()
     moves_trades = any(x == _TURNOVER or x.endswith(".weight") for x in outcome.stress.changes)
     if outcome.stress.shocks and not moves_trades:  # a shock revalues the trades, and adds none
         breaks = tuple(address for address in breaks if address != _TURNOVER)
-    return row | {"held_breaks": breaks, "status": outcome.status, "conflict": outcome.conflict}
+    shortfall = outcome.nearest.capital_shortfall if outcome.nearest else None
+    return row | {
+        "held_breaks": breaks,
+        "status": outcome.status,
+        "conflict": outcome.conflict,
+        "gross_shock": outcome.gross_shock,
+        "capital_shortfall": math.nan if shortfall is None else shortfall,
+    }
+
+
+def _moves(outcome: _Outcome) -> Iterator[tuple[str, str, str, float, float]]:
+    """Every decision in which the new plan, or the nearest, differs from the plan held."""
+    held, new = outcome.held, outcome.replanned or outcome.nearest
+    if held is None or new is None:
+        return
+    before, after, money = Decided.of(held), Decided.of(new), held.company.capital
+    for kind, old, sizes, scale in (
+        ("capital", {"capital": before.capital}, {"capital": after.capital}, money),
+        ("line", before.premiums, after.premiums, money),
+        ("treaty", before.shares, after.shares, 1.0),
+        ("asset", before.weights, after.weights, 1.0),
+    ):
+        for name, size in sizes.items():
+            if abs(size - old[name]) > _STILL * scale:
+                yield outcome.stress.name, kind, name, old[name], size
 
 
 def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
     stress, held, again = outcome.stress, outcome.held, outcome.replanned
-    if held and again and not outcome.shock:
+    if held and again and not outcome.gross_shock:
         before = plan.expected_profit, plan.risk["sd"], plan.objective
         after = held.expected_profit, held.risk["sd"], again.objective
         if all(math.isclose(a or 0, b or 0) for a, b in zip(before, after, strict=True)):
@@ -188,11 +248,8 @@ def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
             + f" Profit leaves out its cost of {cost:,.4g}."
             * bool(cost)
         )
-    treaties, shocked = keys_of(plan.company).reinsurance, set(map(fold, stress.shocks))
-    layers = [
-        name
-        for name, x in treaties.items()
-        if x.is_layer and plan.reinsurance.share[name] and shocked & set(map(fold, x.lines))
-    ]
-    if layers:
-        yield f"In {stress.name}, claims are shocked before any recovery under {listing(layers)}."
+    if held and outcome.layers:
+        yield (
+            f"After {stress.name}, the year ahead has the full cover of {listing(outcome.layers)} "
+            "again, though the shock has used some of its limit."
+        )

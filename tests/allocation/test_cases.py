@@ -192,5 +192,5 @@ def test_a_note_says_how_much_capital_fixed_expenses_keep_from_the_lines():
         company = planner.load(MODELS / "textbook", {"lines.Motor.fixed_expenses": expenses})
         return " ".join(planner.allocate(planner.evaluate(company), limit="ruin_probability").notes)
 
-    assert "need 10 of capital, which stays unallocated" in notes(10.3)  # a year's interest is 3%
+    assert "10 of the capital stays unallocated" in notes(10.3)  # a year's interest is 3%
     assert "unallocated" not in notes(0)

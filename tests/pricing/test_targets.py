@@ -230,7 +230,7 @@ def test_shrinking_helps_only_above_the_walk_away_ratio_whatever_the_reserves(ga
     entry = line(loss_cv=0.2, reserves=300, reserve_cv=0.08, fixed_expenses=6)
 
     def found(**keys):
-        return targets("myers_read", lines={"A": entry | keys})
+        return targets("myers_read", lines={"A": entry | keys}, targets={"capital": "required"})
 
     def excess(expense_ratio):
         x = found(expense_ratio=expense_ratio).lines.loc["A"]

@@ -82,9 +82,8 @@ def performance():
         | {"loss_ratio": 1 - income / 1000}
         for name, income, held, hurdle in rows
     }
-    book = today(
-        lines=lines, correlations=pairs("123", np.ones((3, 3))), limits={"ruin_probability": 0.005}
-    )
+    keys = {"limits": {"ruin_probability": 0.005}, "targets": {"capital": "required"}}
+    book = today(lines=lines, correlations=pairs("123", np.ones((3, 3))), **keys)
     return planner.targets(book, "covariance", from_mean=True).lines
 
 

@@ -33,7 +33,9 @@ def loaded():
         for n, mean, sd in zip("ABC", [100, 200, 50], [10, 30, 40], strict=True)
     }
     keys = {"correlations": [("A", "B", 0.5), ("B", "C", -0.2)], "frictional_cost": 0.03}
-    book = today(lines=lines, limits={"ruin_probability": 0.01}, **keys)
+    book = today(
+        lines=lines, limits={"ruin_probability": 0.01}, targets={"capital": "required"}, **keys
+    )
     return planner.targets(book, "covariance", from_mean=True).lines
 
 

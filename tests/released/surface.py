@@ -79,9 +79,8 @@ def errors():
         except planner.PlannerError as error:
             for name, parts in vars(error).items():
                 yield (here := f"python {type(error).__name__}.{name}")
-                yield from (
-                    f"{here}.{x}" for x in dir(parts[0]) if x not in dir("") and x[0] != "_"
-                )
+                first = parts[0] if isinstance(parts, tuple) else ""
+                yield from (f"{here}.{x}" for x in dir(first) if x not in dir("") and x[0] != "_")
     yield from (f"python Interrupted.{name}" for name in vars(planner.Interrupted("", None)))
 
 

@@ -12,7 +12,7 @@ import planner
 from planner.files.workbook_writer import Formats
 from planner.report.pack.excel.target_sheets import SUMMARY, write_targets
 from tests.commands import MODELS
-from tests.companies import balance_sheet_company, line, priced_company, simple
+from tests.companies import balance_sheet_company, line, priced_company, reinsured_company, simple
 from tests.office import saved_again
 
 LABELS = {
@@ -40,6 +40,9 @@ LABELS = {
     "raroc": "RAROC",
     "eva": "EVA",
     "evaoc": "EVAOC",
+    "reinsurance_cost": "Cost of reinsurance",
+    "gross_capital": "Gross capital",
+    "gross_raroc": "Gross RAROC",
 }
 NAMES = [
     *("=SUM(A1)", "+x", "-x", "@x", "<script>", "<r><t>x</t></r>", "a/b:c", "a?b*c", "{=A1}"),
@@ -48,6 +51,7 @@ NAMES = [
     *("2024", "A1", "Véhicules", "A:B:C"),
 ]
 RATES = {"risk_free": 0.03, "cost_of_capital": 0.1, "tax_rate": 0.25, "market_premium": 0.05}
+CREDITED = {"targets": {"credit_profit": True}}
 PAYOUT = [0.5, 0.3, 0.2]
 OLD = line(reserves=120, reserve_cv=0.1, fixed_expenses=4, payout=PAYOUT, beta=0.1, reserve_beta=0)
 MIXED = {
@@ -71,8 +75,10 @@ CASES = {
     "textbook": lambda: planned("textbook", tax_rate=0.21, cost_of_capital="capm"),
     "schedule-p": lambda: planned("schedule-p"),
     "coastal": lambda: planned("coastal", **{"scenarios.count": 3000}),
-    "nominal": lambda: today(simple(lines=MIXED, frictional_cost=0.04, **RATES)),
-    "discounted": lambda: today(simple(lines=MIXED, basis="discounted", **RATES)),
+    "nominal": lambda: today(simple(lines=MIXED, frictional_cost=0.04, **RATES | CREDITED)),
+    "discounted": lambda: today(simple(lines=MIXED, basis="discounted", **RATES | CREDITED)),
+    "carried": lambda: planned("schedule-p", **{"targets.investments": "lines"}),
+    **{f"layers {n}": lambda n=n: today(reinsured_company(n)) for n in range(8)},
     "no reserves": lambda: today(simple(lines={n: MIXED[n] for n in ("Young", "Hedge")}, **RATES)),
     "no rates": lambda: today(simple(lines=MIXED)),
     "no hurdle": lambda: today(simple(lines=MIXED, risk_free=0.03, basis="discounted")),
@@ -140,6 +146,10 @@ def figures(sheet):
     found = {label: cell.value for label, cell in cells(sheet).items() if cell.value != "n/a"}
     if "Payout of claims" in found and "Claims at year end" in found:
         found |= {f"Discounted {str(x).lower()}": value for x, value in found.items()}
+    if "Cost of reinsurance" not in found:
+        found["Cost of reinsurance"] = 0
+        found |= {"Gross capital": found.get("Capital", math.nan)}
+        found |= {"Gross RAROC": found.get("RAROC", math.nan)}
     return {key: found.get(label, math.nan) for key, label in LABELS.items()}
 
 
@@ -149,7 +159,9 @@ def test_every_figure_of_every_line_equals_the_python_target(case, state, reques
     book, lines = values(request.getfixturevalue(state), case), targets_of(case).lines
     for sheet, (name, expected) in zip(book.worksheets[1:], lines.iterrows(), strict=True):
         assert sheet["A1"].value == name
-        assert figures(sheet) == pytest.approx(dict(expected), rel=1e-9, abs=1e-11, nan_ok=True)
+        assert figures(sheet) == pytest.approx(
+            dict(expected[[*LABELS]]), rel=1e-9, abs=1e-11, nan_ok=True
+        )
     assert not [x for sheet in book for row in sheet.rows for x in row if x.data_type == "e"]
 
 

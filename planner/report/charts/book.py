@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from planner.optimization.plan import Plan
+from planner.report.books import book_heading
 from planner.report.charts import style
 from planner.report.charts.style import BLUE, MOST_ROWS, PLAN, RED, TODAY, Format
 from planner.report.formats import rate
@@ -59,7 +60,7 @@ def _beside_today(plan: Plan, part: str, title: str, axis: str, shown: Format) -
     frame = sizes(plan, part)[["today", "plan"]]
     frame, which = style.largest(frame, frame.abs().max(axis=1), MOST_ROWS)
     chart = style.by_rows(title + which, axis, list(frame.index), 38)
-    name = "Today" if plan.status == "evaluated" else "Plan"
+    name = book_heading(plan)
     few = {} if len(frame) <= 24 else {"text": None}
     if plan.today:
         chart.add_trace(style.bars("Today", frame.today, TODAY, shown, **few))

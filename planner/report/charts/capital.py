@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from planner.allocation.results import Allocation, AllocationComparison
 from planner.pricing.targeting import Targets
 from planner.report.allocation_tables import METHODS
+from planner.report.books import book_heading
 from planner.report.charts import style
 from planner.report.charts.style import BLUE, MOST_ROWS, PLAN, RED, SERIES, TODAY
 from planner.report.formats import rate, small_rate
@@ -71,7 +72,7 @@ def targets_charts(result: Targets) -> Iterator[tuple[str, go.Figure]]:
             ("target_combined_ratio", "Target", style.PROPOSAL, "diamond"),
             (
                 "combined_ratio",
-                "Today" if result.plan.status == "evaluated" else "Plan",
+                book_heading(result.plan),
                 PLAN,
                 "circle",
             ),

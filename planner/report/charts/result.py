@@ -6,6 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from planner.optimization.plan import Plan
+from planner.report.books import book_heading
 from planner.report.charts import style
 from planner.report.charts.style import PLAN, RED, TODAY
 from planner.report.formats import small_rate
@@ -59,7 +60,8 @@ def distribution_charts(plan: Plan, quantiles: pd.DataFrame) -> Iterator[tuple[s
         known = quantiles.dropna(subset=key)
         if known.empty:
             continue
-        bad, name = known[known.probability <= 0.5], key.capitalize()
+        bad = known[known.probability <= 0.5]
+        name = book_heading(plan) if key == "plan" else "Today"
         look = {"name": name, "mode": "lines", "line": {"color": colour, "width": width}}
         for chart, rows, x, y in (
             (whole, known, known[key], known.probability),

@@ -6,20 +6,27 @@ import pandas as pd
 
 from planner.company.company import keys_of
 from planner.company.names import listing
+from planner.optimization.cautions import assumed_limits, failed_checks
 from planner.optimization.plan import Plan
-from planner.report.formats import rate, small_rate
+from planner.report.formats import rate, small_rate, stated
 from planner.report.pack.book import moves, sizes
 from planner.report.pack.limits import binding_sentence, priced_limits
 from planner.report.pack.notes import warnings_of
+from planner.report.pack.remedies import shortfall_in_words
 from planner.report.pack.result import bad_year
 from planner.report.pack.stresses import breaches_sentence, stress_headline
-from planner.report.pack.sureness import flip_headline, gain_sentence, sure_moves
-from planner.report.pack.tables import Cell, Column, Kind, Section, Table, table
-from planner.report.sentences import quote
+from planner.report.pack.sureness import (
+    flip_headline,
+    gain_sentence,
+    sure_moves,
+    without_plan_sentence,
+)
+from planner.report.pack.tables import Cell, Column, Kind, Section, Table, kind_of, table
+from planner.report.sentences import check_name, profit_label, quote
 from planner.report.words import (
     board_money,
-    broken,
     counted,
+    in_words,
     limits_in_words,
     objective_label,
     once_in,
@@ -27,12 +34,15 @@ from planner.report.words import (
 from planner.studies.board import BoardPack
 
 _MOST_NAMED = 3
+_MOST_QUOTED = 140
+"""Characters, after which the appendix has the rest, so that the decision fits a page."""
 _REMOTE = 1e-6
 
 
 def decision_section(pack: BoardPack) -> Section:
     plan = pack.plan
     points = {
+        "No plan": _no_plan(pack),
         "Lines": _lines(plan),
         "Investments": _assets(plan),
         "Reinsurance": _reinsurance(plan),
@@ -54,14 +64,21 @@ def _headline(plan: Plan) -> str:
         plan.today,
         keys_of(plan.company).objective,
     )
+    if plan.status == "nearest":
+        gap = f", and {shortfall_in_words(plan)}" if plan.breaks else ""
+        return f"No plan meets every limit. This is the nearest{gap}"
+    failed = list(failed_checks(plan))
+    doubt = f", but {check_name(plan)} it breaks {limits_in_words(plan.company, failed)}"
+    doubt = doubt if failed else ""
     if today is None:
-        result = "a profit" if plan.expected_profit >= 0 else "a loss"
+        result = "profit" if plan.expected_profit >= 0 else "loss"
+        result = f"discounted {result}" if plan.basis == "discounted" else result
         return (
-            f"The plan expects {result} of {money(abs(plan.expected_profit))} "
-            f"on capital of {money(plan.capital)}"
+            f"The plan expects a {result} of {money(abs(plan.expected_profit))} "
+            f"on capital of {money(plan.capital)}{doubt}"
         )
     what, before, after = {
-        "profit": ("expected profit", today.expected_profit, plan.expected_profit),
+        "profit": (profit_label(plan.company).lower(), today.expected_profit, plan.expected_profit),
         "capital": ("the capital held", today.capital, plan.capital),
         "eva": ("value added after the cost of capital", today.objective, plan.objective),
         "raroc": ("the return on capital", today.objective, plan.objective),
@@ -70,7 +87,9 @@ def _headline(plan: Plan) -> str:
     old, new = (rate(x) if objective == "raroc" else money(x) for x in (before, after))
     effect = f"{'raises' if after > before else 'lowers'} {what} from {old} to {new}"
     effect = f"leaves {what} at {new}" if old == new else effect
-    if broken(today):
+    if failed:
+        return f"The plan {effect}{doubt}"
+    if today.breaks:
         return f"The plan brings the company within its limits, and {effect}"
     has_limits = any(str(x).startswith("limits.") for x in plan.constraints.index)
     return f"The plan {effect}" + ", within every limit" * has_limits
@@ -86,7 +105,7 @@ def _figures(plan: Plan) -> Table:
 
     tax = bool(plan.company.tax_rate)
     rows = [
-        row("Expected profit" + ", before tax" * tax, "money", "expected_profit"),
+        row(profit_label(plan.company) + ", before tax" * tax, "money", "expected_profit"),
         row("Return on capital" + ", after tax" * tax, "ratio", "raroc"),
         row("Capital", "money", "capital"),
         row("Ruin probability", "probability", "ruin_probability"),
@@ -194,7 +213,7 @@ def _stresses(pack: BoardPack) -> Iterator[str]:
 
 
 def _limits(plan: Plan) -> Iterator[str]:
-    if plan.today and (wrong := broken(plan.today)):
+    if plan.today and (wrong := plan.today.breaks):
         yield f"Today's book breaks {limits_in_words(plan.company, wrong)}."
     yield f"{binding_sentence(plan)}."
     for address, row in priced_limits(plan)[:1]:
@@ -208,10 +227,42 @@ def _confidence(pack: BoardPack) -> Iterator[str]:
         yield from (gain, f"{sure_moves(pack.stability)}.")
     elif pack.challenges and len(pack.challenges.table):
         yield f"{flip_headline(pack.challenges)}."
+    if pack.stability and pack.stability.without_plan:
+        yield without_plan_sentence(pack.stability)
 
 
 def _cautions(pack: BoardPack) -> Iterator[str]:
-    if pack.plan.status == "feasible":
-        yield "The plan meets every limit, but is not proved to be the best."
+    plan, company = pack.plan, pack.plan.company
+    if plan.status == "feasible":
+        yield "The plan is not proved to be the best."
+    for address, value in failed_checks(plan).items():
+        row = plan.constraints.loc[[address]].iloc[0]
+        found, limit = (
+            Cell(x, kind_of(row.unit)).shown(board_money(company)) for x in (value, row.limit)
+        )
+        yield (
+            f"{check_name(plan).capitalize()} the {in_words(company, address)} is {found}, "
+            f"against a limit of {limit}."
+        )
+    if assumed := [in_words(company, address) for address in assumed_limits(company)]:
+        yield f"No data gives the {listing(assumed)}: the plan rests on what was assumed."
+    if doubts := keys_of(company).calibration_warnings:
+        shown = [x for k, x in enumerate(doubts) if len("".join(doubts[:k])) < _MOST_QUOTED]
+        among = "" if len(shown) == len(doubts) else ", among them"
+        yield f"Calibration gave {counted(len(doubts), 'warning')}{among}: {' '.join(shown)}"
     if count := len(warnings_of(pack)):
         yield f"The appendix has {counted(count, 'warning')}, and the limits of the model."
+
+
+def _no_plan(pack: BoardPack) -> Iterator[str]:
+    if (error := pack.no_plan) is None:
+        return
+    company = pack.plan.company
+    yield f"There is a conflict in {limits_in_words(company, error.conflict)}."
+    cures = [
+        f"{in_words(company, x.address)} at {stated(x.needed, x.unit)}"
+        for x in error.cures
+        if x.gives_plan
+    ]
+    if cures:
+        yield f"Any one of these would give a plan: {listing(cures, 'or', most=4)}."

@@ -3,12 +3,16 @@
 from collections import Counter
 from typing import Any
 
+from planner.company.names import listing
+from planner.optimization.cautions import failed_checks
 from planner.optimization.plan import Plan
 from planner.report.book_tables import held_by
+from planner.report.books import book_name
 from planner.report.formats import is_missing
+from planner.report.pack.remedies import breaches_table
 from planner.report.pack.tables import Cell, Column, Section, Table, kind_of, table
-from planner.report.sentences import Gain, capital_sentences, quote
-from planner.report.words import broken, counted, label, limits_in_words, term_label
+from planner.report.sentences import Gain, capital_sentences, check_name, quote
+from planner.report.words import counted, label, limits_in_words, term_label
 
 _MOST_QUOTED = 4
 _TINY = ("limits.ruin_probability", "limits.epd_ratio")
@@ -25,7 +29,7 @@ _MEANINGS = {
 
 def shown_limits(plan: Plan) -> list[tuple[str, Any]]:
     """The company's limits, and those bounds that bind or that today's book breaks."""
-    wrong = broken(plan.today) if plan.today else []
+    wrong = plan.today.breaks if plan.today else ()
     return [
         (str(address), row)
         for address, row in plan.constraints.iterrows()
@@ -42,6 +46,8 @@ def priced_limits(plan: Plan) -> list[tuple[str, Any]]:
 
 
 def binding_sentence(plan: Plan) -> str:
+    if plan.breaks:
+        return f"{book_name(plan).capitalize()} breaks {limits_in_words(plan.company, plan.breaks)}"
     binding = [address for address, row in shown_limits(plan) if row.binding]
     own = [x for x in binding if x.startswith("limits.")]
     bounds = len(binding) - len(own)
@@ -65,6 +71,9 @@ def limits_section(plan: Plan) -> Section:
         "" if plan.ledger.empty else next(capital_sentences(plan)),
     ]
     tables: tuple[Table, ...] = (_limits_table(plan),) if shown_limits(plan) else ()
+    tables += (
+        (breaches_table({"Unstressed": plan}),) if plan.status == "nearest" and plan.breaks else ()
+    )
     tables += (_charges_table(plan),) if len(plan.charges) else ()
     return Section(
         "limits", "Limits", binding_sentence(plan), tuple(filter(None, sentences)), tables
@@ -78,6 +87,8 @@ def ledger_terms(plan: Plan) -> list[str]:
 def ledger_section(plan: Plan) -> Section:
     if plan.ledger.empty:
         why = "No prices could be confirmed for it. The appendix has the warnings."
+        if plan.status == "nearest":
+            why = "Prices come from an optimum within the limits, and there is none."
         return Section("ledger", "Ledger", "This plan has no ledger", (why,))
     terms = ledger_terms(plan)
     headline = _ledger_headline(plan)
@@ -118,7 +129,7 @@ def _holds(row: Any) -> bool:
 
 
 def _limits_table(plan: Plan) -> Table:
-    today, wrong = plan.today, broken(plan.today) if plan.today else []
+    today, wrong = plan.today, plan.today.breaks if plan.today else ()
     rows = []
     for address, row in shown_limits(plan):
         kind, price = kind_of(row.unit), ""
@@ -136,7 +147,7 @@ def _limits_table(plan: Plan) -> Table:
                 Cell(row.value, kind),
                 "binds" if row.binding else Cell(row.headroom, kind),
                 price,
-                "Broken today" if address in wrong else "",
+                _remark(plan, address, address in wrong),
             ]
         )
     columns = [
@@ -149,6 +160,15 @@ def _limits_table(plan: Plan) -> Table:
     if any(row.kink for _, row in shown_limits(plan)):
         note += " *The price of relaxing the limit. Tightening it costs more."
     return table("Limits, headroom and prices", columns, rows, note=note)
+
+
+def _remark(plan: Plan, address: str, is_broken_today: bool) -> str:
+    where = ["today"] if is_broken_today else []
+    if address in plan.breaks:
+        where.append(f"by {book_name(plan)}")
+    if address in failed_checks(plan):
+        where.append(check_name(plan))
+    return f"Broken {listing(where)}" if where else ""
 
 
 def _charges_table(plan: Plan) -> Table:

@@ -81,6 +81,8 @@ def _limits(plan: Plan) -> Iterator[tuple[str, str]]:
     yield "Rounding", "Figures are rounded for show, so parts may not add up to the last digit."
     if keys.basis == "nominal":
         yield "Basis", "Claims are not discounted."
+    else:
+        yield "Basis", "Claims and reserves are discounted, so profit is not that of the accounts."
     if keys.tax_rate:
         yield "Tax", "Tax lowers returns and targets. It is never counted towards solvency."
     if keys.reinsurance:

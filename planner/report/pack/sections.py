@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from planner.report.pack.assumptions import assumptions_section
 from planner.report.pack.book import assets_section, lines_section, reinsurance_section
-from planner.report.pack.capital import capital_section, targets_section
+from planner.report.pack.capital import capital_section
 from planner.report.pack.decision import decision_section
 from planner.report.pack.frontier import frontier_section
 from planner.report.pack.limits import ledger_section, limits_section
@@ -13,6 +13,7 @@ from planner.report.pack.result import bridge_section, distribution_section
 from planner.report.pack.stresses import reverse_section, stresses_section
 from planner.report.pack.sureness import flips_section, stability_section
 from planner.report.pack.tables import Section
+from planner.report.pack.targets import targets_section
 from planner.studies.board import BoardPack
 
 APPENDIX = ("assumptions", "notes")

@@ -5,13 +5,18 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-import pandas as pd
-
 from planner.company.company import Company
 from planner.company.names import listing
 from planner.optimization.plan import Plan
 from planner.report.formats import rate, small_rate
 from planner.report.pack.limits import priced_limits
+from planner.report.pack.remedies import (
+    breaches_table,
+    new_plan,
+    new_plans_table,
+    parts_changed,
+    shortfall_in_words,
+)
 from planner.report.pack.tables import Column, Section, Table, from_frame, kind_of, table
 from planner.report.words import board_money, label
 from planner.studies.reverse import ReverseStress
@@ -24,7 +29,6 @@ _NO_PLAN = {
     "failed": "not found",
 }
 MOST_LOSSES = 15
-_NOTICEABLE = 0.005
 _NEGLIGIBLE = 1e-4
 """A rise in the probability of ruin that stays below this is no finding."""
 
@@ -55,29 +59,24 @@ def breaches_sentence(result: Stresses) -> str:
         return "No stress makes the plan break a limit."
     share = "each" if breaking == len(stresses) else breaking
     which = f"{share} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
-    text = f"The plan breaks a limit under {which}"
-    if lost := int(stresses.replanned_profit.isna().sum()):
-        again = "them" if lost == breaking > 1 else f"{lost} of them" if len(stresses) > 1 else "it"
-        text += f", and no new plan was found for {again}"
-    if lost >= breaking:
-        return f"{text}."
-    steps = remedies(result)[stresses.held_breaks.map(bool)]
-    money, cut = board_money(result.plan.company), 1 - steps.premium_kept.min()
-    takes = [f"up to {money(steps.fresh_capital.max())} more capital"] * bool(
-        steps.fresh_capital.max() > _NOTICEABLE * result.plan.capital
-    ) + [f"a cut in premium of up to {rate(cut, 0)}"] * bool(cut > _NOTICEABLE)
-    what = listing(takes, "or") or "a change of mix"
-    return f"{text}. {'Otherwise, meeting' if lost else 'Meeting'} the limits again takes {what}."
-
-
-def remedies(result: Stresses) -> pd.DataFrame:
-    """What each new plan does beyond the plan held. NaN where there is none."""
-    stresses, before = result.table.iloc[1:], result.plan.lines.premium.sum()
-    plans = (result.replanned[name] for name in stresses.index)
-    premium = pd.Series([x.lines.premium.sum() if x else math.nan for x in plans], stresses.index)
-    fresh = stresses.replanned_capital - stresses.held_capital
-    kept = premium / (before or math.nan)
-    return pd.DataFrame({"premium": premium, "premium_kept": kept, "fresh_capital": fresh})
+    sentences = [f"The plan breaks a limit under {which}."]
+    restored = stresses.index[stresses.held_breaks.map(bool) & stresses.replanned_profit.notna()]
+    if parts := parts_changed(result, restored):
+        sentences.append(
+            f"Under {len(restored)}, a new plan meets the limits again by changing "
+            f"{listing(parts)}{' together' if parts[1:] else ''}."
+        )
+    if nearest := [x for name in stresses.index if (x := result.nearest[name])]:
+        worst = max(
+            nearest, key=lambda x: math.inf if x.capital_shortfall is None else x.capital_shortfall
+        )
+        where = "In the worst of those" if nearest[1:] else "With the nearest plan"
+        sentences.append(
+            f"Under {len(nearest)}, no plan meets them. {where}, {shortfall_in_words(worst)}."
+        )
+    if lost := sum(new_plan(result, name) is None for name in stresses.index):
+        sentences.append(f"Under {lost}, no new plan was found.")
+    return " ".join(sentences)
 
 
 def stresses_section(result: Stresses) -> Section:
@@ -98,8 +97,16 @@ def stresses_section(result: Stresses) -> Section:
         "replanned_profit": Column("Expected profit", "money"),
         "replanned_ruin_probability": Column("Ruin probability", "probability"),
     }
-    shown = result.table.assign(premium=remedies(result).premium)
-    shown.loc[shown.index[0], "premium"] = result.plan.lines.premium.sum()
+    shown, plans = result.table.copy(), [new_plan(result, name) for name in result.table.index]
+    shown["replanned_capital"] = [x.capital if x else math.nan for x in plans]
+    shown["premium"] = [x.lines.premium.sum() if x else math.nan for x in plans]
+    shown["replanned_profit"] = [x.expected_profit if x else math.nan for x in plans]
+    shown["replanned_ruin_probability"] = [
+        x.risk["ruin_probability"] if x else math.nan for x in plans
+    ]
+    shown["remark"] = ["nearest plan" if x and x.status == "nearest" else "" for x in plans]
+    if (result.table.gross_shock - result.table.shock).abs().max() > 0:
+        held = {"gross_shock": Column("Before reinsurance", "money", signed=True)} | held
     for address, row in _main_limits(result.plan):
         held[address] = Column(label(company, address), kind_of(row.unit))
         books = result.held.values()
@@ -109,16 +116,20 @@ def stresses_section(result: Stresses) -> Section:
         for name, x in stresses.iterrows()
     )
     shown, words = shown.astype(object), result.table.status.map(_NO_PLAN)
-    for key in [*list(held)[1:], *again]:
+    for key in [*(key for key in held if not key.endswith("shock")), *again]:
         shown[key] = shown[key].mask(shown[key].isna() & words.notna(), words)
     headings = ("Stress", "What changes", "Limits that the held plan breaks")
-    note = "“No plan” means that none meets all the limits." * bool((words == "no plan").any())
+    is_lost = (shown.replanned_profit == "no plan").any()
+    note = "“No plan” means that the bounds and policies themselves conflict." if is_lost else ""
     tables = [
         from_frame("The plan, held", "Stress", shown, held),
-        from_frame("Re-planned", "Stress", shown, again, note=note),
+        from_frame("Re-planned", "Stress", shown, again | {"remark": Column("Remark")}, note=note),
+        breaches_table({name: x for name, x in result.nearest.items() if x}),
+        new_plans_table(result, {name: name for name in stresses.index}),
         table("What each stress is", map(Column, headings), meanings),
     ]
-    return Section("stresses", "Stresses", stress_headline(result), (sentence,), tuple(tables))
+    shown_tables = tuple(x for x in tables if x.rows)
+    return Section("stresses", "Stresses", stress_headline(result), (sentence,), shown_tables)
 
 
 def _main_limits(plan: Plan) -> list[tuple[str, Any]]:

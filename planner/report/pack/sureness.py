@@ -81,6 +81,15 @@ def gain_sentence(result: Stability) -> str:
     )
 
 
+def without_plan_sentence(result: Stability) -> str:
+    if not result.without_plan:
+        return ""
+    return (
+        f"In {result.without_plan:,} of the {counted(result.draws, 'draw')} no plan was found that "
+        "meets every limit. The nearest plan stands in wherever there is one."
+    )
+
+
 def sure_moves(result: Stability) -> str:
     """Which of the plan's own moves nearly every draw makes too."""
     decisions = result.decisions
@@ -111,6 +120,7 @@ def stability_section(result: Stability) -> Section:
         f"{counted(len(result.varied), 'input')} drawn afresh from a standard error or a stated "
         "range. Low and high enclose 90% of those plans. A no-regret move is as far as 95% of "
         "them go from today.",
+        without_plan_sentence(result),
         " ".join(_gain_sentences(result)),
     )
     tables = (_decisions(decisions), *_prices(result))

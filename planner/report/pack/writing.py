@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from planner.company.company import Company, inputs_of
+from planner.errors import InfeasibleError
 from planner.files.output import cannot_write, refuse_inputs, write_files
 from planner.files.text import file_error
 from planner.report.pack.page import page_text
@@ -30,7 +31,11 @@ def write_report(
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> None:
-    """Write the board pack, as a page or a workbook: `out` ends in .html or .xlsx."""
+    """Write the board pack, as a page or a workbook: `out` ends in .html or .xlsx.
+
+    Where no plan meets every limit, the pack is of the nearest plan, and the InfeasibleError is
+    raised once it is written.
+    """
     check_out(company, Path(out), force)
     pack = board_pack(
         company,
@@ -70,3 +75,6 @@ def write_pack(pack: BoardPack, out: Path, force: bool, settings: Sequence[str] 
     pack = replace(pack, provenance=pack.provenance | {"changed_with_--set": "; ".join(settings)})
     content = _WRITERS[out.suffix.lower()](pack)
     write_files(out.parent, {out.name: content}, force, inputs_of(pack.plan.company))
+    if error := pack.no_plan:
+        message = f"{error}\nThe pack for the nearest plan is in {out}."
+        raise InfeasibleError(message, error.conflict, error.cures, error.nearest)

@@ -1,9 +1,9 @@
 """The inputs of the target sheets: the company's rates, stated once, and each line's own."""
 
-import math
 from dataclasses import dataclass, replace
 
-from planner.pricing.targeting import Targets
+from planner.pricing.accounts import Accounts
+from planner.pricing.line_targets import LineYear
 from planner.pricing.worksheet import Worksheet
 from planner.report.pack.excel.terms import MISSING, Term
 from planner.report.pack.excel.working import FACTOR, RATIO, Working, elsewhere
@@ -19,6 +19,29 @@ class Rates:
 
 
 @dataclass(frozen=True)
+class Ceded:
+    """Quota shares move with the line. What else its treaties cost and pay is fixed in money."""
+
+    share: Term
+    commission: Term
+    premium: Term
+    recoveries: Term
+    funds: Term
+    capital: Term
+
+
+@dataclass(frozen=True)
+class Invested:
+    """The line's part of the investments, where the lines carry them."""
+
+    new_capital: Term
+    old_capital: Term
+    new_income: Term
+    old_income: Term
+    spread: Term
+
+
+@dataclass(frozen=True)
 class Inputs(Rates):
     premium: Term
     loss_ratio: Term
@@ -31,6 +54,8 @@ class Inputs(Rates):
     premium_capital: Term
     reserve_capital: Term
     beta: Term
+    ceded: Ceded
+    invested: Invested
 
 
 def company_rates(on: Working, work: Worksheet) -> Rates:
@@ -58,13 +83,15 @@ def company_rates(on: Working, work: Worksheet) -> Rates:
 
 
 def line_inputs(
-    on: Working, name: str, targets: Targets, work: Worksheet, rates: Rates, money: str
+    on: Working, name: str, method: str, accounts: Accounts, rates: Rates, money: str
 ) -> Inputs:
-    line, planned, allocation = work.keys.lines[name], on.planned, targets.allocation
+    work, year = accounts.work, accounts.lines[name]
+    line, planned = year.line, on.planned
     fixed = 0.0 if name in work.book.closed else line.fixed_expenses
-    other = work.book.line_cost(work.model.activities, name) - fixed
-    on_reserves = allocation.lines.reserve_risk[name] if allocation else math.nan
-    allocated = f"The allocation, by {targets.method}"
+    other = year.costs - fixed
+    allocated = f"The allocation, by {method}"
+    if min(year.new.capital, year.old.capital) < 0:
+        allocated += ". What is negative offsets other losses in the years that decide the limit"
     on.section("Inputs")
     premium = on.given("Premium", planned["premium"], money, "This book", "premium")
     own = {
@@ -92,15 +119,50 @@ def line_inputs(
         "run_off": on.given(
             "Run-off", planned["run_off"], money, "The reserves' expected gain, in the scenarios"
         ),
-        "premium_capital": on.given(
-            "Premium capital", planned["capital"] - on_reserves, money, allocated
-        ),
-        "reserve_capital": on.given("Reserve capital", on_reserves, money, allocated),
+        "premium_capital": on.given("Premium capital", year.new.capital, money, allocated),
+        "reserve_capital": on.given("Reserve capital", year.old.capital, money, allocated),
         "beta": on.given(
             "Beta", planned["beta"], FACTOR, "Model: of profit per unit of premium", "beta"
         ),
     }
-    return Inputs(**vars(_line_rates(on, name, work, rates)), premium=premium, **own)
+    rates = _line_rates(on, name, work, rates)
+    activities = work.model.activities
+    ceded = _ceded(on, year, float(activities.values[activities.index[name]]), money)
+    invested = _invested(on, year, money)
+    return Inputs(**vars(rates), premium=premium, ceded=ceded, invested=invested, **own)
+
+
+def _ceded(on: Working, year: LineYear, per_claim: float, money: str) -> Ceded:
+    cession, premium = year.cession, year.premium
+    funds = year.line.funds_coefficient * cession.share * premium
+    others = {
+        "Layers' premium": cession.premium - premium * (cession.share - cession.commission),
+        "Layers' recoveries": cession.recoveries - cession.share * year.claims * per_claim,
+        "Layers' effect on funds": 0.0 if year.is_discounted else cession.funds - funds,
+    }
+    source = "This book: the line's part, by expected recoveries"
+    dust = 1e-12 * premium
+    on.section("Reinsurance")
+    share = on.if_any("Share ceded", cession.share, RATIO, "This book: by quota share")
+    commission = on.if_any("Commission", cession.commission, RATIO, "As a share of gross premium")
+    paid, recovered, paid_away = (
+        on.if_any(label, x if abs(x) > dust else 0.0, money, source) for label, x in others.items()
+    )
+    source = "The allocation: the line's part of the treaties' capital"
+    capital = on.if_any("Capital saved", cession.capital, money, source)
+    return Ceded(share, commission, paid, recovered, paid_away, capital)
+
+
+def _invested(on: Working, year: LineYear, money: str) -> Invested:
+    new, old, source = year.new, year.old, "The investments', by funds plus capital"
+    on.section("The line's part of the investments")
+    return Invested(
+        on.if_any("Investment capital, new business", new.investment_capital, money, source),
+        on.if_any("Investment capital, reserves", old.investment_capital, money, source),
+        on.if_any("Excess return, new business", new.investment_income, money, source),
+        on.if_any("Excess return, reserves", old.investment_income, money, source),
+        on.if_any("Spread", year.spread, RATIO, "The assets' return above the risk-free rate"),
+    )
 
 
 def _line_rates(on: Working, name: str, work: Worksheet, rates: Rates) -> Rates:

@@ -1,14 +1,15 @@
 """One line's targets as formulas. They restate planner/pricing, and a test holds the two equal."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from planner.company.names import reserves_of
-from planner.pricing.targeting import Targets
+from planner.pricing.accounts import Accounts
 from planner.pricing.worksheet import Worksheet
 from planner.report.pack.excel.line_inputs import Inputs
 from planner.report.pack.excel.payout import schedule
-from planner.report.pack.excel.terms import MISSING, Term, constant
+from planner.report.pack.excel.terms import MISSING, ZERO, Term, constant
 from planner.report.pack.excel.working import FACTOR, RATIO, Working
 
 _AT_TARGET = "At it the line earns its cost of capital."
@@ -18,14 +19,29 @@ _RATE_NEED = "It is the change in price that reaches the target."
 
 
 class _Year(NamedTuple):
+    claims: Term
     costs: Term
     combined: Term
     underwriting: Term
     premium_funds: Term
     funds_ratio: Term
     result: Term
+    """Gross, and with the risk-free rate on its funds."""
+
+
+class _Net(NamedTuple):
+    """The year after reinsurance, and with any part of the investments."""
+
+    ceded_premium: Term
+    recoveries: Term
+    cost: Term
+    retained: Term
+    kept: Term
+    """Of one more unit of price."""
+    result: Term
     capital: Term
     charge: Term
+    new_charge: Term
 
 
 @dataclass(frozen=True)
@@ -33,19 +49,23 @@ class LineSheet:
     on: Working
     name: str
     x: Inputs
-    targets: Targets
-    work: Worksheet
+    accounts: Accounts
     money: str
 
     def write(self) -> None:
         value, held, reserve_value = self._discounting()
         year = self._year(value, reserve_value)
+        net = self._net(year)
         if not self.is_discounted:
-            self._nominal(year)
+            self._nominal(year, net)
         if not value.is_missing:
-            self._discounted(year, value, held)
-        self._premiums(year)
+            self._discounted(year, net, value, held)
+        self._premiums(year, net)
         self._marginal()
+
+    @property
+    def work(self) -> Worksheet:
+        return self.accounts.work
 
     @property
     def is_discounted(self) -> bool:
@@ -95,8 +115,30 @@ class LineSheet:
         result = underwriting + x.run_off + on.step("Interest on funds", funds * x.risk_free, money)
         result = result - unwinding if self.is_discounted else result
         result = on.step("Result before tax", result, money)
+        return _Year(claims, costs, combined, underwriting, brought, funds_ratio, result)
+
+    def _net(self, year: _Year) -> _Net:
+        on, x, money, ceded, invested = self.on, self.x, self.money, self.x.ceded, self.x.invested
+        on.section("The cost of reinsurance")
+        given_up = ceded.share - ceded.commission
+        paid = on.step("Ceded, less commission", x.premium * given_up + ceded.premium, money)
+        recoveries = on.step("Recoveries", ceded.share * year.claims + ceded.recoveries, money)
+        funds = paid if self.is_discounted else ceded.share * year.premium_funds + ceded.funds
+        cost = paid + funds * x.risk_free - recoveries
+        cost = on.step("Cost of reinsurance", cost, money, "reinsurance_cost")
+        retained = 1 - ceded.share
         on.section("Return on capital")
-        capital = on.step("Capital", x.premium_capital + x.reserve_capital, money, "capital")
+        result = year.result + invested.new_income + invested.old_income
+        capital = (
+            x.premium_capital + x.reserve_capital + invested.new_capital + invested.old_capital
+        )
+        if cost is not ZERO and not math.isnan(on.planned["gross_capital"]):
+            capital = on.step("Gross capital", capital, money, "gross_capital")
+            gross = ((result + capital * x.risk_free) * (1 - x.tax) / capital).if_positive(capital)
+            on.step("Gross RAROC", gross, RATIO, "gross_raroc")
+        if (result := result - cost) is not year.result:
+            result = on.step("Net result before tax", result, money)
+        capital = on.step("Capital", capital - ceded.capital, money, "capital")
         income = (result + capital * x.risk_free) * (1 - x.tax)
         income = on.step("Income after tax", income, money, "income")
         raroc = on.step("RAROC", (income / capital).if_positive(capital), RATIO, "raroc", _RAROC)
@@ -104,35 +146,56 @@ class LineSheet:
         on.step("EVAOC", raroc - x.hurdle, RATIO, "evaoc")
         note = "Capital must earn this before tax, beyond its own interest."
         charge = on.step("Capital charge", x.hurdle / (1 - x.tax) - x.risk_free, RATIO, note=note)
-        return _Year(costs, combined, underwriting, brought, funds_ratio, result, capital, charge)
+        new = charge * (x.premium_capital - ceded.capital + invested.new_capital)
+        new = on.step("Charge on new business", new - invested.new_income, money)
+        kept = 1 - x.expense_ratio - given_up
+        return _Net(paid, recoveries, cost, retained, kept, result, capital, charge, new)
 
-    def _nominal(self, year: _Year) -> None:
-        on, x, per_premium = self.on, self.x, self._per_premium
+    def _ratio_after(self, year: _Year, surplus: Term, per_claim: Term) -> Term:
+        """The combined ratio at which more claims use up a surplus."""
+        more = surplus / per_claim
+        more = more if self.x.ceded.share is ZERO else more.if_positive(1 - self.x.ceded.share)
+        return year.combined + self._per_premium(more)
+
+    def _nominal(self, year: _Year, net: _Net) -> None:
+        on, x, money = self.on, self.x, self.money
         on.section("Targets")
-        ratio = 1 + year.funds_ratio * x.risk_free + per_premium(x.run_off)
-        breakeven = on.step("Break-even combined ratio", ratio, RATIO, "breakeven_combined_ratio")
-        ratio = breakeven - per_premium(year.charge * year.capital)
-        target = on.step("Target combined ratio", ratio, RATIO, "target_combined_ratio", _AT_TARGET)
-        interest = x.funds_coefficient * x.risk_free
-        ratio = 1 + interest + per_premium(x.fixed_expenses - year.charge * x.premium_capital)
+        ratio = self._ratio_after(year, net.result, net.retained)
+        on.step("Break-even combined ratio", ratio, RATIO, "breakeven_combined_ratio")
+        surplus = on.step("Result above target", net.result - net.charge * net.capital, money)
+        ratio = self._ratio_after(year, surplus, net.retained)
+        on.step("Target combined ratio", ratio, RATIO, "target_combined_ratio", _AT_TARGET)
+        on_new = year.underwriting + year.premium_funds * x.risk_free + x.fixed_expenses
+        on_new = on.step("Worth of new business", on_new - net.cost - net.new_charge, money)
+        ratio = self._ratio_after(year, on_new, net.retained)
         on.step("Walk-away combined ratio", ratio, RATIO, "walkaway_combined_ratio", _AT_WALKAWAY)
-        kept = on.step("Share of price kept", 1 - x.expense_ratio + interest, RATIO)
-        need = ((year.combined - target) / kept).if_positive(kept)
+        interest = x.funds_coefficient * net.retained * (x.risk_free + x.invested.spread)
+        kept = on.step("Share of price kept", net.kept + interest, RATIO)
+        need = (0 - self._per_premium(surplus) / kept).if_positive(kept)
         on.step("Rate need", need, RATIO, "rate_need", _RATE_NEED)
 
-    def _discounted(self, year: _Year, value: Term, held: Term) -> None:
-        on, x, per_premium = self.on, self.x, self._per_premium
+    def _discounted(self, year: _Year, net: _Net, value: Term, held: Term) -> None:
+        on, x, money, invested = self.on, self.x, self.money, self.x.invested
         on.section("Targets, discounted")
-        per_unpaid = self._per_unpaid(held)
-        expenses = on.step("All expenses", x.expense_ratio + per_premium(year.costs), RATIO)
-        charge = on.step("Discounted charge", year.charge / (1 + x.hurdle), RATIO)
-        left = 1 - expenses - per_premium(charge * x.premium_capital)
-        left = on.step("Left for claims", left, RATIO)
-        cost = on.step("Cost per unit of claims", value + charge * per_unpaid * held, FACTOR)
-        loss_ratio = on.step("Target loss ratio", left / cost, RATIO)
+        capital, income = self._per_unpaid(held)
+        unpaid = held / (1 + x.hurdle)
+        claims = x.premium * x.loss_ratio
+        recovered = net.recoveries * value
+        if self.is_discounted:
+            recovered = net.recoveries / (1 + x.risk_free)
+        today = x.premium * (1 - x.expense_ratio) - year.costs - claims * value - net.ceded_premium
+        today = today + recovered + income * unpaid * claims * net.retained
+        today = on.step("Result, discounted", today, money)
+        at_cost = value - income * unpaid
+        charged = on.step("Charge per unit of claims", net.charge * capital * unpaid, FACTOR)
+        surplus = today - net.new_charge / (1 + x.hurdle) - charged * claims * net.retained
+        surplus = on.step("Discounted result above target", surplus, money)
+        cost = on.step("Cost per unit of claims", (at_cost + charged) * net.retained, FACTOR)
+        breakeven = today + invested.new_income / (1 + x.hurdle)
+        breakeven = self._ratio_after(year, breakeven, at_cost * net.retained)
         for label, key, ratio, note in (
-            ("break-even", "breakeven", expenses + (1 - expenses) / value, ""),
-            ("target", "target", expenses + loss_ratio, _AT_TARGET),
+            ("break-even", "breakeven", breakeven, ""),
+            ("target", "target", self._ratio_after(year, surplus, cost), _AT_TARGET),
         ):
             key += "_combined_ratio"
             label = f"{label if self.is_discounted else f'discounted {label}'} combined ratio"
@@ -140,33 +203,46 @@ class LineSheet:
             if self.is_discounted and not cell.is_missing:
                 on.results[key] = cell
         if self.is_discounted:
-            ratio = expenses + (left + per_premium(x.fixed_expenses)) / cost
+            ratio = self._ratio_after(year, surplus + x.fixed_expenses, cost)
             key = "walkaway_combined_ratio"
             on.step("Walk-away combined ratio", ratio, RATIO, key, _AT_WALKAWAY)
-            kept = on.step("Share of price kept", 1 - x.expense_ratio, RATIO)
-            need = ((cost * x.loss_ratio - left) / kept).if_positive(kept)
+            kept = net.kept * (1 + invested.spread / (1 + x.hurdle))
+            kept = on.step("Share of price kept", kept, RATIO)
+            need = (0 - self._per_premium(surplus) / kept).if_positive(kept)
             on.step("Rate need", need, RATIO, "rate_need", _RATE_NEED)
 
-    def _per_unpaid(self, held: Term) -> Term:
-        on, x, label = self.on, self.x, "Capital per unit unpaid"
+    def _per_unpaid(self, held: Term) -> tuple[Term, Term]:
+        """The capital that a unit of unpaid claims holds, and the excess return that it earns."""
+        on, x, invested = self.on, self.x, self.x.invested
+        labels = "Capital per unit unpaid", "Excess return per unit unpaid"
         if x.reserves.value:
-            own = (x.reserve_capital / x.reserves).if_positive(x.reserves)
-            return on.step(label, own, FACTOR)
-        source = "The allocation: the company's reserve capital over its reserves"
-        shared = on.given(
-            label, self.work.per_unpaid(self.name, self.targets.allocation), FACTOR, source
-        )
-        return constant(0) if shared.is_missing and not held.value else shared
+            capital, income = (
+                on.step(label, (amount / x.reserves).if_positive(x.reserves), FACTOR)
+                for label, amount in zip(
+                    labels,
+                    (x.reserve_capital + invested.old_capital, invested.old_income),
+                    strict=True,
+                )
+            )
+            return capital, income
+        if not held.value:
+            return ZERO, ZERO
+        source, shared = "The company's, on its reserves", self.accounts.per_unpaid(self.name)
+        capital = on.given(labels[0], shared.capital, FACTOR, source)
+        return capital, on.if_any(labels[1], shared.investment_income, FACTOR, source)
 
-    def _premiums(self, year: _Year) -> None:
+    def _premiums(self, year: _Year, net: _Net) -> None:
         on, x, money = self.on, self.x, self.money
         on.section("Premiums, with claims and expenses held")
-        interest = x.risk_free if self.is_discounted else x.funds_coefficient * x.risk_free
-        worth = on.step("Worth of a unit of price", 1 + interest, FACTOR)
-        loading = year.charge if x.friction.is_missing else x.friction
+        funds = constant(1) if self.is_discounted else x.funds_coefficient
+        worth = on.step("Worth of a unit of price", 1 + funds * x.risk_free, FACTOR)
+        loading, result, net_worth = x.friction, year.result - net.cost, worth
+        if x.friction.is_missing:
+            loading, result, net_worth = net.charge, net.result, worth + funds * x.invested.spread
         loading = on.step("Capital loading", loading, RATIO, "capital_loading")
-        loaded = x.premium + (loading * year.capital - year.result) / worth
-        on.step("Loaded premium", loaded.if_positive(x.premium), money, "loaded_premium")
+        loaded = x.premium + (loading * net.capital - result) / (net_worth * net.retained)
+        loaded = loaded.if_positive(x.premium).if_positive(net.retained)
+        on.step("Loaded premium", loaded, money, "loaded_premium")
         price = on.step("Price of market risk", x.beta * x.market_premium, RATIO)
         excess = year.underwriting + year.premium_funds * x.risk_free - price * x.premium
         excess = on.step("Profit beyond that price", excess, money)

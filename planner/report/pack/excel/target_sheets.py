@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from planner.files.workbook_writer import NAVY, Formats
+from planner.pricing.accounts import Accounts
 from planner.pricing.targeting import Targets
 from planner.pricing.worksheet import Worksheet
 from planner.report.formats import Money
@@ -21,6 +22,7 @@ from planner.report.pack.excel.sheets import (
 )
 from planner.report.pack.excel.terms import Term, total
 from planner.report.pack.excel.working import LEGEND, Working, elsewhere
+from planner.report.pack.targets import targets_section
 from planner.report.page import title
 
 SUMMARY = "Live targets"
@@ -28,6 +30,7 @@ _PERCENT = "0.0%"
 _COLUMNS = {
     "premium": ("Premium", None),
     "capital": ("Capital", None),
+    "gross_capital": ("Gross capital", None),
     "combined_ratio": ("Combined ratio", _PERCENT),
     "target_combined_ratio": ("Target", _PERCENT),
     "breakeven_combined_ratio": ("Break-even", _PERCENT),
@@ -39,14 +42,17 @@ _COLUMNS = {
     "loaded_premium": ("Loaded premium", None),
     "capm_premium": ("CAPM fair premium", None),
 }
-_SUMMED = ("premium", "capital", "eva")
+_SUMMED = ("premium", "capital", "gross_capital", "eva")
 _COLOUR = "#E69F00"
 
 
 def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> None:
     work, plan = Worksheet(targets.plan), targets.plan
+    accounts = Accounts.of(work, targets.allocation)
     money = number_format(Money(plan.company.capital).decimals)
     keys = [key for key in _COLUMNS if targets.lines[key].notna().any()]
+    if not plan.reinsurance.ceded_premium.any():
+        keys = [key for key in keys if key != "gross_capital"]
     if work.model.activities.is_discounted:
         keys = [key for key in keys if not key.startswith("discounted")]
     summary = Sheet(formats, SUMMARY, [34, *[13] * max(len(keys), 8)])
@@ -55,6 +61,8 @@ def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> N
     summary.title(SUMMARY)
     about = f"{title(plan, 'targets for')}. {LEGEND}"
     summary.paragraph(about, NOTE)
+    for sentence in targets_section(targets).sentences:
+        summary.paragraph(f"As reported: {sentence}", NOTE)
     for warning in targets.warnings:
         if warning not in plan.warnings:
             summary.paragraph(warning, NOTE)
@@ -70,8 +78,8 @@ def write_targets(formats: Formats, targets: Targets, taken: Iterable[str]) -> N
         on = lines[name] = Working(
             sheet, {key: float(targets.lines[key][name]) for key in targets.lines.columns}
         )
-        inputs = line_inputs(on, name, targets, work, rates, money)
-        LineSheet(on, name, inputs, targets, work, money).write()
+        inputs = line_inputs(on, name, targets.method, accounts, rates, money)
+        LineSheet(on, name, inputs, accounts, money).write()
         sheet.paginate()
     _table(summary, lines, keys, money)
     summary.paginate()
@@ -89,13 +97,13 @@ def _table(sheet: Sheet, lines: dict[str, Working], keys: list[str], money: str)
         sheet.link(0, name, on.sheet.name)
         for column, key in enumerate(keys, 1):
             look = RIGHT | {"num_format": _COLUMNS[key][1] or money}
-            if cell := on.results.get(key):
+            if cell := on.results.get(key) or on.results.get(key.removeprefix("gross_")):
                 sheet.formula(column, elsewhere(on.sheet.name, cell), look)
                 cells[key].append(Term(xl_rowcol_to_cell(sheet.row, column), "", cell.value))
             else:
                 sheet.number(column, None, look)
         sheet.end_row()
-    sheet.text(0, "All lines, gross", LEFT | {"bold": True})
+    sheet.text(0, "All lines", LEFT | {"bold": True})
     for column, key in enumerate(keys, 1):
         if key in _SUMMED and len(cells[key]) == len(lines):
             sheet.formula(

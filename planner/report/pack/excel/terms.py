@@ -31,6 +31,8 @@ class Term:
     """It rests on a key that the model lacks, and is left out."""
 
     def if_positive(self, other: "Term") -> "Term":
+        if self is ZERO or other.formula == "1":
+            return self
         value = self.value if other.value > 0 else math.nan
         return replace(self, value=value, needs=_distinct(*self.needs, *other.needs, other))
 
@@ -57,6 +59,8 @@ class Term:
 
 
 MISSING = Term("", "", math.nan, is_missing=True)
+ZERO = Term("0", "0", 0.0)
+"""What a line does not have, such as a treaty. It drops out of formulas, and takes no row."""
 
 
 def constant(number: float) -> Term:
@@ -75,6 +79,16 @@ def total(cells: list[Term], words: str) -> Term:
 
 def _joined(left: Term | float, sign: str, right: Term | float) -> Term:
     a, b = (x if isinstance(x, Term) else constant(x) for x in (left, right))
+    if b is ZERO and sign in "+-":
+        return a
+    if a is ZERO and sign == "+":
+        return b
+    if (a is ZERO and sign in "*/") or (b is ZERO and sign == "*"):
+        return ZERO
+    if sign in "*/" and b.formula == "1":
+        return a
+    if sign == "*" and a.formula == "1":
+        return b
     shown, rank, apply = _OPERATORS[sign]
     first = "({})" if a.rank < rank else "{}"
     second = "({})" if b.rank < rank + (sign in "-/^") else "{}"

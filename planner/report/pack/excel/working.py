@@ -8,13 +8,14 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from planner.files.workbook_writer import GREY, INPUT, INPUT_FILL
 from planner.report.pack.excel.sheets import HEADING, LEFT, RIGHT, Look, Sheet
-from planner.report.pack.excel.terms import MISSING, Term
+from planner.report.pack.excel.terms import MISSING, ZERO, Term
 
 RATIO, FACTOR = "0.00%", "0.0000"
 LEGEND = (
     "Blue figures on yellow are inputs, and black ones are formulas. Changing an input does not "
     "plan again or reallocate capital."
 )
+_DUST = 1e-12
 _WORDS: Look = LEFT | {"font_color": GREY, "indent": 1}
 
 
@@ -39,9 +40,13 @@ class Working:
         self._start(label, source, is_bold=False)
         return self._end(self.put(1, label, value, shown), key)
 
+    def if_any(self, label: str, value: float, shown: str, source: str) -> Term:
+        """An input that most lines do not have."""
+        return ZERO if abs(value) < _DUST else self.given(label, value, shown, source)
+
     def step(self, label: str, term: Term, shown: str, key: str = "", note: str = "") -> Term:
-        if term.is_missing:
-            return MISSING
+        if term.is_missing or term is ZERO:
+            return term
         self._start(label, f"= {term.words}" + (f". {note}" if note else ""), is_bold=bool(key))
         if key:
             look = RIGHT | {"num_format": shown, "font_color": GREY}

@@ -1,0 +1,50 @@
+"""Each line's part of a treaty's capital, and of its cost."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from planner.risk.activities import Vector
+from planner.risk.limit import Measure
+from planner.risk.model import RiskModel
+from planner.risk.recoveries import recoveries
+from planner.risk.tails import SampledMeasure
+
+
+@dataclass(frozen=True, eq=False)
+class TreatyParts:
+    """A row for each line and a column for each treaty. Each column adds up to 1."""
+
+    expected: pd.DataFrame
+    """Of expected recoveries, which share out the cost."""
+    in_tail: pd.DataFrame
+    """Of the recoveries in the limit's tail, which share out the capital."""
+
+    @classmethod
+    def of(cls, model: RiskModel, measure: Measure | None, position: Vector) -> "TreatyParts":
+        """Without a tail of scenarios the expected parts serve, and without those, premiums."""
+        activities, keys = model.activities, model.activities.keys
+        expected = pd.DataFrame(0.0, list(keys.lines), list(keys.reinsurance))
+        in_tail, treaties = expected.copy(), activities.treaties.items()
+        shared = [n for n, x in treaties if x.lines[1:] and position[activities.index[n]]]
+        paid = recoveries(activities, model.source.years, position) if shared else {}
+        for name, treaty in treaties:
+            lines = list(treaty.lines)
+            at = activities.at(lines)
+            usual = bad = _parts(position[at], np.full(len(at), 1 / len(at)))
+            if name in shared:
+                claims = (
+                    np.array([paid[name].claims[x] for x in lines]) * activities.values[at, None]
+                )
+                usual = bad = _parts((claims * model.source.scenarios.probabilities).sum(1), usual)
+                if isinstance(measure, SampledMeasure):
+                    tail = measure.tail(measure.scenarios.losses(position), position)
+                    bad = _parts(claims[:, tail.scenarios] @ tail.weights, usual)
+            expected.loc[lines, name] = usual
+            in_tail.loc[lines, name] = bad
+        return cls(expected, in_tail)
+
+
+def _parts(amounts: Vector, otherwise: Vector) -> Vector:
+    return np.asarray(amounts / amounts.sum()) if amounts.sum() > 0 else otherwise

@@ -1,0 +1,131 @@
+"""The company as accounts that add up: each line net of reinsurance, investments, and corporate."""
+
+import math
+from dataclasses import dataclass, replace
+
+from planner.allocation.results import Allocation
+from planner.company.names import reserves_of
+from planner.pricing.line_targets import Account, Cession, LineYear, Part, PerUnpaid, Ratios
+from planner.pricing.worksheet import Worksheet
+from planner.risk import cessions
+
+_NO_RATIOS = Ratios(*[math.nan] * 4)
+
+
+@dataclass(frozen=True, eq=False)
+class Accounts:
+    """Without an allocation, every capital is NaN."""
+
+    work: Worksheet
+    lines: dict[str, LineYear]
+    investments: Account
+    """They pay the risk-free rate for all funds, and keep the rest."""
+    corporate: Account
+
+    @classmethod
+    def of(cls, work: Worksheet, allocation: Allocation | None) -> "Accounts":
+        invested, rest = math.nan, math.nan
+        if allocation:
+            invested = float(allocation.allocation[work.plan.assets.index].sum())
+            rest = allocation.unallocated + allocation.excess
+        accounts = cls(
+            work,
+            {name: _line(work, name, allocation) for name in work.keys.lines},
+            work.account(work.spread * work.invested, invested, work.hurdle),
+            work.account(-work.book.raising_cost(work.model.activities), rest, work.hurdle),
+        )
+        return (
+            accounts._carried_by_lines() if work.keys.targets.investments == "lines" else accounts
+        )
+
+    def ratios(self, name: str, year: LineYear) -> Ratios:
+        """On the company's basis."""
+        return self.discounted(name, year) if year.is_discounted else year.nominal()
+
+    def discounted(self, name: str, year: LineYear) -> Ratios:
+        keys, payments = self.work.keys, self.work.model.activities.payments.get(name)
+        if payments is None or not (keys.yield_curve or keys.risk_free is not None):
+            return _NO_RATIOS
+        return year.discounted(payments, self.per_unpaid(name))
+
+    def per_unpaid(self, name: str) -> PerUnpaid:
+        """From the line's reserves. A line that has none takes the company's."""
+        own = self.lines[name]
+        years = [own] if own.line.reserves else self.lines.values()
+        reserves = math.fsum(year.line.reserves for year in years) or math.nan
+        return PerUnpaid(
+            sum(year.old.capital + year.old.investment_capital for year in years) / reserves,
+            sum(year.old.investment_income for year in years) / reserves if own.spread else 0.0,
+        )
+
+    def _carried_by_lines(self) -> "Accounts":
+        """Investments' capital and return go to the lines, by their funds plus capital."""
+        whole = sum(
+            x.new.funds + x.old.funds - x.cession.funds + x.account.capital
+            for x in self.lines.values()
+        )
+        if not whole > 0:
+            return self
+
+        def carrying(part: Part, ceded: float) -> Part:
+            weight = (part.funds + part.capital - ceded) / whole
+            return replace(
+                part,
+                investment_capital=weight * self.investments.capital,
+                investment_income=weight * self.investments.result,
+            )
+
+        lines = {
+            name: replace(
+                x,
+                new=carrying(x.new, x.cession.funds + x.cession.capital),
+                old=carrying(x.old, 0.0),
+                spread=self.work.spread,
+            )
+            for name, x in self.lines.items()
+        }
+        emptied = replace(self.investments, result=0.0, capital=0.0)
+        return replace(self, lines=lines, investments=emptied)
+
+
+def _line(work: Worksheet, name: str, allocation: Allocation | None) -> LineYear:
+    activities, line = work.model.activities, work.keys.lines[name]
+    premium, costs = work.book.premiums[name], work.book.line_cost(activities, name)
+    own = work.sizes.position * activities.mask(activities.with_reserves([name])) * activities.unit
+    new_capital = allocation.lines.premium_risk[name] if allocation else math.nan
+    old_capital = allocation.lines.reserve_risk[name] if allocation else math.nan
+    old_funds = 0.0
+    if line.reserves:
+        old_funds = line.reserves * float(activities.funds[activities.index[reserves_of(name)]])
+    new = Part(premium * float(activities.funds[activities.index[name]]), float(new_capital))
+    old = Part(old_funds, float(old_capital))
+    result = float(work.on.mean @ own) - costs + work.rate * (new.funds + old.funds)
+    hurdle = work.figure("targets and EVA", lambda: work.cost.of_line(name))
+    return LineYear(
+        line=line,
+        premium=premium,
+        claims=premium * work.loss_ratio(name),
+        costs=costs,
+        gross=work.account(result, new.capital + old.capital, hurdle),
+        new=new,
+        old=old,
+        cession=_cession(work, name, allocation),
+        is_discounted=activities.is_discounted,
+    )
+
+
+def _cession(work: Worksheet, name: str, allocation: Allocation | None) -> Cession:
+    """A treaty's cost goes by expected recoveries, and its capital by those in the tail."""
+    activities, parts = work.model.activities, work.treaty_parts
+    ceded = activities.vector({x: work.book.ceded[x] * parts[x][name] for x in activities.treaties})
+    per_price = cessions.per_unit_written(activities, work.sizes.position, name, with_layers=False)
+    per_price *= activities.mask(activities.treaties)
+    commissions = activities.vector({n: x.commission for n, x in activities.treaties.items()})
+    return Cession(
+        premium=float(ceded @ (1 - commissions)),
+        recoveries=float(ceded @ (work.on.mean - activities.certain_gains)),
+        funds=0.0 - float(ceded @ activities.funds),
+        capital=float(allocation.allocation[name] - allocation.net[name]) if allocation else 0.0,
+        share=float(per_price.sum()),
+        commission=float(per_price @ commissions),
+    )
