@@ -138,7 +138,7 @@ def allocated(
             *(shares.notes if abs(firm.total) > _DUST else ()),
             *remainder(firm, method, shares),
             *negative_allocations(firm, method, shares),
-            *negative_parts(lines, net, _DUST * money),
+            *negative_parts(firm, lines, net),
         ),
         warnings=firm.plan.warnings,
         standard_error=in_money([errors.get(unit, 0.0) for unit in firm.units]) if errors else None,

@@ -55,19 +55,21 @@ def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[st
         yield f"The capital of {''.join(unit)} is negative: {reason}."
 
 
-def negative_parts(lines: pd.DataFrame, net: "pd.Series[float]", dust: float) -> Iterator[str]:
+def negative_parts(firm: Firm, lines: pd.DataFrame, net: "pd.Series[float]") -> Iterator[str]:
     """Of the lines whose own capital is not negative."""
+    dust = _DUST * firm.activities.unit
     is_positive = lines.sum(axis=1) >= -dust
     if names := list(net.index[is_positive & (net < -dust)]):
         yield (
             f"Net of reinsurance the capital of {listing(names)} is negative: the treaties' "
             "recoveries in the bad years save more than the gross capital."
         )
+    outcome = "better than its mean" if firm.from_mean else "still a profit"
     for column, what in (("premium_risk", "new business"), ("reserve_risk", "reserves")):
         if names := list(lines.index[is_positive & (lines[column] < -dust)]):
             yield (
                 f"The {column.replace('_', ' ')} of {listing(names)} is negative: in the years "
-                f"that decide the limit, the result on {what} offsets other losses."
+                f"that decide the limit, the result on {what} is {outcome}."
             )
 
 

@@ -5,7 +5,10 @@ the least capital, with only the company's own capital invested and every bound 
 """
 
 import logging
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
 
 from planner.company.company import Company
 from planner.errors import InfeasibleError, SolverError
@@ -15,7 +18,9 @@ from planner.optimization.finding import find
 from planner.optimization.found import Found
 from planner.risk.activities import Vector
 from planner.risk.book import Book
-from planner.risk.bounds import AmountBound
+from planner.risk.bounds import AmountBound, ShareBound
+from planner.risk.charges import Requirement
+from planner.risk.helpers import Helpers, Row
 from planner.risk.limit import Earnings, Limit, Measure
 from planner.risk.model import RiskModel
 from planner.risk.objective import Objective
@@ -24,24 +29,61 @@ from planner.risk.sizes import Sizes
 
 _LEVERAGE = "limits.premium_to_capital"
 _MOST_CAPITAL = 1e3
-_DUST, _ROOM = 1e-9, 1e-6
+_DUST, _ROOM = 1e-9, 1e-8
 _log = logging.getLogger("planner")
 
 
 def nearest_book(company: Company, model: RiskModel) -> Book | None:
-    """None where the bounds and policies conflict among themselves, or the search fails."""
+    """None where the bounds and policies conflict among themselves, or the search fails.
+
+    Leverage or a formula may set the largest breach and leave much undecided, such as the assets.
+    That breach is then fixed, and the others are made least in turn.
+    """
     _log.info("Looking for the nearest plan")
-    try:
-        found = find(_with_idle_capital(model))
-        if (book := _book(found, model)) is None:
-            return None
-        book = replace(book, capital=_capital(model) * model.activities.unit)
-        if not all(map(_gives_way, broken := _broken(company, model, book))):
-            return None
-        decisive = [limit for limit in broken if _has_price(found, limit)]
-        return book if decisive == broken else _breaking_only(decisive, company, model, book)
-    except (InfeasibleError, SolverError):
-        return None
+    activities, relaxed, nearest = model.activities, _with_idle_capital(model), None
+    with suppress(InfeasibleError, SolverError):
+        while (position := (found := find(relaxed)).position) is not None:
+            book = Book.cleaned(activities, position, found.model.closed or frozenset(), _DUST)
+            book = replace(book, capital=_capital(model) * activities.unit)
+            if not all(map(_gives_way, broken := _broken(company, model, book))):
+                break
+            nearest, addresses = book, {limit.address for limit in broken}
+            still_open = [x for x in relaxed.limits if x.address in addresses and _gives_way(x)]
+            settled = [x for x in still_open if _is_linear_in_capital(x) and _has_price(found, x)]
+            if not settled or settled == still_open:
+                break
+            idle = activities.vector({}, capital=1.0, one=-position[-1] * (1 + _ROOM))
+            relaxed = relaxed.with_limits(_AtCapital(x.address, x.stated, x, idle) for x in settled)
+    return nearest
+
+
+@dataclass(frozen=True, eq=False)
+class _AtCapital(Limit):
+    """A limit that is linear in capital, with a fixed amount in the place of capital."""
+
+    limit: Limit
+    idle: Vector
+    """Capital less that amount, as a function of a position."""
+
+    def row(self) -> Row:
+        return self._fixed(self.limit.row())
+
+    def lifted(self, helpers: Helpers) -> Row:
+        return self._fixed(self.limit.lifted(helpers))
+
+    def achieved(self, position: Vector) -> float | None:
+        return self.limit.achieved(position)
+
+    def sensitivity(self, position: Vector) -> float:
+        return self.limit.sensitivity(position)
+
+    def _fixed(self, row: Row) -> Row:
+        per_capital = 1.0 if isinstance(self.limit, Requirement) else self.stated
+        added = Row.of(per_capital * self.idle)
+        columns = np.append(row.columns, added.columns)
+        return replace(
+            row, columns=columns, coefficients=np.append(row.coefficients, added.coefficients)
+        )
 
 
 def capital_shortfall(company: Company, model: RiskModel, book: Book) -> float | None:
@@ -62,13 +104,15 @@ def capital_shortfall(company: Company, model: RiskModel, book: Book) -> float |
     more = least_root(shortfall, 0.0) if limits else None
     if more is None:
         return None
-    more = rounded_outward((more + _DUST) * activities.unit, 1, 0.0) if more > _DUST else 0.0
-    left = {*_broken(company, model, with_more(more))} - {*model.objective.capital_bounds}
-    return None if left else more
+    for room in (0.0, _ROOM):
+        enough = rounded_outward((max(more, 0.0) + room) * activities.unit, 1, activities.unit)
+        if {*_broken(company, model, with_more(enough))} <= {*model.objective.capital_bounds}:
+            return enough
+    return None
 
 
 def _gives_way(limit: Limit) -> bool:
-    return isinstance(limit, Measure) or limit.address == _LEVERAGE
+    return isinstance(limit, Measure) or _is_linear_in_capital(limit)
 
 
 def _breach(limit: Limit, position: Vector) -> float:
@@ -115,28 +159,9 @@ def _has_price(found: Found, limit: Limit) -> bool:
     return point is not None and point.duals[row[limit.address]] > _DUST
 
 
-def _breaking_only(decisive: list[Limit], company: Company, model: RiskModel, book: Book) -> Book:
-    """A book as near on the limits that set the idle capital, which meets the others if it can."""
-    position, eased = book.position(model.activities), []
-    for limit in decisive:
-        number = limit.achieved(position)
-        if number is None or limit.side * (number - limit.loosest) >= 0:
-            return book
-        eased.append(limit.restated(number + limit.side * _ROOM * abs(number)))
-    try:
-        other = _book(find(model.with_limits(eased)), model)
-    except SolverError:
-        return book
-    allowed = {limit.address for limit in decisive}
-    if other is None or any(x.address not in allowed for x in _broken(company, model, other)):
-        return book
-    return other
-
-
-def _book(found: Found, model: RiskModel) -> Book | None:
-    if found.position is None:
-        return None
-    return Book.cleaned(model.activities, found.position, found.model.closed or frozenset(), _DUST)
+def _is_linear_in_capital(limit: Limit) -> bool:
+    is_leverage = isinstance(limit, ShareBound) and limit.address == _LEVERAGE
+    return is_leverage or isinstance(limit, Requirement)
 
 
 def _broken(company: Company, model: RiskModel, book: Book) -> list[Limit]:

@@ -22,7 +22,7 @@ from planner.pricing.worksheet import Worksheet
 
 Figures = Mapping[str, float | None]
 
-_NOTICEABLE = 0.0005
+_NOTICEABLE, _SLIGHT = 0.0005, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -199,6 +199,13 @@ def _cautions(plan: Plan, lines: pd.DataFrame, company: dict[str, float]) -> Ite
     written = lines[lines.premium > 0]
     if names := list(written.index[written.capital <= 0]):
         yield f"There is no RAROC for {listing(names)}, whose capital is not positive. Use EVA."
+    usual = written.capital.sum() / (written.premium.sum() or math.nan)
+    is_slight = written.capital.between(0, _SLIGHT * usual * written.premium, inclusive="neither")
+    if names := list(written.index[is_slight]):
+        yield (
+            f"This allocation gives {listing(names)} under a tenth of the average capital per unit "
+            "of premium, so a return on it means little. Use EVA, and compare another method."
+        )
     is_lacking = written.rate_need.isna() & written.eva.notna()
     if names := list(written.index[is_lacking & written.breakeven_combined_ratio.isna()]):
         yield f"Quota shares take all of {listing(names)}, so no price or ratio is a target."

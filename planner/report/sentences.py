@@ -122,7 +122,7 @@ def quote(plan: Plan, address: str, row: Any) -> Quote:
 
 def headline(plan: Plan) -> str:
     money, tax = Money(plan.company.capital), " after tax" if plan.company.tax_rate else ""
-    text = f"{profit_label(plan.company)} is {money(plan.expected_profit)}"
+    text = f"Expected profit is {money(plan.expected_profit)}"
     if plan.today is not None:
         gain = plan.expected_profit - plan.today.expected_profit
         word = "less" if gain < -1e-9 * plan.company.capital else "more"

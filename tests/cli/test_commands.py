@@ -117,7 +117,8 @@ def test_init_writes_an_example_that_plans(tmp_path, example):
         MODELS / example / "model.yaml"
     ).read_text()
     plan = run_json("plan", written)
-    assert (plan["status"], plan["warnings"]) == ("optimal", [])
+    own = [x for x in plan["warnings"] if not x.startswith(("No data gives", "From calibration"))]
+    assert (plan["status"], own) == ("optimal", [])
 
 
 def test_prices_at_the_edge_of_feasibility_come_with_a_warning_and_a_small_step():

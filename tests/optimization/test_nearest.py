@@ -93,6 +93,27 @@ def test_the_nearest_plan_keeps_a_limit_that_it_need_not_break():
     assert nearest.capital_shortfall == pytest.approx(20, abs=2e-4)
 
 
+@pytest.mark.parametrize(
+    "limit",
+    [
+        {"premium_to_capital": 1},
+        {"rating": {"coverage": 1, "charges": {"Premium": {"factors": {"A": 1}}}}},
+    ],
+)
+def test_a_lesser_breach_is_made_least_too(limit):
+    assets = {
+        "Cash": {"weight": 0.8, "expected_return": 0.03, "volatility": 0},
+        "Shares": {"weight": 0.2, "expected_return": 0.09, "volatility": 0.2},
+    }
+    limits = {"ruin_probability": 0.005} | limit
+    stated = simple(capital=5, lines={"A": line(min_premium=100)}, assets=assets, limits=limits)
+    nearest = refusal(planner.Company(**stated)).nearest
+    # z·√(6.5² + (0.2x)²) − 0.06x is least at this amount in shares.
+    z = stats.norm.isf(0.005)
+    assert nearest.assets.amount["Shares"] == pytest.approx(6.5 * 1.5 / (z * z - 0.09) ** 0.5, 1e-4)
+    assert (len(nearest.breaks), nearest.capital_shortfall) == (2, pytest.approx(95, abs=2e-4))
+
+
 def test_capital_does_not_close_a_breach_of_the_earnings_limit():
     idle = {"Cash": {"weight": 1, "expected_return": 0, "volatility": 0}}
     limits = {"earnings": {"level": 0.9, "max_loss": 2}}

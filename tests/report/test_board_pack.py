@@ -63,9 +63,9 @@ def test_chosen_capital_is_part_of_the_decision():
 def test_the_decision_says_what_it_takes_to_meet_the_limits_after_a_stress():
     stresses = {"Storm": {"shocks": {"Motor": "20%"}}}  # of 150, which leaves 70 of capital
     keys = {"stresses": stresses, "limits": {"premium_to_capital": 1.5}}
-    assert "again takes a cut in premium of up to 30%" in said(pack_of(**keys))["decision"]
+    assert "by changing premiums (up to 30.0% less in all)." in said(pack_of(**keys))["decision"]
     raising = pack_of(**keys, objective="eva", cost_of_capital="5%")
-    assert "again takes up to 30.0 more capital." in said(raising)["decision"]
+    assert "by changing capital (up to 30.0 more)." in said(raising)["decision"]
 
 
 def test_the_decision_says_which_moves_hold_up_and_that_draws_are_few():

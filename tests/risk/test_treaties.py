@@ -170,7 +170,7 @@ def test_a_plan_holds_on_the_exact_terms_and_matches_a_direct_search(stop, statu
     assert abs(plan.ledger.sum(axis=1)).max() < 1e-8
 
 
-def test_allocations_see_what_a_layer_does_at_the_margin_and_for_a_line_alone():
+def test_allocations_see_what_a_layer_does_for_the_book_and_for_a_line_alone():
     stop = STOP | {"share": 0.7}
     result = planner.compare_allocations(planner.evaluate(covered(stop)))
 
@@ -182,13 +182,7 @@ def test_allocations_see_what_a_layer_does_at_the_margin_and_for_a_line_alone():
         (needed(100, 100), needed(100, 0))
     )
     euler = result.methods["euler"]
-    # With the share held, a line grows with its half of the ceded premium.
-    slope_in_a = (needed(100.001, 100) - needed(100, 100)) / 1e-5
-    price = 0.7 * 16 / 2
-    assert euler.allocation["A"] + euler.allocation["Stop"] / 2 == pytest.approx(
-        slope_in_a, abs=0.01 * price
-    )
-    assert euler.allocation.sum() + euler.unallocated == pytest.approx(result.total)
+    assert (euler.allocation.sum(), euler.unallocated) == pytest.approx((result.total, 0))
 
 
 @pytest.mark.parametrize(

@@ -136,6 +136,8 @@ def is_slack(address, plan):
     match address.rpartition(".")[2]:
         case "capital_raising_cost":
             return not plan.injection
+        case "asset_class":  # outside the standard formula it acts only in the usual stresses
+            return plan.company.limits.solvency_ii is None
         case "max_gap":
             return len(plan.choices) > 0
         case "confidence":

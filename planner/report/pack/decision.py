@@ -65,7 +65,7 @@ def _headline(plan: Plan) -> str:
         keys_of(plan.company).objective,
     )
     if plan.status == "nearest":
-        gap = f", and {shortfall_in_words(plan)}" if plan.breaks else ""
+        gap = f", and {shortfall_in_words(plan, money)}" if plan.breaks else ""
         return f"No plan meets every limit. This is the nearest{gap}"
     failed = list(failed_checks(plan))
     doubt = f", but {check_name(plan)} it breaks {limits_in_words(plan.company, failed)}"

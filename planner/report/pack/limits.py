@@ -12,7 +12,7 @@ from planner.report.formats import is_missing
 from planner.report.pack.remedies import breaches_table
 from planner.report.pack.tables import Cell, Column, Section, Table, kind_of, table
 from planner.report.sentences import Gain, capital_sentences, check_name, quote
-from planner.report.words import counted, label, limits_in_words, term_label
+from planner.report.words import board_money, counted, label, limits_in_words, term_label
 
 _MOST_QUOTED = 4
 _TINY = ("limits.ruin_probability", "limits.epd_ratio")
@@ -71,9 +71,8 @@ def limits_section(plan: Plan) -> Section:
         "" if plan.ledger.empty else next(capital_sentences(plan)),
     ]
     tables: tuple[Table, ...] = (_limits_table(plan),) if shown_limits(plan) else ()
-    tables += (
-        (breaches_table({"Unstressed": plan}),) if plan.status == "nearest" and plan.breaks else ()
-    )
+    if plan.status == "nearest" and plan.breaks:
+        tables += (breaches_table({"Unstressed": plan}, board_money(plan.company)),)
     tables += (_charges_table(plan),) if len(plan.charges) else ()
     return Section(
         "limits", "Limits", binding_sentence(plan), tuple(filter(None, sentences)), tables

@@ -27,9 +27,29 @@ def new_plan(result: Stresses, stress: str) -> Plan | None:
 
 
 def parts_changed(result: Stresses, stresses: "pd.Index[str]") -> list[str]:
-    """The kinds of decision that the new plan changes under any of these."""
-    kinds = set(result.remedies.kind[result.remedies.stress.isin(stresses)])
-    return [words for kind, words in _PARTS.items() if kind in kinds]
+    """Each kind of decision that the new plan changes under any of these, and by how much."""
+    moves = result.remedies[result.remedies.stress.isin(stresses)]
+    money, premium = board_money(result.plan.company), result.plan.lines.premium.sum()
+    parts = []
+    for kind, words in _PARTS.items():
+        own = moves[moves.kind == kind]
+        if own.empty:
+            continue
+        change = own.replanned - own.held
+        totals = change.groupby(own.stress).sum()
+        total = float(totals.iloc[int(totals.abs().argmax())])
+        if kind == "capital":
+            size = f"up to {money(abs(total))} {'more' if total > 0 else 'less'}"
+        elif kind == "line":
+            size = f"up to {rate(abs(total) / (premium or math.nan))} "
+            size += "more in all" if total > 0 else "less in all"
+        else:
+            largest = own.iloc[int(change.abs().argmax())]
+            size = (
+                f"at most, {largest['name']} from {rate(largest.held)} to {rate(largest.replanned)}"
+            )
+        parts.append(f"{words} ({size})")
+    return parts
 
 
 def remedy_in_words(result: Stresses, stress: str, money: Money) -> str:
@@ -69,7 +89,7 @@ def new_plans_table(result: Stresses, headings: dict[str, str]) -> Table:
     return table("The new plan under each stress", [Column("Decision"), *columns], rows, note=note)
 
 
-def breaches_table(nearest: dict[str, Plan]) -> Table:
+def breaches_table(nearest: dict[str, Plan], money: Money) -> Table:
     """For each nearest plan by name, what it still breaks."""
     columns = [
         *map(Column, ("Case", "Limit")),
@@ -80,24 +100,24 @@ def breaches_table(nearest: dict[str, Plan]) -> Table:
         "The nearest plan breaks the limits on risk and capital least, with every bound and policy "
         "held. The capital is invested in its weights."
     )
-    return table("Where no plan meets every limit", columns, _breaches(nearest), note=note)
+    return table("Where no plan meets every limit", columns, _breaches(nearest, money), note=note)
 
 
-def shortfall_in_words(nearest: Plan) -> str:
+def shortfall_in_words(nearest: Plan, money: Money) -> str:
     if nearest.capital_shortfall is None:
         return "more capital alone would not close the gap"
-    return f"{board_money(nearest.company)(rounded_up(nearest))} more capital would close the gap"
+    return f"{money(rounded_up(nearest, money))} more capital would close the gap"
 
 
-def rounded_up(nearest: Plan) -> float:
+def rounded_up(nearest: Plan, money: Money) -> float:
     """The capital that closes the gap, so rounded that the amount as printed is enough."""
-    scale = 10 ** board_money(nearest.company).decimals
+    scale = 10**money.decimals
     return float(math.ceil((nearest.capital_shortfall or 0.0) * scale) / scale)
 
 
-def _breaches(nearest: dict[str, Plan]) -> Iterator[list[str | float | Cell | None]]:
+def _breaches(nearest: dict[str, Plan], money: Money) -> Iterator[list[str | float | Cell | None]]:
     for name, plan in nearest.items():
-        closing = "none is enough" if plan.capital_shortfall is None else rounded_up(plan)
+        closing = "none is enough" if plan.capital_shortfall is None else rounded_up(plan, money)
         for address, row in plan.constraints.loc[list(plan.breaks)].iterrows():
             figures = (Cell(x, kind_of(row.unit)) for x in (row.limit, row.value))
             is_first = address == plan.breaks[0]

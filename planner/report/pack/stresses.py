@@ -59,11 +59,15 @@ def breaches_sentence(result: Stresses) -> str:
         return "No stress makes the plan break a limit."
     share = "each" if breaking == len(stresses) else breaking
     which = f"{share} of the {len(stresses)} stresses" if len(stresses) > 1 else "the one stress"
+
+    def under(count: int) -> str:
+        return f"Under {count} of them" if len(stresses) > 1 else "Under it"
+
     sentences = [f"The plan breaks a limit under {which}."]
     restored = stresses.index[stresses.held_breaks.map(bool) & stresses.replanned_profit.notna()]
     if parts := parts_changed(result, restored):
         sentences.append(
-            f"Under {len(restored)}, a new plan meets the limits again by changing "
+            f"{under(len(restored))}, a new plan meets the limits again by changing "
             f"{listing(parts)}{' together' if parts[1:] else ''}."
         )
     if nearest := [x for name in stresses.index if (x := result.nearest[name])]:
@@ -71,11 +75,10 @@ def breaches_sentence(result: Stresses) -> str:
             nearest, key=lambda x: math.inf if x.capital_shortfall is None else x.capital_shortfall
         )
         where = "In the worst of those" if nearest[1:] else "With the nearest plan"
-        sentences.append(
-            f"Under {len(nearest)}, no plan meets them. {where}, {shortfall_in_words(worst)}."
-        )
+        gap = shortfall_in_words(worst, board_money(result.plan.company))
+        sentences.append(f"{under(len(nearest))}, no plan meets every limit. {where}, {gap}.")
     if lost := sum(new_plan(result, name) is None for name in stresses.index):
-        sentences.append(f"Under {lost}, no new plan was found.")
+        sentences.append(f"{under(lost)}, no new plan was found.")
     return " ".join(sentences)
 
 
@@ -124,7 +127,7 @@ def stresses_section(result: Stresses) -> Section:
     tables = [
         from_frame("The plan, held", "Stress", shown, held),
         from_frame("Re-planned", "Stress", shown, again | {"remark": Column("Remark")}, note=note),
-        breaches_table({name: x for name, x in result.nearest.items() if x}),
+        breaches_table({name: x for name, x in result.nearest.items() if x}, board_money(company)),
         new_plans_table(result, {name: name for name in stresses.index}),
         table("What each stress is", map(Column, headings), meanings),
     ]
