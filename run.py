@@ -1,7 +1,8 @@
 """Run Planner from a checkout, setting up .venv with the tested versions on first use.
 
 python run.py plan models/schedule-p    any planner command
-python run.py test                      the tests; further arguments go to pytest
+python run.py test                      the quick tests; further arguments go to pytest
+python run.py test -m ""                every test
 python run.py lint                      ruff, mypy and the import contract
 python run.py docs                      regenerate the reference of keys and the JSON Schema
 """
@@ -17,6 +18,7 @@ VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = str(BIN / "python")
 OLDEST_PYTHON = (3, 11)
+QUICK = "not slow and not external"
 LINTERS = [["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"]]
 
 
@@ -41,7 +43,8 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["test"]:
         set_up("[dev]")
         # A process for each core, so each keeps to one thread.
-        command = [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", *arguments[1:]]
+        command = [PYTHON, "-m", "pytest", "-n", "auto", "--maxprocesses", "4", "-m", QUICK]
+        command += arguments[1:]
         return subprocess.call(command, cwd=ROOT, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"})
     if arguments == ["lint"]:
         set_up("[dev]")

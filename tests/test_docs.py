@@ -66,6 +66,7 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_page_can_be_followed(page, tmp_path, monkeypatch, cas_database):
     shutil.copytree(MODELS, tmp_path / "models")
@@ -108,6 +109,7 @@ def test_the_small_model_gives_a_plan(tmp_path):
     assert run_json("plan", tmp_path)["status"] == "optimal"
 
 
+@pytest.mark.slow
 def test_the_example_from_triangles_is_what_calibration_writes(tmp_path, monkeypatch):
     example = MODELS / "triangles"
     for name in ("claims.csv", "premiums.csv", "returns.csv"):

@@ -59,6 +59,7 @@ assert abs(ruin - 0.005) < 1e-9
 }
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("name", sorted(file.stem for file in FOLDER.glob("*.ipynb")))
 def test_a_notebook_runs_and_its_conclusion_holds(name):
     notebook = nbformat.read(FOLDER / f"{name}.ipynb", 4)

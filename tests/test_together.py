@@ -63,6 +63,7 @@ def answer(seed):
         return error
 
 
+@pytest.mark.slow
 def test_the_seeds_give_a_plan_for_every_pair_of_features_that_can_have_one():
     wanted = {
         pair
@@ -76,6 +77,7 @@ def test_the_seeds_give_a_plan_for_every_pair_of_features_that_can_have_one():
     assert {type(answer(seed)) for seed in WITHOUT_A_PLAN} == errors
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_mix_gives_a_plan_that_checks_or_a_refusal_that_the_docs_state(seed):
     stated, found, rng = mixed_company(seed), answer(seed), np.random.default_rng(seed)
@@ -93,19 +95,24 @@ def test_a_mix_gives_a_plan_that_checks_or_a_refusal_that_the_docs_state(seed):
     checks.check_targets(world, found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [seed for seed in SEEDS if seed not in WITHOUT_A_PLAN])
 def test_a_changed_key_moves_a_figure_unless_a_warning_says_that_it_has_no_effect(seed):
     if not isinstance(plan := answer(seed), planner.Plan):
         pytest.skip("There is no plan")
     stated, reports = mixed_company(seed), Reports(plan.company)
     reports.plan = plan
+    checked = 0
     for address, value in list(keys_in(stated))[seed % _ONE_KEY_IN :: _ONE_KEY_IN]:
         changes = other_values(address, value, stated)
         if when := named_as_idle(plan.company, address):
             assert {*address.split(".")} & {*IDLE[when]}, address
             assert not has_effect(reports, changes[:1], with_plan=False), address
-        elif not is_slack(address, plan):
-            assert has_effect(reports, changes) is not False, address
+            checked += 1
+        elif not is_slack(address, plan) and (moved := has_effect(reports, changes)) is not None:
+            assert moved, address
+            checked += 1
+    assert checked, "Every change was refused, so nothing was shown."
 
 
 EQUITIES = {"weight": 0.2, "expected_return": 0.08, "volatility": 0.17}
@@ -247,6 +254,7 @@ IDLE_KEYS = {
 # fmt: on
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", sorted(IDLE.keys() | IDLE_KEYS.keys()))
 def test_each_warning_in_the_docs_is_given_and_is_true(when):
     setting, address, value = IDLE_KEYS[when]
@@ -293,6 +301,7 @@ def test_without_a_market_a_layer_leaves_out_only_the_figures_that_need_its_beta
     assert found.lines.beta["Motor"] == pytest.approx(0.2)
 
 
+@pytest.mark.slow
 def test_todays_book_does_not_displace_a_plan_that_needs_less_capital():
     stated = mixed_company(1070)
     del stated["reinsurance"]["Other"], stated["reinsurance"]["Layer"]["programme"]

@@ -52,6 +52,7 @@ def test_covariance_on_scenarios_uses_their_probabilities():
     )
 
 
+@pytest.mark.slow
 def test_every_method_on_a_large_normal_sample_comes_near_the_normal_model():
     lines = {"A": RESERVED, "B": line(loss_cv=0.4, fixed_expenses=2)}
     assets = {

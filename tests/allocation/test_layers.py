@@ -51,6 +51,7 @@ def book(seed):
     return planner.evaluate(planner.Company(**stated)), gross, recovered, worst, 15 * share
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("method", ["euler", "myers_read"])
 @pytest.mark.parametrize("seed", range(4))
 def test_gross_capital_is_each_parts_mean_loss_in_the_tail(seed, method):
@@ -64,6 +65,7 @@ def test_gross_capital_is_each_parts_mean_loss_in_the_tail(seed, method):
     assert result.unallocated == 0
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(4))
 def test_targets_share_a_layers_capital_by_the_tail_and_its_cost_by_the_mean(seed):
     today, gross, recovered, worst, price = book(seed)
@@ -78,6 +80,7 @@ def test_targets_share_a_layers_capital_by_the_tail_and_its_cost_by_the_mean(see
     assert list(lines.reinsurance_cost) == pytest.approx(list(cost))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 6, 7, 10, 12])
 def test_a_covered_lines_ledger_row_is_for_growth_with_every_share_unchanged(seed):
     stated = reinsured_company(seed)

@@ -27,6 +27,7 @@ def as_today(plan, changes):
     return planner.evaluate(plan.company.with_changes(keys | changes))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_allocations_add_up_to_required_capital(seed):
     plan = book_of(priced_company(seed))
@@ -42,6 +43,7 @@ def test_allocations_add_up_to_required_capital(seed):
         assert all(name in explained for name in result.allocation.index[result.allocation < -1e-6])
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_required_capital_is_the_least_that_meets_every_risk_limit(seed):
     plan = book_of(priced_company(seed))
@@ -55,6 +57,7 @@ def test_required_capital_is_the_least_that_meets_every_risk_limit(seed):
     assert result.total < 0 or headroom(result.total - 1e-2)[result.limit] < 0
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", [seed for seed in SEEDS if seed % 4 != 3])
 def test_myers_read_is_size_times_the_slope_of_required_capital(seed):
     book = as_today(book_of(priced_company(seed)), {})
@@ -71,6 +74,7 @@ def test_myers_read_is_size_times_the_slope_of_required_capital(seed):
         assert result.allocation[name] == pytest.approx(slope, abs=1e-4)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_gradient_methods_pass_the_audit_for_consistency_and_myers_read_for_undercut(seed):
     plan = book_of(priced_company(seed))
@@ -89,6 +93,7 @@ def held_back_plans(count):
     )
 
 
+@pytest.mark.slow
 def test_size_times_gradient_times_dual_is_the_ledgers_charge_and_leads_to_each_allocation():
     for plan in held_back_plans(12):
         for method in GRADIENT_METHODS:
@@ -107,6 +112,7 @@ def test_size_times_gradient_times_dual_is_the_ledgers_charge_and_leads_to_each_
                 assert abs(steps.other).max() < 1e-6
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(4))
 def test_neither_the_money_unit_nor_the_order_changes_an_allocation(seed):
     stated = priced_company(seed)
@@ -120,6 +126,7 @@ def test_neither_the_money_unit_nor_the_order_changes_an_allocation(seed):
     assert (two.loc[one.index] / 1e9).to_numpy() == pytest.approx(one.to_numpy(), abs=1e-6)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(6))
 def test_shapley_and_merton_perold_match_their_definitions_on_the_normal_model(seed):
     stated = priced_company(seed, "normal") | {"limits": {"ruin_probability": 0.01}}

@@ -16,6 +16,7 @@ from tests.schedule_p import OWN_RATIOS, industry, returns, square
 RECENCY = 0.7 ** np.arange(5, -1, -1) / (0.7 ** np.arange(6)).sum()
 
 
+@pytest.mark.slow
 def test_a_company_alone_gets_its_own_figures(calibrate, tmp_path):
     calibrate([square(1, OWN_RATIOS)])
     company = planner.load(tmp_path)
@@ -37,6 +38,7 @@ def test_a_company_alone_gets_its_own_figures(calibrate, tmp_path):
     assert errors["assets.Equities.expected_return"] == pytest.approx(0.2 / np.sqrt(5), abs=5e-5)
 
 
+@pytest.mark.slow
 def test_booked_ultimates_that_always_rise_are_developed(calibrate, tmp_path):
     drifting = square(1, [0.6] * 6, drift=0.08)
     calibrate([drifting])
@@ -65,6 +67,7 @@ def test_a_tiny_book_without_claims_gets_mostly_the_industrys_ratio(calibrate, t
     assert 0.6 < planner.load(tmp_path).lines["Private auto"].loss_ratio < 0.8
 
 
+@pytest.mark.slow
 def test_rate_changes_and_trend_bring_the_years_to_next_years_level(calibrate, tmp_path):
     """Claims rise 5% a year, and rates rose 20% in 2004 and will rise 10% in 2007."""
     ratios = 0.6 * 1.05 ** np.arange(6) / [1, 1, 1, 1.2, 1.2, 1.2]
@@ -74,6 +77,7 @@ def test_rate_changes_and_trend_bring_the_years_to_next_years_level(calibrate, t
     assert (line.loss_ratio, line.loss_cv) == (round(0.6 * 1.05**6 / 1.32, 3), 0)
 
 
+@pytest.mark.slow
 def test_a_beta_is_the_slope_of_profit_on_the_market_shrunk_by_its_error(calibrate, tmp_path):
     calibrate([square(1, OWN_RATIOS)])
     market = (returns().stocks - returns().tbill)[:6]
@@ -85,6 +89,7 @@ def test_a_beta_is_the_slope_of_profit_on_the_market_shrunk_by_its_error(calibra
     assert beta.source.startswith(f"{slope:.2f} ± {covariance[0, 0] ** 0.5:.2f}")
 
 
+@pytest.mark.slow
 def test_nothing_after_the_valuation_year_is_used(calibrate):
     squares = [square(1, OWN_RATIOS, drift=0.05), *industry()]
     known = [table[table.DevelopmentYear <= 2005] for table in squares]
@@ -101,12 +106,14 @@ def test_nothing_after_the_valuation_year_is_used(calibrate):
     assert calibrate(squares, "--year", 2005, history=history) == text
 
 
+@pytest.mark.slow
 def test_companies_are_keyed_on_their_code(calibrate):
     squares = [square(1, OWN_RATIOS), square(2, OWN_RATIOS, premium=7)]
     assert "premium: 10000 " in calibrate(squares)
     assert "1 (Mutual) or 2 (Mutual)" in calibrate(squares, "--company", "mutual", status=2)
 
 
+@pytest.mark.slow
 def test_what_cannot_be_used_is_left_out_and_listed(calibrate, tmp_path):
     auto, closed = square(1, [0.9, 0.9, *[0.6] * 4]), square(1, OWN_RATIOS, line="wkcomp")
     auto.loc[auto.AccidentYear == 2001, "EarnedPremNet"] = -5
@@ -124,6 +131,7 @@ def test_what_cannot_be_used_is_left_out_and_listed(calibrate, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_year_of_wrong_premiums_across_the_database_is_left_out(calibrate, tmp_path):
     squares = [square(code, [0.6] * 6) for code in range(1, 12)]
     for table in squares:
@@ -132,6 +140,7 @@ def test_a_year_of_wrong_premiums_across_the_database_is_left_out(calibrate, tmp
     assert planner.load(tmp_path).lines["Private auto"].loss_ratio == 0.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "save",
     [
@@ -150,6 +159,7 @@ def test_files_as_people_save_them_give_the_same_model(calibrate, save):
     assert calibrate(squares, save=save) == calibrate(squares)
 
 
+@pytest.mark.slow
 def test_faults_in_the_files_are_placed(calibrate):
     good = square(1, OWN_RATIOS)
     typo = good.astype({"IncurLoss": object})
@@ -164,6 +174,7 @@ def test_faults_in_the_files_are_placed(calibrate):
     assert "one row" in calibrate([good], history=pd.concat([returns()] * 2), status=2)
 
 
+@pytest.mark.slow
 def test_claims_on_a_sliver_of_premium_give_no_loss_ratio(calibrate, tmp_path):
     own = square(1, [0.6] * 6)
     own.loc[own.AccidentYear == 2003, "EarnedPremNet"] = 5
@@ -171,6 +182,7 @@ def test_claims_on_a_sliver_of_premium_give_no_loss_ratio(calibrate, tmp_path):
     assert planner.load(tmp_path).lines["Private auto"].loss_ratio == 0.6
 
 
+@pytest.mark.slow
 def test_a_latest_year_far_from_the_selection_is_pointed_out(calibrate):
     assert "2006 comes to 90%, far from the 70%" in calibrate([square(1, [0.6] * 5 + [0.9])])
     assert "far from" not in calibrate([square(1, OWN_RATIOS)])
@@ -195,6 +207,7 @@ def test_the_shipped_model_has_the_databases_premiums_and_reserves(cas_database)
     assert [line.premium for line in lines] == [16846, 44280, 59010, 5413, 41773]
 
 
+@pytest.mark.slow
 def test_the_shipped_model_is_what_calibrate_writes(cas_database, real_data, tmp_path):
     history = real_data / "returns" / "damodaran_annual_1928_2025.csv"
     files = ["--schedule-p", cas_database, "--returns", history]
@@ -202,6 +215,7 @@ def test_the_shipped_model_is_what_calibrate_writes(cas_database, real_data, tmp
     assert (tmp_path / "model.yaml").read_text() == (MODELS / "schedule-p/model.yaml").read_text()
 
 
+@pytest.mark.slow
 def test_the_cas_layout_and_a_spreadsheet_export_are_read(real_data, tmp_path):
     files = ["--schedule-p", real_data / "schedule_p/medmal_pos.csv", "--company", 669]
     companies = []
@@ -220,6 +234,7 @@ def test_the_shipped_plan_is_restrained_without_its_bounds_and_takes_no_more_tai
     assert plan.risk["tvar"] < 1.005 * plan.today.risk["tvar"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("edition", ["clrd.csv", "clrd2025.csv"])
 def test_a_sample_of_real_companies_is_planned_or_refused(edition, cas_database):
     """benchmarks/every_company.py does the same for all of them."""
@@ -237,6 +252,7 @@ def test_a_sample_of_real_companies_is_planned_or_refused(edition, cas_database)
     assert set(outcomes) == {"optimal"}
 
 
+@pytest.mark.slow
 def test_a_loss_cv_beyond_what_a_model_takes_is_cut_and_pointed_out(cas_database, tmp_path):
     """Its product liability claims leap from 4 to 5,053 in a year."""
     options = ["--company", 9571, "--set", "risk_free=3%", "--out", tmp_path]

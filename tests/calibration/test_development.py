@@ -44,6 +44,7 @@ def macks_error(triangle):
     return squared**0.5
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("nothing", [0, np.nan])
 def test_old_origins_without_amounts_change_no_error(nothing):
     late = NOISY.copy()
@@ -62,6 +63,7 @@ def test_macks_rule_goes_on_for_each_factor_that_rests_on_one_origin():
     assert fit.total_errors[0] == pytest.approx(macks_error(gapped))
 
 
+@pytest.mark.slow
 def test_macks_error_of_every_company_in_a_line_of_schedule_p(cas_database):
     cells = read_schedule_p(Source(cas_database.with_name("clrd.csv"))).cells
     known = Experience.known_at(cells[cells.line == "Other liability"], range(1988, 1998), True)
@@ -77,6 +79,7 @@ def test_a_tail_continues_the_factors_that_are_seen():
         assert fitted_tail(Development.fit(triangle[None])) == pytest.approx(FACTORS[seen:].prod())
 
 
+@pytest.mark.slow
 def test_a_triangle_with_fewer_ages_than_origins_has_its_tail_from_the_last_age(tmp_path):
     def calibrate(ages, status):
         pd.DataFrame(STEADY[:, :ages], range(2011, 2019)).to_csv(tmp_path / "Motor.csv")

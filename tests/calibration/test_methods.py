@@ -107,6 +107,7 @@ def test_dated_rate_changes_are_earned_as_annual_policies_earn():
     assert rate_level(changes, years) == pytest.approx(earned, abs=1e-4)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("reading", "form"),
     [("ratios", "%Y-%m-%d"), ("prices", "%d/%m/%Y"), ("percent", "%Y%m"), ("prices", "%b-%y")],

@@ -134,6 +134,7 @@ def test_premiums_are_found_beside_the_origins_or_on_their_own_sheet():
     assert read_premiums(book, ["Motor"], 2020, []) == [Figure("Motor", 2020, 7)]
 
 
+@pytest.mark.slow
 def test_lines_without_incurred_claims_or_history_and_wrong_units_are_pointed_out():
     cells = CELLS.assign(premium=PREMIUM)
     lines = [

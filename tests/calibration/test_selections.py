@@ -19,16 +19,19 @@ def edit(folder, pattern, new):
     (folder / "model.yaml").write_text(text, "utf-8")
 
 
+@pytest.mark.slow
 def test_calibrating_again_changes_nothing(calibrate):
     first = calibrate(two_lines(0.6), "--set", "capital=90000")
     assert calibrate(two_lines(0.6), again=True) == first
 
 
+@pytest.mark.slow
 def test_without_selections_calibrating_again_is_calibrating_afresh(calibrate):
     calibrate(two_lines(0.6))
     assert calibrate([square(1, [0.7] * 6)], again=True) == calibrate([square(1, [0.7] * 6)])
 
 
+@pytest.mark.slow
 def test_what_is_typed_over_added_or_removed_survives_with_its_comments(calibrate, tmp_path):
     calibrate(two_lines(0.6))
     edit(
@@ -66,6 +69,7 @@ def test_what_is_typed_over_added_or_removed_survives_with_its_comments(calibrat
         assert "QS: {kind: quota_share" in text
 
 
+@pytest.mark.slow
 def test_a_selection_outlives_an_indication_that_happens_to_agree(calibrate, tmp_path):
     calibrate(two_lines(0.6), "--set", f"{AUTO}.loss_ratio=70%")
     for ratio in (0.7, 0.8):
@@ -83,6 +87,7 @@ def test_what_follows_from_a_selection_follows_it(calibrate, tmp_path):
     assert company.lines["Private auto"].max_premium == 25_000
 
 
+@pytest.mark.slow
 def test_a_removed_line_stays_removed(calibrate, tmp_path):
     calibrate(two_lines(0.6))
     edit(tmp_path, r"  Workers compensation:\n(    .*\n)+", "")
@@ -92,6 +97,7 @@ def test_a_removed_line_stays_removed(calibrate, tmp_path):
         assert list(planner.load(tmp_path).lines) == ["Private auto"]
 
 
+@pytest.mark.slow
 def test_a_line_with_selections_outlives_its_data(calibrate, tmp_path):
     calibrate(two_lines(0.6), "--set", f"{COMP}.expense_ratio=30%")
     before = planner.load(tmp_path).lines["Workers compensation"]
@@ -99,6 +105,7 @@ def test_a_line_with_selections_outlives_its_data(calibrate, tmp_path):
     assert planner.load(tmp_path).lines["Workers compensation"] == before
 
 
+@pytest.mark.slow
 def test_selections_come_from_a_workbook_with_the_tables_that_it_names(calibrate, tmp_path):
     calibrate(two_lines(0.6), "--set", f"{AUTO}.loss_ratio=64%")
     (tmp_path / "assets.csv").write_text("name,weight,expected_return,volatility\nEquities,1,9%,9%")
@@ -112,6 +119,7 @@ def test_selections_come_from_a_workbook_with_the_tables_that_it_names(calibrate
     assert [asset.expected_return for asset in company.assets.values()] == [0.09]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "cause"), [(None, "not written by"), ("Other", "is of Other")])
 def test_a_model_that_is_no_earlier_calibration_is_not_replaced(calibrate, tmp_path, name, cause):
     calibrate([square(1, OWN_RATIOS, name=name)]) if name else run_json("init", tmp_path)

@@ -77,6 +77,7 @@ def test_each_layout_gives_the_same_triangle(layout, tmp_path):
     np.testing.assert_allclose(read.lines["Motor"]["paid"], KNOWN.iloc[:, :ages])
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "premiums",
     [
@@ -91,12 +92,14 @@ def test_a_triangle_and_its_premiums_give_the_line(own, premiums):
     assert line.payout == pytest.approx([0.45, 0.3, 0.15, 0.07, 0.03])
 
 
+@pytest.mark.slow
 def test_a_selected_tail_adds_to_every_ultimate_and_is_paid_last(own):
     line = own(LAYOUTS["wide"], "--tail", "motor=1.1")["Motor"]
     assert (line.loss_ratio, line.reserves) == (0.55, round(RESERVES + 0.1 * ULTIMATES.sum()))
     assert sum(line.payout[6:]) == pytest.approx(0.1 / 1.1, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_incurred_claims_give_the_ultimates_and_paid_ones_the_pattern(own, tmp_path):
     (KNOWN * 1.25 * np.array([0.8, 0.9, 1, 1, 1, 1]) / PATTERN).to_csv(tmp_path / "i.csv")
     line = own(LAYOUTS["wide"], "--incurred", tmp_path / "i.csv")["Motor"]
@@ -104,6 +107,7 @@ def test_incurred_claims_give_the_ultimates_and_paid_ones_the_pattern(own, tmp_p
     assert line.payout[:2] == pytest.approx([0.45 / 1.25, 0.3 / 1.25])
 
 
+@pytest.mark.slow
 def test_an_erratic_line_leans_on_the_companys_others(own):
     swings = {"A": [1] * 6, "B": [1.2] * 6, "=C": [0.2, 5, 0.2, 5, 0.2, 3]}
     tables = [long(KNOWN.mul(x, axis=0)).assign(line=name) for name, x in swings.items()]
@@ -113,6 +117,7 @@ def test_an_erratic_line_leans_on_the_companys_others(own):
     assert 0.55 < lines["=C"].loss_ratio < 0.65
 
 
+@pytest.mark.slow
 def test_nothing_after_the_valuation_year_is_used(own, tmp_path):
     texts = []
     for future in (KNOWN, KNOWN.astype(object).mask(np.add.outer(range(6), range(6)) > 4, "tbc")):
@@ -155,6 +160,7 @@ def test_a_line_needs_its_premium(own):
     assert "Motor has no premium for 2020" in own(LAYOUTS["wide"], premiums=None, status=2)
 
 
+@pytest.mark.slow
 def test_macks_triangle_as_it_was_saved(own, real_data, tmp_path):
     """R's ChainLadder gives a reserve of 52,135 with an error of 26,909."""
     paid = (real_data / "as_saved/mack1994.csv").read_text("utf-8")
@@ -163,6 +169,7 @@ def test_macks_triangle_as_it_was_saved(own, real_data, tmp_path):
     assert planner.load(tmp_path).estimates.standard_error["lines.Motor.reserves"] == 26_909
 
 
+@pytest.mark.slow
 def test_the_french_workbook_gives_the_reserve_that_it_works_out_itself(real_data, tmp_path):
     book = real_data / "as_saved/triangle_de_liquidation.xlsx"
     options = [
@@ -185,6 +192,7 @@ def test_the_french_workbook_gives_the_reserve_that_it_works_out_itself(real_dat
         assert planner.load(tmp_path).lines["Feu"].reserves == 2_795_373_186
 
 
+@pytest.mark.slow
 def test_the_case_workbook_gives_its_summarys_amounts_and_no_projection(real_data, tmp_path):
     book = real_data / "as_saved/wc_case_workbook.xlsx"
     parts = [f"WC={book}#Base_Indem_Tri!R6:AE20", f"WC={book}#Base_Med_Tri!P6:AC20"]

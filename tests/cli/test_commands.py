@@ -62,6 +62,7 @@ def test_the_sentence_on_a_price_matches_a_second_solve():
     assert float(sentence.split()[-3]) == pytest.approx((high - low) * 50, rel=2e-3)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("settings", "status", "word", "message"),
     [
@@ -91,6 +92,7 @@ def test_a_solver_failure_is_not_called_infeasible(model, monkeypatch):
     assert run_json("plan", model(), status=4)["status"] == "failed"
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", ["[bold]", "[/x]", "=SUM(A1)", "<script>", ":smile:", "火災 {a}"])
 def test_a_name_stays_text_in_the_terminal(model, name):
     path = model(name=name, lines={name: line()})
@@ -110,6 +112,7 @@ def test_a_closed_line_shows_no_return_and_says_why(model):
     assert row.split() == ["Motor", "100.00", "0.00", "n/a", "not", "worth", "writing"]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("example", ["textbook", "schedule-p"])
 def test_init_writes_an_example_that_plans(tmp_path, example):
     written = run_json("init", tmp_path / "new", "--example", example)["file"]
@@ -121,6 +124,7 @@ def test_init_writes_an_example_that_plans(tmp_path, example):
     assert (plan["status"], own) == ("optimal", [])
 
 
+@pytest.mark.slow
 def test_prices_at_the_edge_of_feasibility_come_with_a_warning_and_a_small_step():
     model = MODELS / "schedule-p"
     least = run_json("plan", model, "--set=capital=20000", status=3)["cures"]["capital"]["needed"]
@@ -170,6 +174,7 @@ def test_allocate_and_targets_give_the_promised_keys():
     assert targets["company"]["minimum_premium"] < targets["company"]["capm_premium"]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "command",
     [

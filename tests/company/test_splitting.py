@@ -13,6 +13,7 @@ def parts(cv):
     return {name: {"share": share, "loss_cv": cv * factor} for name, share, factor in figures}
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("risk_model", ["normal", "lognormal"])
 @pytest.mark.parametrize("seed", range(5))
 def test_parts_add_up_to_the_line_and_leave_all_others_unchanged(seed, risk_model):
@@ -32,6 +33,7 @@ def test_a_covariance_follows_from_three_variances():
         planner.implied_covariance(4, 9, 26)
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_model_whose_catastrophes_are_shared_out(tmp_path):
     normal = ["--set", "risk_model=normal", "--set", "scenarios.count=50"]
     normal += ["--set", "reinsurance=null"]
@@ -76,6 +78,7 @@ def test_a_layer_goes_on_covering_the_parts_and_a_quota_share_is_refused():
         planner.split_line(company, "Homeowners", parts(0.14))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(("model", "line"), [("textbook", "Motor"), ("schedule-p", "Private auto")])
 def test_the_parts_take_the_lines_stresses_and_errors(model, line):
     stress = {"add": {f"lines.{line}.loss_ratio": "4%"}, "shocks": {line: "2%"}}

@@ -81,6 +81,7 @@ def test_a_pair_that_differs_from_its_mirror_is_refused_naming_both(model):
     assert "Property.Motor is 0.2, but correlations.Motor.Property is 0.3" in message
 
 
+@pytest.mark.slow_after(1)
 @TABLE_FORMATS
 @pytest.mark.parametrize(
     "matrix",
@@ -171,6 +172,7 @@ def test_encodings_semicolons_and_decimal_commas_make_no_difference(model, kind,
 SCENARIOS = [NAMES, [0.5, 0.6, 0.7], [0.9, 0.4, 0.8], [0.4, 1.7, 0.6]]
 
 
+@pytest.mark.slow_after(1)
 @TABLE_FORMATS
 def test_scenarios_are_aligned_by_name_and_have_no_holes(model):
     def spread(rows):
@@ -187,6 +189,7 @@ def test_scenarios_are_aligned_by_name_and_have_no_holes(model):
         spread([[*row, row[0]] for row in SCENARIOS])
 
 
+@pytest.mark.slow_after(1)
 @TABLE_FORMATS
 def test_years_left_out_of_a_loss_table_are_zeros_and_sample_minus_one_is_no_sample(
     model, tmp_path, kind

@@ -83,6 +83,7 @@ SAVED = {
 }
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("kind", SAVED)
 def test_a_table_gives_the_same_plan_however_it_is_saved(model, kind):
     content, file, settings = (*SAVED[kind], *("s.csv", {})[len(SAVED[kind]) - 1 :])
@@ -113,6 +114,7 @@ def with_cell(value):
     return table
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("content", "words"),
     [

@@ -48,6 +48,7 @@ def test_rows_are_picked_and_keys_added_and_other_columns_are_named(model):
     assert planner.load(file).warnings[0].endswith("assets.csv that are not used: Region.")
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("out", ["deep/er/m.yaml", "deep/m.xlsx"])
 def test_changes_reach_a_tables_entries_and_a_converted_model_keeps_the_table(model, out):
     changes = {
@@ -113,6 +114,7 @@ def test_treaties_and_estimates_come_from_tables_too(model):
     assert list(planner.optimize(planner.load(file)).reinsurance.index) == ["QS"]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("out", ["out/m.yaml", "out/m.xlsx"])
 def test_a_table_is_named_alone_or_as_a_file(model, out):
     keys = "risk_model: scenarios\nscenarios: years.csv\npeers: {file: peers.csv}\n"
@@ -141,6 +143,7 @@ def test_published_assumptions_beside_their_matrix_serve_unedited(model, real_da
     assert planner.optimize(company).status == "optimal"
 
 
+@pytest.mark.slow
 def test_published_per_cents_and_an_impossible_matrix_serve_unedited(model, real_data):
     assets = {
         "file": str(real_data / "as_saved" / "multi-asset-risk-return.csv"),

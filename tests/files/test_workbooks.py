@@ -53,6 +53,7 @@ def changed(sheet, row, column, value):
     return SHEETS | {sheet: rows}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", SHIPPED, ids=lambda path: path.name)
 def test_a_shipped_model_goes_there_and_back_with_every_value_and_comment(model, tmp_path):
     book = convert(model, tmp_path / "a.xlsx")
@@ -61,6 +62,7 @@ def test_a_shipped_model_goes_there_and_back_with_every_value_and_comment(model,
     assert read_stated(back).notes == read_stated(model).notes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_random_company_goes_there_and_back_to_the_last_bit(seed, tmp_path):
     stated = balance_sheet_company(seed, "normal") if seed % 2 else random_company(seed)
@@ -71,6 +73,7 @@ def test_a_random_company_goes_there_and_back_to_the_last_bit(seed, tmp_path):
     assert dict(planner.load(back).lines) == dict(planner.Company(**stated).lines)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("name", ["=SUM(A1)", "[bold]", "007", "null", "A. B, C", "true", "'x"])
 def test_an_awkward_name_stays_text_wherever_it_stands(name, tmp_path):
     extra = {
@@ -87,6 +90,7 @@ def test_an_awkward_name_stays_text_wherever_it_stands(name, tmp_path):
     assert (cell.value, cell.data_type) == (name, "s")
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("kind", ["xlsx", "xls"])
 def test_a_workbook_saved_again_by_libreoffice_gives_the_same_plan(tmp_path, kind):
     books = [convert(model, tmp_path / f"{model.name}.xlsx") for model in SHIPPED]
@@ -101,6 +105,7 @@ def test_a_workbook_saved_again_by_libreoffice_gives_the_same_plan(tmp_path, kin
     assert planner.load(tmp_path / "new" / f"sum.{kind}").capital == 100
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("kind", ["xlsx", "xls"])
 def test_a_workbook_made_by_hand_is_read_and_its_matrix_stays_reachable(tmp_path, kind):
     (tmp_path / "clean.yaml").write_text(MODEL + PAIRS, "utf-8")
@@ -121,6 +126,7 @@ def test_a_sheet_can_be_the_table_of_scenarios(tmp_path):
     assert [fault[key] for key in ("file", "sheet", "cell")] == [str(book), "Scenarios", "B3"]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
@@ -154,6 +160,7 @@ def test_a_table_beside_the_limits_does_not_hide_them(tmp_path):
     assert planner.load(book).limits.ruin_probability == 0.005
 
 
+@pytest.mark.slow
 def test_the_template_offers_lists_and_meanings_and_plans_as_the_yaml_does(tmp_path):
     run_json("init", tmp_path, "--excel", "--set", "capital=120")
     plan = run_json("plan", MODELS / "textbook", "--set", "capital=120")
@@ -170,6 +177,7 @@ def test_a_folder_with_two_models_is_refused(tmp_path):
     assert "both model.yaml and model.xlsx" in run("plan", tmp_path).stderr
 
 
+@pytest.mark.slow
 def test_no_input_is_written_over(tmp_path):
     book = save(tmp_path / "own.xlsx", **SHEETS)
     text, before = convert(book, tmp_path / "m.yaml"), book.read_bytes()

@@ -44,6 +44,7 @@ def test_values_and_comments_are_written_as_they_were_read():
     assert yaml_text(stated, notes) == TEXT
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("model", sorted(MODELS.iterdir()), ids=lambda path: path.name)
 def test_a_shipped_model_keeps_every_value_and_comment(model):
     document = read_stated(model)

@@ -18,6 +18,7 @@ from tests.limits.oversized import CASES, model
 CEILINGS = [x for x in vars(ceilings).values() if isinstance(x, ceilings.Ceiling)]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux enforces the cap on memory")
 def test_each_oversized_input_is_refused_under_a_cap_on_memory(tmp_path):
     """One test, so that all the cases share one process."""

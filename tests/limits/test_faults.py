@@ -94,6 +94,7 @@ def assert_right_or_refused(best, company=None):
     return plan.status
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("answer", ANSWERS)
 def test_a_solver_that_always_fails_gives_no_wrong_plan(best, answer, monkeypatch):
     made = spoil_clarabel(monkeypatch, ANSWERS[answer])
@@ -101,6 +102,7 @@ def test_a_solver_that_always_fails_gives_no_wrong_plan(best, answer, monkeypatc
     assert made
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("answer", ["a numerical error", "a false infeasible", "not a number"])
 def test_one_failed_solve_gives_no_wrong_plan(best, answer, monkeypatch):
     for call in itertools.count():
@@ -111,6 +113,7 @@ def test_one_failed_solve_gives_no_wrong_plan(best, answer, monkeypatch):
             break
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("fault", ["kSolveError", "kTimeLimit", "kInfeasible", np.nan, 7.0])
 def test_a_failure_of_highs_gives_no_wrong_decisions(fault, monkeypatch):
     best = planner.optimize(planner.Company(**COMPANIES["choices"]))
@@ -133,6 +136,7 @@ def ticking(monkeypatch):
     return ticks
 
 
+@pytest.mark.slow_after(1)
 def test_wherever_the_time_runs_out_there_is_no_wrong_plan(best, monkeypatch):
     ticks = ticking(monkeypatch)
     planner.optimize(best.company)
@@ -171,6 +175,7 @@ def printing_to(file):
     return done.returncode, done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="It needs /dev/full")
 def test_output_that_is_lost_is_no_success():
     with Path("/dev/full").open("w") as full:

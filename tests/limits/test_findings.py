@@ -30,6 +30,7 @@ def test_a_finding_is_refused_with_its_place(target, data, message, tmp_path):
         TARGETS[target](data, tmp_path)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("target", TARGETS)
 def test_the_fuzzer_starts_from_input_that_is_read(target, tmp_path):
     for data in seeds(target, tmp_path):

@@ -36,6 +36,7 @@ def test_the_trap_works(tmp_path):
     assert (tmp_path / "ran").exists()
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     "value",
     [

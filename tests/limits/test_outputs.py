@@ -76,6 +76,7 @@ def failing(error, after=0):
     return fail
 
 
+@pytest.mark.slow_after(1)
 @each_writer
 def test_a_full_disk_leaves_the_old_file_and_nothing_else(command, out, monkeypatch):
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
@@ -88,6 +89,7 @@ def test_a_full_disk_leaves_the_old_file_and_nothing_else(command, out, monkeypa
     assert json.loads(result.stdout)["status"] == "invalid"
 
 
+@pytest.mark.slow_after(1)
 @each_writer
 def test_ctrl_c_while_writing_leaves_the_old_file_and_nothing_else(command, out, monkeypatch):
     out.write_text("old")
@@ -97,6 +99,7 @@ def test_ctrl_c_while_writing_leaves_the_old_file_and_nothing_else(command, out,
     assert files() == before
 
 
+@pytest.mark.slow_after(1)
 @each_writer
 @pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
 def test_no_link_gets_an_input_written_over(command, out, link):
@@ -106,6 +109,7 @@ def test_no_link_gets_an_input_written_over(command, out, link):
     assert "is read as input" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["init out --example schedule-p", [*WRITERS][-1]])
 def test_no_file_of_several_is_written_unless_all_fit(command, monkeypatch):
     before, full = files(), OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
@@ -114,6 +118,7 @@ def test_no_file_of_several_is_written_unless_all_fit(command, monkeypatch):
     assert files() == before
 
 
+@pytest.mark.slow
 def test_a_report_from_python_is_guarded_alike(monkeypatch):
     run_json("convert", "model.yaml", "--out", "book.xlsx")
     Path("old.html").write_text("old")

@@ -22,6 +22,7 @@ def plan_for(seed):
 PLANNED = pytest.mark.parametrize("seed", SEEDS)
 
 
+@pytest.mark.slow
 @PLANNED
 def test_the_ledger_closes_and_each_price_matches_a_second_solve(seed):
     if (plan := plan_for(seed)) is None:
@@ -53,6 +54,7 @@ def check_relaxing_prices(plan, size=1e-5, within=1e-3):
             assert row.shadow_price == pytest.approx(found, rel=within, abs=noise), address
 
 
+@pytest.mark.slow
 def test_those_companies_and_the_shipped_one_put_a_price_on_every_new_row():
     check_relaxing_prices(shipped := planner.optimize(planner.load(MODELS / "solvency-ii")))
     priced = {
@@ -64,6 +66,7 @@ def test_those_companies_and_the_shipped_one_put_a_price_on_every_new_row():
     assert {"rbc", "solvency_ii", "min_share", "max_share", "min_capital", *policies} <= priced
 
 
+@pytest.mark.slow_after(1)
 @PLANNED
 def test_policies_hold_when_worked_out_from_the_plan(seed):
     stated = balance_sheet_company(seed)
@@ -88,6 +91,7 @@ def test_policies_hold_when_worked_out_from_the_plan(seed):
     assert book.status == "evaluated" or (book.constraints.headroom.dropna() >= 0).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_allocations_and_targets_add_up(seed):
     book = plan_for(seed) or planner.evaluate(planner.Company(**balance_sheet_company(seed)))
@@ -106,6 +110,7 @@ def at_capital(company, capital):
     return planner.optimize(company.with_changes(changes)).objective
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("capital", [20, 200])
 @pytest.mark.parametrize("objective", ["eva", "raroc"])
 def test_chosen_capital_is_the_best_of_all_stated_ones(objective, capital):
@@ -170,6 +175,7 @@ def test_raroc_has_no_maximum_where_business_needs_no_capital():
 TWO = simple(lines={"A": line(), "B": line(loss_ratio=0.67)}, limits={})
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("measure", "gain"),
     [(cp.sum, 0.08), (cp.norm2, 0.1), (cp.norm_inf, 0.14), (cp.norm1, 0.08)],
@@ -219,6 +225,7 @@ def test_a_constraint_that_cannot_be_used_is_refused_with_the_reason(changes, wr
         planner.optimize(planner.Company(**TWO).with_changes(changes), {"Mine": write})
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("objective", ["eva", "raroc"])
 def test_a_line_that_draws_capital_without_end_is_named(objective):
     keys = {"lines": {"A": line(loss_cv=0.3, fixed_expenses=3)}, "cost_of_capital": 0.1}

@@ -166,6 +166,7 @@ def test_evaluate_reports_a_broken_limit_and_no_prices():
     assert today.warnings == ("Today's book breaks lines.Motor.max_premium.",)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", [1, 4, 5])
 def test_a_general_optimiser_finds_nothing_better(seed):
     stated = random_company(seed, most_lines=3)

@@ -43,6 +43,7 @@ def allowed(stated):
 
 
 # The least-capital objective keeps today's lines, and brute force takes too long on seed 13.
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [seed for seed in range(24) if seed % 7 != 3 and seed != 13])
 def test_the_choices_are_those_of_brute_force(seed):
     stated = with_choices(balance_sheet_company(seed), seed)
@@ -98,6 +99,7 @@ def test_an_optional_line_without_a_cap_can_grow_without_end():
         planner.optimize(planner.Company(**simple(lines={"A": line(loss_cv=0.01, optional=True)})))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", [5, 7, 13, 15])
 def test_the_exported_program_has_the_plans_optimum(seed, tmp_path):
     stated = with_choices(balance_sheet_company(seed), seed) | {"scenarios": {"count": 300}}

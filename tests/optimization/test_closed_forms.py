@@ -55,6 +55,7 @@ def risk(stated, premiums, amounts):
     return figures
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", FORMS)
 @pytest.mark.parametrize("seed", range(10))
 def test_limits_hold_prices_match_a_second_solve_and_diagnoses_are_true(seed, model):
@@ -79,6 +80,7 @@ def test_limits_hold_prices_match_a_second_solve_and_diagnoses_are_true(seed, mo
         check_prices(plan)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("model", FORMS)
 def test_no_point_of_a_fine_grid_beats_the_plan(model):
     entry = line(loss_cv=0.25, reserve_skewness=0, skewness=1.2, max_premium=900)

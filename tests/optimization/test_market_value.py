@@ -36,6 +36,7 @@ def test_at_the_capm_fair_premium_a_lines_dual_is_zero():
     assert any("settles" in warning and "capital" in warning for warning in plan.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(16))
 def test_prices_match_a_second_solve(seed):
     stated = priced_company(seed) | {"objective": "market_value", "frictional_cost": 0.04}
@@ -49,8 +50,11 @@ def test_prices_match_a_second_solve(seed):
     plan = attempt(planner.Company(**stated))
     if isinstance(plan, planner.InfeasibleError):
         assert not any(address.startswith("lines.") for address in plan.conflict)
-        return
+        cure = next(cure for cure in plan.cures if cure.gives_plan)
+        eased = cure.needed + 0.2 * (cure.needed - cure.stated)
+        plan = planner.optimize(planner.Company(**stated).with_changes({cure.address: eased}))
     assert abs(plan.ledger.sum(axis=1)).max() < 1e-8
+    assert plan.constraints.binding.sum() >= len(stated["lines"])
     for address, row in plan.constraints[plan.constraints.binding].iterrows():
         side = -1 if "min_" in address or "coverage" in address else 1
         step = side * 1e-5 * (abs(row.limit) or 0.1)

@@ -36,6 +36,7 @@ def in_breach(seed):
     return planner.Company(**stated)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3, 4, 5, 6, 7, 9, 13, 14, 19])
 def test_each_cure_gives_a_plan_and_the_capital_named_closes_the_nearest_plans_breach(seed):
     error = refusal(company := in_breach(seed))
@@ -114,6 +115,7 @@ def test_a_lesser_breach_is_made_least_too(limit):
     assert (len(nearest.breaks), nearest.capital_shortfall) == (2, pytest.approx(95, abs=2e-4))
 
 
+@pytest.mark.slow
 def test_capital_does_not_close_a_breach_of_the_earnings_limit():
     idle = {"Cash": {"weight": 1, "expected_return": 0, "volatility": 0}}
     limits = {"earnings": {"level": 0.9, "max_loss": 2}}
@@ -123,6 +125,7 @@ def test_capital_does_not_close_a_breach_of_the_earnings_limit():
     assert "More capital alone would not close the gap" in str(error)
 
 
+@pytest.mark.slow
 def test_the_nearest_plan_closes_an_optional_line_and_takes_the_most_capital_allowed():
     lines = {"A": line(min_premium=100), "B": line(min_premium=50, loss_cv=0.5, optional=True)}
     keys = {"objective": "eva", "cost_of_capital": 0.1, "capital": 4, "max_capital": 5}
@@ -137,6 +140,7 @@ def test_there_is_no_nearest_plan_where_the_bounds_themselves_conflict():
     assert run_json("plan", MODELS / "textbook", *floors, status=3)["nearest"] is None
 
 
+@pytest.mark.slow
 def test_the_command_shows_the_nearest_plan_and_keeps_its_exit_status():
     document = run_json("plan", MODELS / "textbook", "--set", "capital=10", status=3)
     assert document["status"] == "infeasible"

@@ -98,6 +98,7 @@ def slopes(function, at):
     return np.array([(function(at + h) - function(at - h)) / 2e-3 for h in 1e-3 * np.eye(len(at))])
 
 
+@pytest.mark.slow
 def test_it_is_optimised_and_priced():
     plan = plan_with()
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(best()[0]))
@@ -107,6 +108,7 @@ def test_it_is_optimised_and_priced():
     assert plan.capital_price == pytest.approx(prices[1], rel=1e-4)
 
 
+@pytest.mark.slow
 def test_its_charge_in_the_ledger_is_its_dual_times_its_slope():
     plan = plan_with()
     charges = -best()[2] * (slopes(required, sizes_of(plan)) - RATE * FUNDS)
@@ -114,6 +116,7 @@ def test_its_charge_in_the_ledger_is_its_dual_times_its_slope():
     assert abs(plan.ledger.sum(axis=1)).max() < 1e-9
 
 
+@pytest.mark.slow
 def test_it_is_allocated_by_every_method_and_sets_targets():
     plan = plan_with()
     found, sizes = planner.compare_allocations(plan), sizes_of(plan)
@@ -135,6 +138,7 @@ def test_it_is_allocated_by_every_method_and_sets_targets():
     assert list(planner.targets(plan).lines.capital) == pytest.approx(euler[:2], abs=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("expenses", [1, 30])
 def test_it_goes_with_a_yes_or_no_decision(expenses):
     plan = plan_with(**{"lines.B.optional": True, "lines.B.fixed_expenses": expenses})
@@ -143,6 +147,7 @@ def test_it_goes_with_a_yes_or_no_decision(expenses):
     assert plan.objective == pytest.approx(max(either, best(most_of_b=0)[0]))
 
 
+@pytest.mark.slow
 def test_it_is_named_in_a_conflict():
     with pytest.raises(planner.InfeasibleError) as caught:
         plan_with(**{"lines.B.min_premium": 500})

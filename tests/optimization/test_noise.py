@@ -58,6 +58,7 @@ def test_a_slack_ruin_limit_leaves_the_plan_optimal():
     assert (plan.status, plan.constraints.shadow_price["limits.ruin_probability"]) == ("optimal", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_a_ruin_limit_holds_and_earns_at_least_what_its_safe_tvar_bound_does(seed):
     stated = random_table_company(seed, rows=(20, 700, 2500)) | {"capital": 60}
@@ -68,12 +69,16 @@ def test_a_ruin_limit_holds_and_earns_at_least_what_its_safe_tvar_bound_does(see
     )
     if isinstance(plan, planner.InfeasibleError):
         assert isinstance(safe, planner.InfeasibleError)
-        for cure in (cure for cure in plan.cures if cure.gives_plan):
-            cured = attempt(company.with_changes({cure.address: cure.needed}))
-            assert not isinstance(cured, planner.InfeasibleError)
-    elif isinstance(plan, planner.Plan):
-        assert plan.risk["ruin_probability"] <= 0.02 + 1e-12
-        assert not isinstance(safe, planner.Plan) or plan.objective >= safe.objective - 1e-9
+        cures = [cure for cure in plan.cures if cure.gives_plan]
+        cured = [attempt(company.with_changes({x.address: x.needed})) for x in cures]
+        assert cured and not any(isinstance(x, planner.InfeasibleError) for x in cured)
+        return
+    if isinstance(plan, planner.UnboundedError):
+        company = company.with_changes({f"lines.{x}.max_premium": 1000 for x in plan.growing})
+        plan = planner.optimize(company)
+        safe = attempt(company.with_changes({"limits": {"tvar": {"level": 0.98}}}))
+    assert plan.risk["ruin_probability"] <= 0.02 + 1e-12
+    assert isinstance(safe, planner.InfeasibleError) or plan.objective >= safe.objective - 1e-9
 
 
 def test_a_line_that_is_never_ruined_often_enough_grows_without_end():
@@ -92,6 +97,7 @@ def test_a_hundred_scenarios_are_solved_exactly_with_a_warning():
     assert any("too thin to trust" in warning for warning in plan.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weighted", [False, True])
 def test_the_intervals_hold_the_true_figures_about_as_often_as_they_say(weighted):
     inside = []
@@ -143,12 +149,14 @@ def margin_holds(key, seed, source, count=3000, confidence=0.9):
     return true_risk(planner.optimize(company))[key] <= most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("key", "source"), [("epd_ratio", "simulated"), ("tvar", "table")])
 def test_a_safety_margin_makes_the_limit_hold_in_truth_with_its_confidence(key, source):
     # At 90%, 20 trials give 15 or more with probability 99%. With no margin, fewer than half hold.
     assert sum(margin_holds(key, seed, source) for seed in range(20)) >= 15
 
 
+@pytest.mark.slow
 def test_a_margin_is_reported_and_the_limit_keeps_its_stated_number():
     plan = planner.optimize(on_table(normal_table(0, 3000), {"epd_ratio": 0.002}, confidence=0.95))
     row, imposed = plan.constraints.loc["limits.epd_ratio"], plan.sampling.limits.imposed.iloc[0]
@@ -156,6 +164,7 @@ def test_a_margin_is_reported_and_the_limit_keeps_its_stated_number():
     assert row.value == pytest.approx(imposed) and imposed < 0.0018
 
 
+@pytest.mark.slow
 def test_a_confidence_that_the_scenarios_cannot_give_is_refused():
     with pytest.raises(planner.InputError, match="cannot be reached"):
         planner.optimize(
@@ -181,6 +190,7 @@ def rare_and_vast(seed):
     return company.with_changes({"capital": np.quantile((ratios - 0.7) @ premiums, 0.9953) / 1.03})
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(6))
 def test_a_plan_is_no_worse_than_todays_book_where_that_meets_the_ruin_limit(seed):
     plan = planner.optimize(rare_and_vast(seed))
@@ -211,6 +221,7 @@ def test_a_ruin_limit_on_a_flat_stretch_of_outcomes_has_no_price():
     assert plan.constraints.shadow_price["limits.ruin_probability"] == 0
 
 
+@pytest.mark.slow
 def test_a_safety_margin_costs_little_more_than_it_must():
     table = pd.DataFrame(np.random.default_rng(5).lognormal(-0.7, 0.6, (400, 4)), columns=[*LINES])
     plan = planner.optimize(on_table(table, {"tvar": {"level": 0.97}}, confidence=0.975))

@@ -27,12 +27,14 @@ def each(kind, seeds=SEEDS):
     return found
 
 
+@pytest.mark.slow
 def test_every_limit_holds_when_recomputed_by_hand():
     for stated, plan in each(planner.Plan):
         assert plan.status == "optimal"
         assert by_hand.breaches(stated, *by_hand.book(plan)) == []
 
 
+@pytest.mark.slow
 def test_reported_figures_match_those_worked_by_hand():
     for stated, plan in each(planner.Plan):
         for result in (plan, plan.today):
@@ -58,6 +60,7 @@ def test_the_ledger_shows_no_price_for_what_does_not_bind():
             assert not plan.ledger[address].any()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seeds", [SEEDS[k::4] for k in range(4)])
 def test_each_price_matches_a_second_solve_on_the_relaxing_side(seeds):
     for _, plan in each(planner.Plan, seeds):
@@ -82,6 +85,7 @@ def test_the_random_companies_reach_every_kind_of_limit_and_kink():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("capital", [1, 1e6, 1e12])
 def test_the_money_unit_does_not_change_the_plan(capital):
     for stated, plan in each(planner.Plan):
@@ -89,6 +93,7 @@ def test_the_money_unit_does_not_change_the_plan(capital):
         assert_same_plan(plan, other, capital / 100)
 
 
+@pytest.mark.slow
 def test_the_order_of_inputs_does_not_change_the_plan():
     rng = random.Random(0)
 
@@ -103,11 +108,13 @@ def test_the_order_of_inputs_does_not_change_the_plan():
         assert_same_plan(plan, planner.optimize(planner.Company(**other)), 1)
 
 
+@pytest.mark.slow
 def test_a_conflict_is_infeasible_and_minimal():
     for stated, error in each(planner.InfeasibleError):
         check_conflict(stated, error)
 
 
+@pytest.mark.slow
 def test_each_cure_works_and_a_smaller_change_does_not():
     for stated, error in each(planner.InfeasibleError, SEEDS[:20]):
         check_cures(stated, error)

@@ -31,11 +31,13 @@ def check_against_textbook(stated, plan):
         assert plan.ledger.sum(axis=1).abs().max() < 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_objective_and_the_unique_duals_are_the_textbook_programs(seed):
     check_against_textbook(*solved(seed))
 
 
+@pytest.mark.slow
 def test_the_random_tables_reach_every_awkward_case():
     cases = [solved(seed) for seed in SEEDS]
     assert {type(plan) for _, plan in cases} == {planner.Plan, *KINDS}
@@ -57,6 +59,7 @@ def test_the_random_tables_reach_every_awkward_case():
     assert len(seen) == len(facts) + 3, seen
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS[:16])
 def test_with_costs_of_change_prices_and_diagnoses_match_second_solves(seed):
     stated, plan = solved(seed, linear=False)
@@ -71,6 +74,7 @@ def test_with_costs_of_change_prices_and_diagnoses_match_second_solves(seed):
         assert planner.optimize(planner.Company(**stated).with_changes(capped)).status == "optimal"
 
 
+@pytest.mark.slow
 def test_neither_the_money_unit_nor_the_order_of_rows_and_columns_changes_the_plan():
     for seed in SEEDS[:16]:
         stated, plan = solved(seed)
@@ -80,6 +84,7 @@ def test_neither_the_money_unit_nor_the_order_of_rows_and_columns_changes_the_pl
             assert_same_plan(plan, planner.optimize(planner.Company(**other)), 1e10, ledger=False)
 
 
+@pytest.mark.slow
 def test_a_table_large_enough_for_a_rough_start_is_still_solved_exactly():
     """Each row 20 times over, shuffled, is the same distribution as the small table."""
     for seed in (2, 5, 8):

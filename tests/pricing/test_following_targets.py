@@ -48,6 +48,7 @@ def repriced(stated, needs):
     return planner.evaluate(planner.Company(**stated))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_repricing_every_line_by_its_rate_need_gives_the_return_at_target(seed):
     stated = reinsured_company(seed)
@@ -65,6 +66,7 @@ def test_repricing_every_line_by_its_rate_need_gives_the_return_at_target(seed):
             assert again.raroc == pytest.approx(stated["cost_of_capital"], abs=noise)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(16))
 def test_so_it_does_on_every_risk_model_and_on_tables(seed):
     stated = priced_company(seed) | {"targets": {"investments": ("own", "lines")[seed // 4 % 2]}}
@@ -73,6 +75,7 @@ def test_so_it_does_on_every_risk_model_and_on_tables(seed):
     assert again.raroc == pytest.approx(result.company["raroc_at_target"], abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", SEEDS)
 def test_capital_is_shared_out_in_full_and_does_not_move_with_fixed_expenses(seed):
     stated, method = reinsured_company(seed), [*METHODS][seed % 10] if seed > 27 else "euler"
@@ -89,6 +92,7 @@ def test_capital_is_shared_out_in_full_and_does_not_move_with_fixed_expenses(see
     assert list(targets(stated, method).lines.capital) == pytest.approx(list(result.lines.capital))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [8, 18, 28, 38])
 def test_under_a_quota_share_the_target_loss_ratio_earns_the_cost_of_capital(seed):
     stated = reinsured_company(seed) | {"targets": {}}

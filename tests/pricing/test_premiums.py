@@ -38,6 +38,7 @@ def test_each_premium_is_its_formula():
     assert found.dual_price is None and found.premiums.dual.isna().all()
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("limits", "keys", "column"),
     [

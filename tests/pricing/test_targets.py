@@ -29,6 +29,7 @@ def income(stated, name, premium, outgo, capital):
     return (1 - stated["tax_rate"]) * (premium - outgo + stated["risk_free"] * held)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(20))
 def test_a_line_priced_at_its_target_earns_exactly_the_cost_of_capital(seed):
     stated = priced_company(seed)
@@ -47,6 +48,7 @@ def test_a_line_priced_at_its_target_earns_exactly_the_cost_of_capital(seed):
         assert loaded == pytest.approx(required)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(20))
 def test_lines_investments_and_corporate_add_up_to_the_company(seed):
     stated = priced_company(seed)
@@ -62,6 +64,7 @@ def test_lines_investments_and_corporate_add_up_to_the_company(seed):
         assert (parts, result.company[key]) == pytest.approx((whole, whole), abs=1e-6)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(12))
 def test_at_the_minimum_premium_the_ruin_limit_just_holds(seed):
     stated = priced_company(seed) | {"capital": 30, "limits": {"ruin_probability": 0.02}}
@@ -95,6 +98,7 @@ def test_at_the_minimum_premium_the_ruin_limit_just_holds(seed):
     assert found["conservative_premium"] >= found["normal_premium"] - 1e-9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 4, 8, 12, 16, 20, 24])
 def test_one_more_unit_helps_below_the_marginal_combined_ratio_and_not_above(seed):
     stated = priced_company(seed) | {"capital": 70}
@@ -225,6 +229,7 @@ def test_a_safe_minimum_above_the_fair_premium_is_flagged(capital, is_flagged):
     assert any("above the CAPM fair" in warning for warning in result.warnings) == is_flagged
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("gap", "helps"), [(0.002, True), (-0.002, False)])
 def test_shrinking_helps_only_above_the_walk_away_ratio_whatever_the_reserves(gap, helps):
     entry = line(loss_cv=0.2, reserves=300, reserve_cv=0.08, fixed_expenses=6)

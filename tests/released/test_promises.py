@@ -39,12 +39,14 @@ def as_read(company):
     return json.loads(json.dumps(leaves(keys_of(company), ()) | stated))
 
 
+@pytest.mark.slow
 def test_the_surface_is_the_one_that_is_pinned(tmp_path):
     pinned, offered = set(PINNED.read_text("utf-8").splitlines()), surface(tmp_path)
     assert sorted(pinned - offered) == [], "This would break programs or models."
     assert sorted(offered - pinned) == [], "If this is to stay for ever, pin it: see surface.py."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".yaml", ".xlsx"])
 @pytest.mark.parametrize("name", RECORDS)
 def test_a_model_of_format_1_opens_whole(name, suffix):

@@ -27,12 +27,14 @@ def said(pack):
 # Motor earns 5% and 3% on its funds, and capital earns 3%: profit is 8% of premium, plus 3.
 
 
+@pytest.mark.slow
 def test_the_decision_states_a_gain():
     decision = said(pack_of())["decision"]
     assert "raises expected profit from 11.0 to 15.0, within every limit" in decision
     assert "Grow Motor by 50.0%." in decision
 
 
+@pytest.mark.slow
 def test_the_decision_says_that_today_breaks_a_limit_and_that_profit_falls():
     text = said(pack_of(limits={"premium_to_capital": 0.5}))
     assert "within its limits, and lowers expected profit from 11.0 to 7.0" in text["decision"]
@@ -42,11 +44,13 @@ def test_the_decision_says_that_today_breaks_a_limit_and_that_profit_falls():
     assert "no risk limit to vary" in text["frontier"]
 
 
+@pytest.mark.slow
 def test_the_decision_opens_and_closes_lines():
     lines = {"Old": line(loss_ratio=0.9, max_premium=150), "New": line(premium=0, max_premium=40)}
     assert "Start writing New at 40.0. Stop writing Old." in said(pack_of(lines=lines))["decision"]
 
 
+@pytest.mark.slow
 def test_without_todays_book_nothing_is_compared():
     motor = {key: x for key, x in line(max_premium=150).items() if key != "premium"}
     text = said(pack_of(lines={"Motor": motor}))
@@ -60,6 +64,7 @@ def test_chosen_capital_is_part_of_the_decision():
     assert "Pay out 60.0, and hold 40.0." in decision
 
 
+@pytest.mark.slow
 def test_the_decision_says_what_it_takes_to_meet_the_limits_after_a_stress():
     stresses = {"Storm": {"shocks": {"Motor": "20%"}}}  # of 150, which leaves 70 of capital
     keys = {"stresses": stresses, "limits": {"premium_to_capital": 1.5}}
@@ -68,6 +73,7 @@ def test_the_decision_says_what_it_takes_to_meet_the_limits_after_a_stress():
     assert "by changing capital (up to 30.0 more)." in said(raising)["decision"]
 
 
+@pytest.mark.slow
 def test_the_decision_says_which_moves_hold_up_and_that_draws_are_few():
     pack = pack_of(estimates={"lines.Motor.loss_ratio": {"low": "69%", "high": "71%"}})
     decision = said(pack)["decision"]
@@ -75,6 +81,7 @@ def test_the_decision_says_which_moves_hold_up_and_that_draws_are_few():
     assert "Of the plan's 1 move, 1 holds up in nearly every new plan: grow Motor." in decision
 
 
+@pytest.mark.slow
 def test_a_pack_can_set_targets_for_todays_book_and_has_the_frontier_of_assets_alone():
     company = planner.load(MODELS / "textbook")
     pack = board_pack(company, points=2, draws=1, current=True, workers=1)
@@ -90,6 +97,7 @@ def test_an_address_is_put_in_words_with_its_name_as_written():
     assert label(company, "lines.*.loss_ratio") == "Loss ratio of every line"
 
 
+@pytest.mark.slow
 def test_every_result_has_charts_with_titled_axes():
     estimates = {"lines.Motor.loss_ratio": {"standard_error": 0.02}}
     pack = pack_of(estimates=estimates)
@@ -109,6 +117,7 @@ def test_every_result_has_charts_with_titled_axes():
         planner.charts(plan.company)
 
 
+@pytest.mark.slow
 def test_another_process_writes_the_same_bytes_and_lists_the_settings(tmp_path):
     options = ["report", MODELS / "textbook", "--points=2", "--draws=2", "--workers=1"]
     options += ["--set=limits.epd_ratio=null", "--out"]
@@ -120,6 +129,7 @@ def test_another_process_writes_the_same_bytes_and_lists_the_settings(tmp_path):
     assert b"limits.epd_ratio=null" in first
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("out", "force", "cause"),
     [

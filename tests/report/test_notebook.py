@@ -43,6 +43,7 @@ def row_of(result, name):
     return dict(zip(head, next(row for row in rows if row[0] == name), strict=True))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("kind", RESULTS)
 def test_a_result_shows_tables_in_which_names_stay_text(kind, plan):
     result = RESULTS[kind](plan)

@@ -22,7 +22,10 @@ QUIET = [
 ]
 MARKUP = ["</script><i>", "<b>Bold</b> &amp;", "<a href='x'>$x$</a>", "%{x} {{ 7*7 }}", "2024"]
 
-pytestmark = pytest.mark.skipif(not (CHROMIUM or os.getenv("CI")), reason="needs Chromium")
+pytestmark = [
+    pytest.mark.external,
+    pytest.mark.skipif(not (CHROMIUM or os.getenv("CI")), reason="needs Chromium"),
+]
 
 
 @pytest.fixture(scope="module")

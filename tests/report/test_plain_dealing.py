@@ -19,6 +19,7 @@ def pack(model, changes=None):
     return {section.key: section for section in sections(found)}
 
 
+@pytest.mark.slow
 def test_a_plan_that_fails_its_simulated_check_is_not_headed_within_every_limit():
     decision = pack(TEXTBOOK, SKEWED)["decision"]
     assert "within" not in decision.headline
@@ -37,6 +38,7 @@ def test_the_warning_quotes_the_limit_that_broke():
     assert "ruin" not in warning
 
 
+@pytest.mark.slow
 def test_a_calibrated_pack_says_that_it_is_discounted_and_what_it_assumes():
     parts = pack(MODELS / "schedule-p")
     cautions = parts["decision"].sentences[-1]
@@ -59,6 +61,7 @@ def test_stated_capital_is_no_longer_called_assumed():
     assert plan.warnings[0].startswith("No data gives limits.tvar.level")
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("command", ["plan", "evaluate", "targets", "allocate", "compare"])
 def test_discounted_results_say_so(command):
     assert run(command, MODELS / "solvency-ii").stdout.splitlines()[0].endswith("discounted")
@@ -89,6 +92,7 @@ def test_managements_proposal_is_never_headed_today():
     assert [x for text in shown for x in re.findall(r"Today.{0,20}|Share today", text)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("suffix", [".html", ".xlsx"])
 def test_a_company_in_breach_gets_a_pack_for_its_nearest_plan(tmp_path, suffix):
     out = tmp_path / f"pack{suffix}"

@@ -15,6 +15,8 @@ from tests.commands import MODELS
 from tests.companies import balance_sheet_company, line, priced_company, reinsured_company, simple
 from tests.office import saved_again
 
+pytestmark = pytest.mark.slow
+
 LABELS = {
     "premium": "Premium",
     "funds_to_premium": "Funds to premium",
@@ -153,6 +155,7 @@ def figures(sheet):
     return {key: found.get(label, math.nan) for key, label in LABELS.items()}
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("state", ["written", "recalculated"])
 @pytest.mark.parametrize("case", CASES)
 def test_every_figure_of_every_line_equals_the_python_target(case, state, request):
@@ -174,6 +177,7 @@ def test_the_cases_hold_what_they_are_meant_to():
     assert any(len(targets_of(f"treaties {n}").reinsurance) for n in range(4))
 
 
+@pytest.mark.external
 @pytest.mark.parametrize("case", ["nominal", "discounted", "names"])
 def test_the_summary_gathers_the_lines(case, recalculated):
     rows = [row for row in values(recalculated, case)[SUMMARY].values if row[0]]
@@ -185,6 +189,7 @@ def test_the_summary_gathers_the_lines(case, recalculated):
     assert list(table.EVA) == pytest.approx([*lines.eva, lines.eva.sum()])
 
 
+@pytest.mark.external
 def test_changed_inputs_move_the_nominal_targets(recalculated):
     book, capital = values(recalculated, "nominal changed"), targets_of("nominal").lines.capital.Old
     found, target = figures(book["Old"]), 1 + 2.2 * 0.05 - capital / 100 * (0.12 / 0.9 - 0.05)
@@ -194,6 +199,7 @@ def test_changed_inputs_move_the_nominal_targets(recalculated):
     assert cells(book["Hedge"])["Rate need"].value == "n/a"
 
 
+@pytest.mark.external
 def test_after_a_change_the_discounted_target_still_returns_the_cost_of_capital(recalculated):
     """On the shareholders' own cash flows, with tax on economic income."""
     sheet = values(recalculated, "discounted changed")["Old"]

@@ -13,6 +13,8 @@ from planner.report.pack.workbook import sheet_sections, workbook_bytes
 from planner.studies.board import board_pack
 from tests.companies import line, simple
 
+pytestmark = pytest.mark.slow
+
 NAMES = ["=SUM(A1)", "+x", "<script>", "<r>x</r>", "lines"]
 
 

@@ -114,6 +114,7 @@ def test_a_faulty_catastrophe_is_refused(peril, words):
         planner.Company(**stated(peril))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("file", "keys", "published"),
     [
@@ -134,6 +135,7 @@ def test_public_tables_give_their_average_annual_losses(real_data, tmp_path, fil
     assert losses.mean() == pytest.approx(published, rel=0.02)
 
 
+@pytest.mark.slow
 def test_the_coastal_plan_buys_the_cover_that_the_normal_model_sees_no_need_for():
     company = planner.load(MODELS / "coastal", {"scenarios.count": 50_000})
     plan, normal = (
@@ -143,6 +145,7 @@ def test_the_coastal_plan_buys_the_cover_that_the_normal_model_sees_no_need_for(
     assert (plan.constraints.headroom.dropna() >= 0).all() and not plan.ledger.empty
 
 
+@pytest.mark.slow
 def test_without_cover_the_normal_plan_grows_the_property_that_scenarios_shrink():
     company = planner.load(MODELS / "coastal", {"scenarios.count": 100_000, "reinsurance": None})
     plan, normal = (

@@ -82,6 +82,7 @@ def test_a_tables_returns_are_not_moved_by_its_rates_a_second_time():
     assert found.risk["sd"] == pytest.approx(0.05 * found.assets.amount.sum() - 0.01 * exposure)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(5))
 def test_explicit_cash_flows_at_each_lines_target_return_the_cost_of_capital(seed):
     rng, tax = np.random.default_rng(seed), 0.25

@@ -29,6 +29,7 @@ def charge(book, *ending):
     return next(x.amount for x in book.charges.itertuples() if x.charge[-len(ending) :] == ending)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("seed", range(6))
 def test_the_standard_formula_matches_solvency2sf(seed):
     rng, basis = np.random.default_rng(seed), ("net", "gross")[seed % 2]

@@ -31,6 +31,7 @@ MARGINS = {  # each with a mean of 0.6 and a standard deviation of 0.3
 }
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("shape", MARGINS)
 def test_a_margin_is_the_exact_quantile_of_its_score(shape):
     def drawn(**keys):
@@ -82,6 +83,7 @@ def test_the_seed_alone_decides_the_scenarios():
     assert (first != outcomes(simulated(500, {"seed": 1}, lines=lines))).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limits",
     [

@@ -137,6 +137,7 @@ def covered(stop, capital=120):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("stop", "status"),
     [

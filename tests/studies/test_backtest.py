@@ -23,6 +23,7 @@ def files(tmp_path):
     return files
 
 
+@pytest.mark.slow
 def test_a_plan_is_scored_on_the_loss_ratios_and_returns_that_followed(files, tmp_path):
     options = files(0.55, 1.5, -0.2)
     result = run_json("backtest", *options)
@@ -45,6 +46,7 @@ def test_a_plan_is_scored_on_the_loss_ratios_and_returns_that_followed(files, tm
     assert "kept filing" in run("backtest", *options).stdout.replace("\n", " ")
 
 
+@pytest.mark.slow
 def test_what_was_promised_does_not_depend_on_what_followed(files):
     results = [run_json("backtest", *files(*x)) for x in ((0.45, 0.9, 0.1), (2, 0.1, -0.5))]
     first, second = (pd.DataFrame(result["cases"]) for result in results)
@@ -58,6 +60,7 @@ def test_a_year_without_a_future_is_refused(files):
     assert "Choose from 2005 to 2005" in refusal["message"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("by_year", "by_company"), [(1, 0), (0, 1), (0.3, 0.5)])
 def test_an_interval_holds_the_true_mean_19_times_in_20(by_year, by_company):
     random, held = np.random.default_rng(0), []

@@ -24,6 +24,7 @@ def test_each_point_is_the_closed_form_optimum_for_its_limit():
     assert frontier.table.ruin_probability.is_monotonic_increasing
 
 
+@pytest.mark.slow
 def test_it_runs_from_where_no_plan_is_safer_to_where_another_limit_binds():
     company = one_line(tvar={"level": 0.99}, premium_to_capital=3)
     frontier = planner.frontier(company.with_changes({"lines.A.min_premium": 150}), 5)
@@ -32,6 +33,7 @@ def test_it_runs_from_where_no_plan_is_safer_to_where_another_limit_binds():
     assert frontier.premiums.A.diff().min() > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "limit"),
     [
@@ -55,6 +57,7 @@ def test_a_point_is_the_plan_made_afresh_with_that_limit(changes, limit):
         assert point.capital_price == pytest.approx(afresh.capital_price, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_planning_together_beats_planning_apart_and_what_is_held_stays():
     company = planner.load(TEXTBOOK)
     lines, assets = (planner.frontier(company, 3, free=free) for free in ("lines", "assets"))
@@ -66,6 +69,7 @@ def test_planning_together_beats_planning_apart_and_what_is_held_stays():
     assert gains["both"] > gains["lines"] > gains["today"] == 0
 
 
+@pytest.mark.slow
 def test_with_assets_alone_free_no_decision_changes():
     company = planner.load(MODELS / "coastal", {"scenarios.count": 3000})
     for point in planner.frontier(company, 2, limit="earnings", free="assets").points:
@@ -73,6 +77,7 @@ def test_with_assets_alone_free_no_decision_changes():
         assert list(point.reinsurance.share) == pytest.approx([0.25, 0])
 
 
+@pytest.mark.slow
 def test_todays_book_and_managements_plan_are_marked():
     document = run_json("frontier", TEXTBOOK, "--points", 3)
     assert set(document["points"][0]) > set(run_json("plan", TEXTBOOK))
@@ -83,6 +88,7 @@ def test_todays_book_and_managements_plan_are_marked():
     assert "Management's plan" in run("frontier", TEXTBOOK, "--points", 3).stdout
 
 
+@pytest.mark.slow
 def test_a_sweep_takes_any_address_and_says_where_there_is_no_plan():
     ends = ["--value", 10, "--value", 70, "--points", 3]
     points = run_json("sweep", TEXTBOOK, "capital", *ends)["points"]
@@ -95,6 +101,7 @@ def test_a_sweep_takes_any_address_and_says_where_there_is_no_plan():
     assert "lognormal" in run("sweep", TEXTBOOK, "risk_model", "--value", "lognormal").stdout
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("options", "words"),
     [

@@ -68,6 +68,7 @@ def test_a_stress_may_ruin_the_company_leave_no_plan_or_change_nothing():
     assert "Idle changes neither" in result.warnings[-1]
 
 
+@pytest.mark.slow
 def test_the_usual_stresses_revalue_reserves_and_bonds():
     result = planner.stress(planner.load(MODELS / "schedule-p", {"basis": "nominal"}))
     company, shocks = result.plan.company, result.table.shock
@@ -79,6 +80,7 @@ def test_the_usual_stresses_revalue_reserves_and_bonds():
     )
 
 
+@pytest.mark.slow
 def test_on_a_table_a_loss_ratio_is_stressed_by_scaling_its_column():
     company, table = on_a_table()
     result = planner.stress(company)
@@ -110,6 +112,7 @@ def test_on_scenarios_the_likeliest_ruin_is_one_kind_of_year_and_no_blend():
     assert reverse.causes.to_dict() == pytest.approx({"A": 2 / 3, "B": 1 / 3})
 
 
+@pytest.mark.slow
 def test_growth_stops_where_the_margin_falls_to_the_new_business_penalty():
     (row,) = planner.challenge(costly_line()).table.itertuples()
     assert (row.advice, row.holds_at, row.flips_at, row.becomes) == ("raise", 0.6499, 0.65, "hold")
@@ -120,6 +123,7 @@ def test_growth_stops_where_the_margin_falls_to_the_new_business_penalty():
     ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "company", [planner.load(TEXTBOOK), planner.load(TEXTBOOK, SIMULATED), on_a_table()[0]]
 )
@@ -137,6 +141,7 @@ def test_each_flip_point_is_confirmed_by_planning_afresh_on_both_sides(company):
         assert abs(row.flips_at - row.holds_at) < 1.01e-4
 
 
+@pytest.mark.slow
 def test_the_range_of_a_decision_follows_from_the_error_or_range_of_its_assumption():
     errors = {"lines.A.loss_ratio": {"standard_error": 0.01}}
     result = planner.stability(costly_line(estimates=errors), 300, workers=1)
@@ -152,12 +157,14 @@ def test_the_range_of_a_decision_follows_from_the_error_or_range_of_its_assumpti
     assert row.share_up == pytest.approx(0.5, abs=0.15)
 
 
+@pytest.mark.slow
 def test_a_calibrated_model_is_resampled_with_valid_correlations():
     document = run_json("stability", MODELS / "schedule-p", "--draws", 5)
     assert not any("out of its range" in warning for warning in document["warnings"])
     assert document["prices"]["capital"]["low"] < document["prices"]["capital"]["high"]
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize("shape", ["normal", "lognormal", "pareto"])
 def test_draws_that_are_used_again_equal_those_made_afresh(shape):
     keys = {"lines.Motor.distribution": shape, "interest_rate_volatility": "1%"}
@@ -189,6 +196,7 @@ def test_two_causes_that_act_together_share_that_effect():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -208,6 +216,7 @@ def test_the_causes_add_up_to_the_change_whichever_way_round(changes):
     np.testing.assert_allclose(there, -back, atol=1e-6)
 
 
+@pytest.mark.slow
 def test_the_commands_show_what_their_json_holds():
     document = run_json("compare", TEXTBOOK, "--change", "lines.Motor.loss_ratio=72%")
     (first, *_), shown = (
@@ -222,6 +231,7 @@ def test_the_commands_show_what_their_json_holds():
     assert "No regret" in run("stability", TEXTBOOK, "--draws", 3).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("changes", [{}, {"risk_model": "lognormal"}, SIMULATED])
 def test_the_distribution_of_the_result_has_the_plans_own_ruin_probability(changes):
     fixed = {
@@ -237,6 +247,7 @@ def test_the_distribution_of_the_result_has_the_plans_own_ruin_probability(chang
     assert pack.frontier is None and "no risk limit" in pack.omitted["frontier"]
 
 
+@pytest.mark.slow
 def test_the_input_hash_is_the_same_from_a_workbook_and_sees_one_changed_scenario(tmp_path):
     run_json("convert", TEXTBOOK, "--out", tmp_path / "a.xlsx")
     assert fingerprint(planner.load(tmp_path / "a.xlsx")) == fingerprint(planner.load(TEXTBOOK))
@@ -245,6 +256,7 @@ def test_the_input_hash_is_the_same_from_a_workbook_and_sees_one_changed_scenari
     assert fingerprint(company) == fingerprint(on_a_table()[0]) != fingerprint(other)
 
 
+@pytest.mark.slow
 def test_a_shock_does_not_refund_the_cost_of_raising_capital():
     stresses = {"Slight": {"shocks": {"Equities": "-0.0001%"}}}
     result = planner.stress(planner.load(MODELS / "solvency-ii", {"stresses": stresses}))
@@ -263,6 +275,7 @@ def test_the_fall_of_a_market_is_no_trade():
     assert list(again.assets.weight) == pytest.approx(drifted / drifted.sum())
 
 
+@pytest.mark.slow
 def test_a_plan_that_raised_capital_outlives_a_shock_larger_than_todays():
     keys = {"objective": "eva", "capital": 10, "capital_raising_cost": "1%"}
     result = planner.stress(planner.load(TEXTBOOK, keys))
@@ -294,6 +307,7 @@ def test_an_instant_shock_revalues_discounted_reserves_as_of_today():
     assert result.held["Gone"].company.lines["A"].reserves == 0
 
 
+@pytest.mark.slow
 def test_a_shock_strikes_the_company_as_its_own_stress_changes_it():
     longer = {"set": {"assets.Bonds.duration": 8}, "shocks": {"Interest rates": "1%"}}
     moved = {"set": {"assets.Cash.weight": 0.25, "assets.Bonds.weight": 0.6}}
@@ -318,6 +332,7 @@ def test_inflation_raises_reserves_and_leaves_investments_alone():
     assert held.assets.amount["Cash"] == pytest.approx(700)
 
 
+@pytest.mark.slow
 def test_the_usual_stresses_make_catastrophes_costlier():
     storm = {
         "frequency": 0.5,
@@ -330,6 +345,7 @@ def test_the_usual_stresses_make_catastrophes_costlier():
     assert lost == pytest.approx(0.3 * 0.5 * 10 * result.plan.lines.premium["Motor"] / 150)
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("estimate", "ends", "is_outside"),
     [

@@ -31,6 +31,7 @@ def stressed(stress, **keys):
     return result.table.loc["It"] if stress else result
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("treaties", "net"),
     [
@@ -60,12 +61,14 @@ def test_an_aggregate_layer_pays_once_a_shock_and_the_years_expected_claims_reac
     assert row.shock == pytest.approx(45 - 70)
 
 
+@pytest.mark.slow
 def test_discounting_lowers_claims_and_recoveries_but_not_a_reinstatement_premium():
     keys = {"lines": {"Home": HOME | {"payout": [0, 1]}}, "basis": "discounted"}
     row = stressed({"event": {"loss": 150}}, reinsurance={"Tower": placed(TOWER, 1)}, **keys)
     assert row.shock == pytest.approx(-20 / 1.03**1.5 - 15 * 130 / 180)
 
 
+@pytest.mark.slow
 def test_an_event_by_return_period_is_the_quantile_of_the_years_largest_on_the_plans_premium():
     sigma = math.sqrt(math.log1p(1.2**2))
     severity = stats.lognorm(sigma, scale=40 * math.exp(-(sigma**2) / 2))
@@ -81,6 +84,7 @@ def test_an_event_by_return_period_is_the_quantile_of_the_years_largest_on_the_p
     assert named.shock == pytest.approx(-severity.isf(-math.log(0.99) / 0.15))
 
 
+@pytest.mark.slow_after(1)
 @pytest.mark.parametrize(
     ("source", "period", "loss"),
     [
@@ -119,6 +123,7 @@ def test_a_faulty_event_is_refused_with_the_way_out(event, keys, message):
         stressed({"event": event}, **keys)
 
 
+@pytest.mark.slow
 def test_every_equity_falls_whether_it_is_known_by_class_name_or_beta():
     def asset(volatility, **keys):
         weights = dict.fromkeys(["weight", "min_weight", "max_weight"], 0.125)
@@ -145,6 +150,7 @@ def test_every_equity_falls_whether_it_is_known_by_class_name_or_beta():
     assert any("No asset is known to be an equity" in x for x in unknown.warnings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [1, 2, 3, 4, 8, 9, 13, 19])
 def test_each_remedy_applied_to_the_held_plan_meets_the_limits(seed):
     stated = reinsured_company(seed)
@@ -165,6 +171,7 @@ def test_each_remedy_applied_to_the_held_plan_meets_the_limits(seed):
     assert tried
 
 
+@pytest.mark.slow
 def test_the_calibrated_example_has_a_plan_or_the_nearest_under_every_usual_stress():
     stresses = run_json("stress", MODELS / "schedule-p")["stresses"]
     lacking = [x for x in stresses.values() if x["status"] == "infeasible"]
@@ -179,6 +186,7 @@ def test_the_calibrated_example_has_a_plan_or_the_nearest_under_every_usual_stre
     )
 
 
+@pytest.mark.slow
 def test_draws_without_a_plan_are_counted_and_their_nearest_plans_widen_the_ranges():
     estimates = {"lines.A.loss_cv": {"low": 0.1, "high": 0.3}}
     lines = {"A": line(loss_cv=0.15, min_premium=100, max_premium=400)}

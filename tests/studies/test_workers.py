@@ -55,6 +55,7 @@ def assert_same(one, other):
         pd.testing.assert_frame_equal(getattr(one, key), getattr(other, key), rtol=1e-10)
 
 
+@pytest.mark.slow
 def test_local_workers_give_the_same_frontier(company, monkeypatch):
     """As they are started where they cannot be forked. The command line's test forks them."""
     monkeypatch.setattr("planner.studies.local_pool.can_fork", lambda: False)
@@ -63,6 +64,7 @@ def test_local_workers_give_the_same_frontier(company, monkeypatch):
     assert planner.allocate(shared.points[3]).total == pytest.approx(100)
 
 
+@pytest.mark.slow
 def test_forked_workers_give_the_same_answers_after_highs_has_run():
     options = [MODELS / "coastal", "capital", "--value", 190, "--value", 210]
     options += ["--set", "scenarios.count=2000", "--set", "limits.ruin_probability=null"]
@@ -102,6 +104,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.external
 def test_a_scheduler_gives_the_same_results_also_when_a_worker_is_killed(company, cluster):
     client, workers = cluster
     address, local = client.scheduler.address, planner.stability(company, 24, workers=1)
@@ -117,6 +120,7 @@ def test_a_scheduler_gives_the_same_results_also_when_a_worker_is_killed(company
     assert there == here
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_gives_what_it_has_and_goes_on_from_there(company, monkeypatch):
     def interrupt():
         raise KeyboardInterrupt
@@ -133,6 +137,7 @@ def test_an_interrupted_study_gives_what_it_has_and_goes_on_from_there(company, 
     assert len(made) == 15
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs a process group")
 def test_ctrl_c_stops_the_workers_and_prints_the_finished_part():
     command = [sys.executable, "-m", "planner", "stability", TEXTBOOK, "--json", "--draws", "20000"]
