@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from planner.company.company import Company
 from planner.errors import InfeasibleError, SolverError
@@ -28,7 +29,7 @@ from planner.risk.roots import least_root
 from planner.risk.sizes import Sizes
 
 _LEVERAGE = "limits.premium_to_capital"
-_MOST_CAPITAL = 1e3
+_FURTHEST, _MOST_CAPITAL = 10, 1e3
 _DUST, _ROOM = 1e-9, 1e-8
 _log = logging.getLogger("planner")
 
@@ -40,11 +41,12 @@ def nearest_book(company: Company, model: RiskModel) -> Book | None:
     That breach is then fixed, and the others are made least in turn.
     """
     _log.info("Looking for the nearest plan")
-    activities, relaxed, nearest = model.activities, _with_idle_capital(model), None
+    activities, nearest = model.activities, None
     with suppress(InfeasibleError, SolverError):
+        relaxed = _with_idle_capital(model, held := _capital(model))
         while (position := (found := find(relaxed)).position) is not None:
             book = Book.cleaned(activities, position, found.model.closed or frozenset(), _DUST)
-            book = replace(book, capital=_capital(model) * activities.unit)
+            book = replace(book, capital=held * activities.unit)
             if not all(map(_gives_way, broken := _broken(company, model, book))):
                 break
             nearest, addresses = book, {limit.address for limit in broken}
@@ -124,15 +126,26 @@ def _breach(limit: Limit, position: Vector) -> float:
 
 
 def _capital(model: RiskModel) -> float:
-    """Where capital is chosen, the most that is allowed."""
+    """Where capital is chosen, the most that is allowed, unless investing it harms earnings."""
     keys = model.activities.keys
     if not model.objective.chooses_capital:
         return 1.0
-    return (keys.max_capital or max(keys.capital, keys.min_capital)) / keys.capital
+    least = keys.min_capital / keys.capital
+    most = keys.max_capital / keys.capital if keys.max_capital else max(least, 1.0)
+    if keys.limits.earnings is None:
+        return most
+
+    def idle(held: float) -> float:
+        position = find(_with_idle_capital(model, held)).position
+        return _MOST_CAPITAL if position is None else float(position[-1]) - held
+
+    ends = max(least, 1e-3 * most), most if keys.max_capital else _FURTHEST * most
+    inside = minimize_scalar(idle, bounds=ends, options={"xatol": 1e-3 * most})
+    return min((ends[1], ends[0], float(inside.x)), key=lambda held: round(idle(held), 7))
 
 
-def _with_idle_capital(model: RiskModel) -> RiskModel:
-    activities, held = model.activities, _capital(model)
+def _with_idle_capital(model: RiskModel, held: float) -> RiskModel:
+    activities = model.activities
     floor = AmountBound(
         "min_capital", held * activities.unit, activities.capital, activities.unit, side=-1
     )

@@ -135,6 +135,15 @@ def test_the_nearest_plan_closes_an_optional_line_and_takes_the_most_capital_all
     assert nearest.capital_shortfall == pytest.approx(needed - 5, abs=1e-4)
 
 
+@pytest.mark.slow
+def test_chosen_capital_is_no_more_than_helps_where_investing_it_harms_earnings():
+    shares = {"Shares": {"weight": 1, "expected_return": 0.05, "volatility": 0.15}}
+    keys = {"objective": "eva", "cost_of_capital": 0.1, "min_capital": 40, "max_capital": 400}
+    limits = {"earnings": {"level": 0.9, "max_loss": 5}}
+    stated = simple(lines={"A": line(min_premium=100)}, assets=shares, limits=limits, **keys)
+    assert refusal(planner.Company(**stated)).nearest.capital == 40
+
+
 def test_there_is_no_nearest_plan_where_the_bounds_themselves_conflict():
     floors = ["--set", "assets.Cash.min_weight=60%", "--set", "assets.Bonds.min_weight=60%"]
     assert run_json("plan", MODELS / "textbook", *floors, status=3)["nearest"] is None
