@@ -6,7 +6,12 @@ import pandas as pd
 from planner.allocation import coalitions, equal_risk, gradients
 from planner.allocation.audit import audit as run_audit
 from planner.allocation.bridge import bridge, tie
-from planner.allocation.explanations import negative_allocations, negative_parts, remainder
+from planner.allocation.explanations import (
+    negative_allocations,
+    negative_net,
+    negative_parts,
+    remainder,
+)
 from planner.allocation.firm import Firm, Unit
 from planner.allocation.results import Allocation, AllocationComparison
 from planner.allocation.shares import Method, Shares
@@ -137,8 +142,9 @@ def allocated(
         notes=(
             *(shares.notes if abs(firm.total) > _DUST else ()),
             *remainder(firm, method, shares),
-            *negative_allocations(firm, method, shares),
-            *negative_parts(firm, lines, net),
+            *negative_allocations(firm, method, shares, firm.units),
+            *negative_net(firm, lines, net),
+            *negative_parts(firm, lines),
         ),
         warnings=firm.plan.warnings,
         standard_error=in_money([errors.get(unit, 0.0) for unit in firm.units]) if errors else None,

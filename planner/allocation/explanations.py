@@ -1,20 +1,29 @@
 """Why an allocation is negative, or leaves some capital unallocated."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import pandas as pd
 
 from planner.allocation.bridge import expected_credit
-from planner.allocation.firm import Firm
+from planner.allocation.firm import Firm, Unit
 from planner.allocation.gradients import capital_per_unit, with_interest
 from planner.allocation.shares import Shares
 from planner.company.names import listing
 from planner.risk.activities import Vector
+from planner.risk.charges import Requirement
+from planner.risk.scenarios import Scenarios
 from planner.risk.shapes import Lognormal
 
 _DUST = 1e-9
 _FIXED = "what belongs to no line or asset: fixed expenses, costs of change and fixed charges"
+_CHANCE = (
+    "it does better than its mean in the scenarios that decide the limit. It is no hedge over all "
+    "years, so that may be sampling error"
+)
+_APPROXIMATION = (
+    "on this closed form more of it makes the result less skewed, though it is no hedge"
+)
 _UNALLOCATED = {
     "euler": _FIXED,
     "myers_read": _FIXED,
@@ -38,10 +47,12 @@ def remainder(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
         )
 
 
-def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
+def negative_allocations(
+    firm: Firm, method: str, shares: Shares, units: Sequence[Unit]
+) -> Iterator[str]:
     if firm.total < -_DUST:
         yield "The required capital is negative: the book would meet the limit with none at all."
-    negative = [unit for unit in firm.units if shares.capital.get(unit, 0.0) < -_DUST]
+    negative = [unit for unit in units if shares.capital.get(unit, 0.0) < -_DUST]
     parts = _marginal_parts(firm) if negative else ()
     for unit in negative:
         risk, profit, allowance = (float(part[firm.entries(unit)].sum()) for part in parts)
@@ -50,12 +61,22 @@ def negative_allocations(firm: Firm, method: str, shares: Shares) -> Iterator[st
             reason = "it pays in the bad years, and so saves capital"
         elif method == "euler" and is_weight and risk < 0:
             reason = "more of it would make the asset mix safer"
+        elif method in ("euler", "myers_read") and risk < -_DUST and not is_hedge(firm, unit):
+            reason = _CHANCE if isinstance(firm.distribution, Scenarios) else _APPROXIMATION
+            if profit > _DUST:
+                reason += f"; its expected profit saves {_money(firm, profit)}"
         else:
             reason = _method_reason(firm, method) or _marginal_reason(firm, risk, profit, allowance)
         yield f"The capital of {''.join(unit)} is negative: {reason}."
 
 
-def negative_parts(firm: Firm, lines: pd.DataFrame, net: "pd.Series[float]") -> Iterator[str]:
+def is_hedge(firm: Firm, unit: Unit) -> bool:
+    """Under a formula, whatever lowers it is. Otherwise its result must move against the total."""
+    covariances = firm.position * firm.distribution.covariances(firm.position)
+    return isinstance(firm.measure, Requirement) or covariances[firm.entries(unit)].sum() < 0
+
+
+def negative_net(firm: Firm, lines: pd.DataFrame, net: "pd.Series[float]") -> Iterator[str]:
     """Of the lines whose own capital is not negative."""
     dust = _DUST * firm.activities.unit
     is_positive = lines.sum(axis=1) >= -dust
@@ -64,6 +85,12 @@ def negative_parts(firm: Firm, lines: pd.DataFrame, net: "pd.Series[float]") -> 
             f"Net of reinsurance the capital of {listing(names)} is negative: the treaties' "
             "recoveries in the bad years save more than the gross capital."
         )
+
+
+def negative_parts(firm: Firm, lines: pd.DataFrame) -> Iterator[str]:
+    """The premium or reserve risk of the lines whose own capital is not negative."""
+    dust = _DUST * firm.activities.unit
+    is_positive = lines.sum(axis=1) >= -dust
     outcome = "better than its mean" if firm.from_mean else "still a profit"
     for column, what in (("premium_risk", "new business"), ("reserve_risk", "reserves")):
         if names := list(lines.index[is_positive & (lines[column] < -dust)]):

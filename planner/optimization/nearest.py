@@ -13,11 +13,10 @@ from scipy.optimize import minimize_scalar
 
 from planner.company.company import Company
 from planner.errors import InfeasibleError, SolverError
-from planner.optimization.cures import rounded_outward
 from planner.optimization.figures import Figures
 from planner.optimization.finding import find
 from planner.optimization.found import Found
-from planner.risk.activities import Vector
+from planner.risk.activities import Activities, Vector
 from planner.risk.book import Book
 from planner.risk.bounds import AmountBound, ShareBound
 from planner.risk.charges import Requirement
@@ -38,7 +37,7 @@ def nearest_book(company: Company, model: RiskModel) -> Book | None:
     """None where the bounds and policies conflict among themselves, or the search fails.
 
     Leverage or a formula may set the largest breach and leave much undecided, such as the assets.
-    That breach is then fixed, and the others are made least in turn.
+    That breach is then fixed, and the capital that the other limits need is made least in turn.
     """
     _log.info("Looking for the nearest plan")
     activities, nearest = model.activities, None
@@ -49,13 +48,13 @@ def nearest_book(company: Company, model: RiskModel) -> Book | None:
             book = replace(book, capital=held * activities.unit)
             if not all(map(_gives_way, broken := _broken(company, model, book))):
                 break
-            nearest, addresses = book, {limit.address for limit in broken}
-            still_open = [x for x in relaxed.limits if x.address in addresses and _gives_way(x)]
+            nearest, still_open = book, [x for x in relaxed.limits if _gives_way(x)]
             settled = [x for x in still_open if _is_linear_in_capital(x) and _has_price(found, x)]
-            if not settled or settled == still_open:
+            if not broken or not settled or settled == still_open:
                 break
             idle = activities.vector({}, capital=1.0, one=-position[-1] * (1 + _ROOM))
-            relaxed = relaxed.with_limits(_AtCapital(x.address, x.stated, x, idle) for x in settled)
+            fixed = [_AtCapital(x.address, x.stated, x, idle) for x in settled]
+            relaxed = relaxed.with_limits([*fixed, _floor(activities, 0.0)])
     return nearest
 
 
@@ -88,7 +87,17 @@ class _AtCapital(Limit):
         )
 
 
-def capital_shortfall(company: Company, model: RiskModel, book: Book) -> float | None:
+def capital_needed(company: Company, model: RiskModel, book: Book) -> float | None:
+    """The capital with which the book meets every limit or, if none will do, another book does."""
+    if (more := _shortfall(company, model, book)) is not None:
+        return book.capital + more
+    with suppress(InfeasibleError, SolverError):
+        least = find(_for_least_capital(model, book.capital / model.activities.unit)).position
+        return None if least is None else float(least[-1]) * model.activities.unit
+    return None
+
+
+def _shortfall(company: Company, model: RiskModel, book: Book) -> float | None:
     """The least more capital, invested in the book's weights, with which it meets every limit."""
     activities = model.activities
     sizes = Sizes(activities, book)
@@ -107,7 +116,7 @@ def capital_shortfall(company: Company, model: RiskModel, book: Book) -> float |
     if more is None:
         return None
     for room in (0.0, _ROOM):
-        enough = rounded_outward((max(more, 0.0) + room) * activities.unit, 1, activities.unit)
+        enough = (max(more, 0.0) + room) * activities.unit
         if {*_broken(company, model, with_more(enough))} <= {*model.objective.capital_bounds}:
             return enough
     return None
@@ -145,26 +154,31 @@ def _capital(model: RiskModel) -> float:
 
 
 def _with_idle_capital(model: RiskModel, held: float) -> RiskModel:
-    activities = model.activities
-    floor = AmountBound(
-        "min_capital", held * activities.unit, activities.capital, activities.unit, side=-1
+    least = _for_least_capital(model, held)
+    idle = model.activities.vector({}, capital=1.0, one=-held)
+    least = least.with_limits(
+        replace(x, relief=idle) for x in least.limits if isinstance(x, Earnings)
     )
+    return replace(least, objective=replace(least.objective, invested=held))
+
+
+def _for_least_capital(model: RiskModel, held: float) -> RiskModel:
+    floor = _floor(model.activities, held)
     objective = Objective(
-        activities.vector({}, capital=1.0),
+        model.activities.vector({}, capital=1.0),
         (floor,),
         model.objective.pins,
         scale=-1.0,
         weight=0.0,
         guards=(-1.0, _MOST_CAPITAL * held),
-        invested=held,
     )
-    idle = activities.vector({}, capital=1.0, one=-held)
-    limits = [
-        replace(x, relief=idle) if isinstance(x, Earnings) else x
-        for x in model.limits
-        if x not in model.objective.capital_bounds
-    ]
+    limits = [x for x in model.limits if x not in model.objective.capital_bounds]
     return replace(model, objective=objective, limits=(*limits, floor))
+
+
+def _floor(activities: Activities, capital: float) -> AmountBound:
+    unit = activities.unit
+    return AmountBound("min_capital", capital * unit, activities.capital, unit, side=-1)
 
 
 def _has_price(found: Found, limit: Limit) -> bool:

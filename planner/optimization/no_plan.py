@@ -1,9 +1,10 @@
 """Saying why there is no plan."""
 
 import logging
+import math
 from dataclasses import replace
 
-from planner.company.company import Company, paths_in
+from planner.company.company import Company, keys_of, paths_in
 from planner.company.definitions import definition
 from planner.company.names import listing
 from planner.company.numbers import percent
@@ -12,14 +13,17 @@ from planner.optimization.cautions import breach
 from planner.optimization.cures import in_words, refuse_if_infeasible, rounded_outward
 from planner.optimization.decisions import Decisions
 from planner.optimization.figures import Figures
+from planner.optimization.formulation import CAPITAL
 from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_unbounded
+from planner.optimization.nearest import capital_needed
 from planner.optimization.plan import Plan
 from planner.optimization.search import with_usual_stand_in
 from planner.optimization.unseen import find_safely
+from planner.risk.book import Book
 from planner.risk.model import RiskModel
 
-_FURTHER = (0, 0.02, 0.06, 0.15, 0.3, 0.6, 1.2, 2.5)
+_FURTHER = (0, 1e-4, 0.02, 0.06, 0.15, 0.3, 0.6, 1.2, 2.5)
 """How far past an estimated cure to try, as shares of the change."""
 _log = logging.getLogger("planner")
 
@@ -51,7 +55,9 @@ def explain_no_plan(company: Company, model: RiskModel, imposed: RiskModel, foun
         notes.append("Each change was confirmed by planning again. A smaller one may also work.")
 
     def confirmed(cure: Cure) -> Cure:
-        return _within_range(company, model, cure if is_exact else _confirmed(company, model, cure))
+        # Even an exact cure is tried: with no room at all, the solver may not confirm the plan.
+        is_tried = cure.gives_plan or not is_exact
+        return _within_range(company, model, _confirmed(company, model, cure) if is_tried else cure)
 
     refuse_if_infeasible(found.model, whole, notes, confirmed)
     refuse_if_unbounded(found.model)
@@ -69,17 +75,33 @@ def with_cures_confirmed(
     return InfeasibleError(f"{error}{remains}", error.conflict, cures)
 
 
+def capital_shortfall(
+    company: Company, model: RiskModel, book: Book, imposed: RiskModel
+) -> float | None:
+    """The further capital with which planning again gives a plan. None if none was found."""
+    if (needed := capital_needed(company, imposed, book)) is None:
+        return None
+    address, stated = CAPITAL, keys_of(company).capital
+    if model.objective.chooses_capital:
+        address, stated = "max_capital", keys_of(company).max_capital or math.inf
+    if math.isfinite(stated):
+        estimate = Cure(address, stated, max(needed, stated * (1 + 1e-9)), True, "money")
+        cure = _confirmed(company, model, estimate)
+        needed = cure.needed if cure.gives_plan else None
+    return None if needed is None else float(f"{needed - book.capital:.10g}")
+
+
 def breach_in_words(nearest: Plan) -> str:
     """The limits that the nearest plan still breaks, and the capital that would close the gap."""
-    if not nearest.breaks:
-        return "The nearest plan meets every limit as stated, but not the safety margin."
     breaches = [
         breach(str(address), row.value, row.limit, row.unit)
         for address, row in nearest.constraints.loc[list(nearest.breaks)].iterrows()
     ]
-    closing = "More capital alone would not close the gap."
+    closing = "No amount of capital was found that would close the gap."
     if nearest.capital_shortfall is not None:
-        closing = f"With {nearest.capital_shortfall:,.15g} more capital it would meet every limit."
+        closing = f"With {nearest.capital_shortfall:,.15g} more capital there is a plan."
+    if not breaches:
+        return f"The nearest plan meets every limit as stated, but not the safety margin. {closing}"
     return f"The nearest plan breaks {listing(breaches)}. {closing}"
 
 

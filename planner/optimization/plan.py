@@ -82,7 +82,7 @@ class Plan(Displayed):
     breaks: tuple[str, ...] = ()
     """The limits that an evaluated book or a nearest plan breaks."""
     capital_shortfall: float | None = None
-    """For a nearest plan, the further capital with which it would meet every limit."""
+    """For a nearest plan, the further capital with which a plan meets every limit."""
 
     @property
     def basis(self) -> str:

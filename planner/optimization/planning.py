@@ -22,8 +22,13 @@ from planner.optimization.decisions import Decisions
 from planner.optimization.figures import Figures
 from planner.optimization.found import Found
 from planner.optimization.growth import refuse_if_guarded
-from planner.optimization.nearest import capital_shortfall, nearest_book
-from planner.optimization.no_plan import breach_in_words, explain_no_plan, with_cures_confirmed
+from planner.optimization.nearest import nearest_book
+from planner.optimization.no_plan import (
+    breach_in_words,
+    capital_shortfall,
+    explain_no_plan,
+    with_cures_confirmed,
+)
 from planner.optimization.plan import Plan, workings_of
 from planner.optimization.program import Point
 from planner.optimization.proving import verdict_on
@@ -91,6 +96,7 @@ def optimize_model(company: Company, model: RiskModel) -> Plan:
             nearest = _with_today(nearest, model)
             if not nearest.breaks and imposed is model:
                 return _warned(replace(nearest, status="feasible"), [_FOUND_AFTER_ALL])
+            nearest = with_shortfall(nearest, model, imposed)
             message = f"{error}\n{breach_in_words(nearest)}"
             raise InfeasibleError(message, error.conflict, error.cures, nearest) from None
     raise SolverError(
@@ -130,9 +136,13 @@ def nearest_plan(
     """The book that breaks the imposed limits on risk and capital least, on the stated ones."""
     if (book := nearest_book(company, imposed)) is None:
         return None
-    plan = evaluate_book(company, model, book, is_trial)
+    return replace(evaluate_book(company, model, book, is_trial), status="nearest")
+
+
+def with_shortfall(nearest: Plan, model: RiskModel, imposed: RiskModel) -> Plan:
+    book = workings_of(nearest).book
     return replace(
-        plan, status="nearest", capital_shortfall=capital_shortfall(company, model, book)
+        nearest, capital_shortfall=capital_shortfall(nearest.company, model, book, imposed)
     )
 
 

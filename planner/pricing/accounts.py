@@ -59,7 +59,10 @@ class Accounts:
         )
 
     def _carried_by_lines(self) -> "Accounts":
-        """Investments' capital and return go to the lines, by their funds plus capital."""
+        """Investments' capital and return go to the lines, by their funds plus capital.
+
+        Corporate capital keeps the return on its own assets, whose risk the lines do not carry.
+        """
         whole = sum(
             x.new.funds + x.old.funds - x.cession.funds + x.account.capital
             for x in self.lines.values()
@@ -68,12 +71,10 @@ class Accounts:
             return self
 
         def carrying(part: Part, ceded: float) -> Part:
-            weight = (part.funds + part.capital - ceded) / whole
-            return replace(
-                part,
-                investment_capital=weight * self.investments.capital,
-                investment_income=weight * self.investments.result,
-            )
+            own = part.funds + part.capital - ceded
+            capital = own / whole * self.investments.capital
+            income = self.work.spread * (own + capital)
+            return replace(part, investment_capital=capital, investment_income=income)
 
         lines = {
             name: replace(
@@ -85,7 +86,8 @@ class Accounts:
             for name, x in self.lines.items()
         }
         emptied = replace(self.investments, result=0.0, capital=0.0)
-        return replace(self, lines=lines, investments=emptied)
+        on_the_rest = self.corporate.result + self.work.spread * self.corporate.capital
+        return Accounts(self.work, lines, emptied, replace(self.corporate, result=on_the_rest))
 
 
 def _line(work: Worksheet, name: str, allocation: Allocation | None) -> LineYear:

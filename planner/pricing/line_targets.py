@@ -215,4 +215,5 @@ class LineYear:
         return self.combined_ratio + more * self.per_premium
 
     def _need(self, surplus: float, per_price: float) -> float:
-        return -surplus * self.per_premium / per_price if per_price > _DUST else math.nan
+        is_kept = per_price > _DUST and self.cession.share < 1 - _DUST
+        return -surplus * self.per_premium / per_price if is_kept else math.nan

@@ -22,7 +22,7 @@ from planner.pricing.worksheet import Worksheet
 
 Figures = Mapping[str, float | None]
 
-_NOTICEABLE, _SLIGHT = 0.0005, 0.1
+_NOTICEABLE, _SLIGHT, _MOSTLY = 0.0005, 0.1, 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +147,7 @@ def _investments(accounts: Accounts) -> dict[str, float]:
     needed = account.capital_cost * account.capital / (work.invested or math.nan)
     return account.performance() | {
         "expected_return": work.rate + work.spread,
-        "target_return": work.rate + needed if account.capital else math.nan,
+        "target_return": work.rate + needed if abs(needed) > 1e-12 else math.nan,
     }
 
 
@@ -165,6 +165,11 @@ def _doubts(accounts: Accounts, on_target: OnTarget, method: str) -> Iterator[st
         yield (
             "Investments miss their target, so lines that only meet theirs leave the company "
             "short. To have the lines make that up, state targets.investments: lines."
+        )
+    if names := [n for n, x in accounts.lines.items() if x.cession.share > _MOSTLY and x.premium]:
+        yield (
+            f"Quota shares take most of {listing(names)}, so price and claims hardly move the net "
+            "result. A target is then far off or missing, and the commission matters more."
         )
     if broken := on_target.broken_limits():
         yield (
@@ -206,9 +211,6 @@ def _cautions(plan: Plan, lines: pd.DataFrame, company: dict[str, float]) -> Ite
             f"This allocation gives {listing(names)} under a tenth of the average capital per unit "
             "of premium, so a return on it means little. Use EVA, and compare another method."
         )
-    is_lacking = written.rate_need.isna() & written.eva.notna()
-    if names := list(written.index[is_lacking & written.breakeven_combined_ratio.isna()]):
-        yield f"Quota shares take all of {listing(names)}, so no price or ratio is a target."
     if names := [
         name
         for name, line in plan.company.lines.items()

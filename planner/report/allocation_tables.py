@@ -15,7 +15,7 @@ from planner.report.page import Part, show, title
 
 METHODS = {
     "covariance": ("Covariance", "Each share is its result's covariance with the company's."),
-    "euler": ("Euler", "Each share is size times the limit's gradient, after expected profit."),
+    "euler": ("Euler", "Each share is size times the limit's gradient."),
     "myers_read": (
         "Myers-Read",
         "Each share is size times the capital that one more unit needs, with its assets.",

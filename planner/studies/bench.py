@@ -19,6 +19,7 @@ from planner.optimization.planning import (
     nearest_plan,
     optimize,
     try_model,
+    with_shortfall,
 )
 from planner.risk.activities import Activities
 from planner.risk.book import Book
@@ -116,12 +117,13 @@ class Bench:
         with _quietly():
             return conflict_of(self.model(company))
 
-    def nearest(self, company: Company) -> Plan | None:
-        """For a variant without a plan."""
+    def nearest(self, company: Company, with_capital: bool = False) -> Plan | None:
+        """For a variant without a plan. The capital that it lacks takes further plans to find."""
         with _quietly():
             model = self.model(company)
             with time_limit(model.activities.keys.time_limit):
-                return nearest_plan(company, model, model, is_trial=True)
+                plan = nearest_plan(company, model, model, is_trial=True)
+                return with_shortfall(plan, model, model) if plan and with_capital else plan
 
     def hold(self, company: Company, decided: Decided) -> Plan:
         with _quietly():

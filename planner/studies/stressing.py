@@ -82,10 +82,8 @@ def run_stresses(workshop: Workshop[Bench], plan: Plan) -> Stresses:
     if not keys_of(company).stresses:
         studied = company.with_changes({"stresses": dict(usual_stresses(company, model))})
         usual.append("The model states no stresses, so these are a few usual ones.")
-        if (
-            not equities(model)
-            and model.distribution.risky[model.activities.at(company.assets)].any()
-        ):
+        is_risky = model.distribution.risky[model.activities.at(company.assets)].any()
+        if is_risky and not equities(model):
             usual.append("No asset is known to be an equity, so none falls. State its asset_class.")
     stresses = [_read(studied, name) for name in keys_of(studied).stresses]
     base = _Outcome(_Stress(UNSTRESSED), plan.status, plan, plan)
@@ -170,7 +168,7 @@ def _stressed(bench: Bench, stress: _Stress) -> _Outcome:
         return replace(outcome, replanned=again, status=again.status)
     if not (conflict := bench.conflict(company)):
         return replace(outcome, status=again)
-    nearest = bench.nearest(company)
+    nearest = bench.nearest(company, with_capital=True)
     if nearest and not nearest.breaks and not keys_of(company).scenarios.confidence:
         return replace(outcome, replanned=replace(nearest, status="feasible"), status="feasible")
     return replace(outcome, status="infeasible", conflict=conflict, nearest=nearest)
@@ -235,7 +233,12 @@ def _moves(outcome: _Outcome) -> Iterator[tuple[str, str, str, float, float]]:
 
 def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
     stress, held, again = outcome.stress, outcome.held, outcome.replanned
-    if held and again and not outcome.gross_shock:
+    if stress.event and not outcome.gross_shock:
+        yield (
+            f"The event of {stress.name} costs nothing: the plan writes none of the lines that it "
+            "hits, or no event comes that often."
+        )
+    elif held and again and not outcome.gross_shock:
         before = plan.expected_profit, plan.risk["sd"], plan.objective
         after = held.expected_profit, held.risk["sd"], again.objective
         if all(math.isclose(a or 0, b or 0) for a, b in zip(before, after, strict=True)):

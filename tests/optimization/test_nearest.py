@@ -92,6 +92,28 @@ def test_the_nearest_plan_keeps_a_limit_that_it_need_not_break():
     nearest = refusal(planner.Company(**stated)).nearest
     assert nearest.breaks == ("limits.premium_to_capital",)
     assert nearest.capital_shortfall == pytest.approx(20, abs=2e-4)
+    z = stats.norm.isf(0.005)  # and it holds the shares that need least capital
+    assert nearest.assets.amount["Shares"] == pytest.approx(6.5 * 1.5 / (z * z - 0.09) ** 0.5, 1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"limits": {"premium_to_capital": 2, "earnings": {"level": 0.9, "max_loss": 4}}},
+        {"limits": {"premium_to_capital": 2}, "assets.Shares.max_amount": 30},
+        {"risk_model": "scenarios", "scenarios": {"count": 3000, "confidence": 0.95}, "capital": 5},
+    ],
+)
+def test_the_shortfall_gives_a_plan_under_earnings_amount_bounds_and_a_safety_margin(keys):
+    assets = {
+        "Cash": {"weight": 0.9, "expected_return": 0.03, "volatility": 0},
+        "Shares": {"weight": 0.1, "expected_return": 0.09, "volatility": 0.2},
+    }
+    stated = simple(capital=30, lines={"A": line(min_premium=100)}, assets=assets)
+    company = planner.Company(**stated).with_changes(keys)
+    enough = company.capital + refusal(company).nearest.capital_shortfall
+    assert planner.optimize(company.with_changes({"capital": enough})).breaks == ()
 
 
 @pytest.mark.parametrize(
@@ -122,7 +144,7 @@ def test_capital_does_not_close_a_breach_of_the_earnings_limit():
     lines = {"A": line(min_premium=100, max_premium=150)}
     error = refusal(planner.Company(**simple(lines=lines, assets=idle, limits=limits)))
     assert (error.nearest.lines.premium["A"], error.nearest.capital_shortfall) == (100, None)
-    assert "More capital alone would not close the gap" in str(error)
+    assert "No amount of capital was found" in str(error)
 
 
 @pytest.mark.slow
@@ -156,7 +178,7 @@ def test_the_command_shows_the_nearest_plan_and_keeps_its_exit_status():
     assert document["nearest"].keys() == run_json("plan", MODELS / "textbook").keys()
     shown = run("plan", MODELS / "textbook", "--set", "capital=10")
     assert shown.exit_code == 3 and "nearest plan" in shown.stdout.splitlines()[0]
-    assert f"With {document['nearest']['capital_shortfall']} more capital" in shown.stderr
+    assert f"With {document['nearest']['capital_shortfall']:g} more capital" in shown.stderr
 
 
 def test_a_share_above_all_is_no_cure():

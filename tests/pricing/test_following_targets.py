@@ -196,3 +196,30 @@ def test_every_line_of_the_calibrated_example_has_capital_and_a_return():
     assert shown.stdout.splitlines()[3].split()[0::5] == ["Premium", "need"]
     assert f"the company earns {document['company']['raroc_at_target']:.1%}" in shown.stdout
     assert "The year against the life of the business" in shown.stdout
+
+
+def test_required_capital_is_shared_as_allocate_shares_it_from_the_mean():
+    result = targets(TWO_LINES | {"targets": {"capital": "required"}})
+    shares = planner.allocate(result.plan, from_mean=True).allocation
+    assert list(result.lines.capital) == pytest.approx(list(shares[:2]))
+
+
+@pytest.mark.parametrize("risk_model", ["normal_power", "lognormal"])
+def test_a_skewed_closed_form_gives_every_risk_that_hedges_nothing_some_capital(risk_model):
+    lines = {"Wild": line(loss_cv=0.6, skewness=6), "Tame": line()}
+    assets = {"Bonds": {"weight": 1, "expected_return": 0.04, "volatility": 0.02}}
+    keys = {"risk_free": 0.03, "risk_model": risk_model, "scenarios": {"count": 50}}
+    result = targets(simple(lines=lines, assets=assets, **keys))
+    variances = np.array([39, 6.5, 6]) ** 2
+    found = [*result.lines.capital, result.investments["capital"]]
+    assert found == pytest.approx(list(100 * variances / variances.sum()))
+    assert "goes by covariance" in result.allocation.notes[0]
+
+
+def test_a_line_that_is_wholly_ceded_has_no_rate_need():
+    share = {"kind": "quota_share", "lines": "B", "commission": 0.33, "share": 1}
+    keys = {"risk_free": 0.03, "cost_of_capital": 0.1, "reinsurance": {"Share": share}}
+    result = targets(simple(lines={"A": line(), "B": line()}, **keys))
+    assert list(result.lines.rate_need.isna()) == [False, True]
+    assert result.company["raroc_at_target"] == pytest.approx(0.1 + 0.03)
+    assert any("Quota shares take most of B" in warning for warning in result.warnings)

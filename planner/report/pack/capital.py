@@ -36,6 +36,9 @@ def capital_section(result: AllocationComparison, method: str) -> Section:
         needs = f"{book} needs all {money(plan.capital)} of its capital"
     elif result.excess < 0:
         needs = f"{book} needs {money(result.total)} of capital, and has {money(plan.capital)}"
+    if plan.status == "nearest":
+        limit = limits_in_words(plan.company, [result.limit])
+        needs = f"For {limit} alone, {needs[0].lower()}{needs[1:]}"
     if result.total > 0 and shares.max() > 0:
         needs += f", and the largest share goes to {shares.idxmax()}"
     sentences = [

@@ -24,7 +24,8 @@ _DUAL_PRICES = {
     "covariance": "On the normal model the charge for {} is a covariance, so the "
     "covariance-loaded premium is the dual price.",
     "myers_read": "Myers-Read is the gradient of {}, so the Myers-Read-loaded premium is the dual "
-    "price, with each line answering for the assets that it funds.",
+    "price where assets are riskless. It also charges each line for the risk of the assets that it "
+    "funds, which the plan sets against their return.",
     "euler": "The gradient of {} is neither a covariance nor a policyholder deficit, so the "
     "Euler-loaded premium is the dual price.",
     "capm": "The plan maximises market value and no risk limit binds, so the CAPM premium is the "

@@ -84,7 +84,8 @@ def new_plans_table(result: Stresses, headings: dict[str, str]) -> Table:
     columns = (Column(x, "multiple") for x in ("Unstressed", *map(headings.__getitem__, plans)))
     note = (
         "Lines are premiums, treaties are shares placed, and assets are shares of investments. "
-        "Each column is one plan: a part of it alone may not restore the limits."
+        "Each column is one plan: a part of it alone may not restore the limits. A shock moves "
+        "asset weights, so going back to the same weights is a trade too."
     )
     return table("The new plan under each stress", [Column("Decision"), *columns], rows, note=note)
 
@@ -98,14 +99,14 @@ def breaches_table(nearest: dict[str, Plan], money: Money) -> Table:
     ]
     note = (
         "The nearest plan breaks the limits on risk and capital least, with every bound and policy "
-        "held. The capital is invested in its weights."
+        "held. With that much more capital, planning again gives a plan."
     )
     return table("Where no plan meets every limit", columns, _breaches(nearest, money), note=note)
 
 
 def shortfall_in_words(nearest: Plan, money: Money) -> str:
     if nearest.capital_shortfall is None:
-        return "more capital alone would not close the gap"
+        return "no amount of capital was found that would close the gap"
     return f"{money(rounded_up(nearest, money))} more capital would close the gap"
 
 
@@ -117,7 +118,7 @@ def rounded_up(nearest: Plan, money: Money) -> float:
 
 def _breaches(nearest: dict[str, Plan], money: Money) -> Iterator[list[str | float | Cell | None]]:
     for name, plan in nearest.items():
-        closing = "none is enough" if plan.capital_shortfall is None else rounded_up(plan, money)
+        closing = "none found" if plan.capital_shortfall is None else rounded_up(plan, money)
         for address, row in plan.constraints.loc[list(plan.breaks)].iterrows():
             figures = (Cell(x, kind_of(row.unit)) for x in (row.limit, row.value))
             is_first = address == plan.breaks[0]

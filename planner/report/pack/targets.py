@@ -68,7 +68,7 @@ _CAUSES = {
     "timing": "The year against the life of the business",
 }
 _WHY = {
-    "corporate": "Corporate capital earns only the risk-free rate, and pays for raising capital.",
+    "corporate": "Corporate has the capital that is not shared out, and pays for raising capital.",
     "other_lines": "A line in run-off has capital, but no price to change.",
     "timing": "A discounted target pays today for capital that new business will hold in later "
     "years, while the year's return is on the capital of today's reserves.",
@@ -89,7 +89,8 @@ def _headline(result: Targets) -> str:
     if written.empty:
         return "No target can be set for a line; the warnings say what is lacking"
     if not names:
-        return f"{book}, every line written meets its target combined ratio"
+        which = "written" if len(written) == (result.lines.premium > 0).sum() else "that has one"
+        return f"{book}, every line {which} meets its target combined ratio"
     if len(names) <= 2:
         misses = "miss their targets" if names[1:] else "misses its target"
         return f"{book}, {listing(names)} {misses}"
@@ -113,12 +114,17 @@ def _on_target(result: Targets) -> Iterator[str]:
             f"{rate(target, 2)} to pay for their capital of {money(investments['capital'])}: "
             f"they are {money(abs(eva))} {'ahead of' if eva >= 0 else 'short of'} their target."
         )
+    elif abs(result.at_target["investments"] or 0.0) >= _NOTICEABLE:
+        yield "Investments have no capital here, so their return above risk-free is all on top."
 
 
 def _basis(result: Targets) -> Iterator[str]:
     if (allocation := result.allocation) is None:
         return
     company = result.plan.company
+    if not allocation.allocation.any():
+        yield from allocation.notes
+        return
     is_held = allocation.from_mean and keys_of(company).targets.capital == "held"
     yield (
         f"{'All the capital held' if is_held else 'Required capital'} is shared out by the "

@@ -171,7 +171,7 @@ class LineSheet:
         on.step("Walk-away combined ratio", ratio, RATIO, "walkaway_combined_ratio", _AT_WALKAWAY)
         interest = x.funds_coefficient * net.retained * (x.risk_free + x.invested.spread)
         kept = on.step("Share of price kept", net.kept + interest, RATIO)
-        need = (0 - self._per_premium(surplus) / kept).if_positive(kept)
+        need = (0 - self._per_premium(surplus) / kept).if_positive(kept).if_positive(net.retained)
         on.step("Rate need", need, RATIO, "rate_need", _RATE_NEED)
 
     def _discounted(self, year: _Year, net: _Net, value: Term, held: Term) -> None:
@@ -208,7 +208,9 @@ class LineSheet:
             on.step("Walk-away combined ratio", ratio, RATIO, key, _AT_WALKAWAY)
             kept = net.kept * (1 + invested.spread / (1 + x.hurdle))
             kept = on.step("Share of price kept", kept, RATIO)
-            need = (0 - self._per_premium(surplus) / kept).if_positive(kept)
+            need = (
+                (0 - self._per_premium(surplus) / kept).if_positive(kept).if_positive(net.retained)
+            )
             on.step("Rate need", need, RATIO, "rate_need", _RATE_NEED)
 
     def _per_unpaid(self, held: Term) -> tuple[Term, Term]:
