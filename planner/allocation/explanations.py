@@ -72,8 +72,7 @@ def negative_allocations(
 
 def is_hedge(firm: Firm, unit: Unit) -> bool:
     """Under a formula, whatever lowers it is. Otherwise its result must move against the total."""
-    covariances = firm.position * firm.distribution.covariances(firm.position)
-    return isinstance(firm.measure, Requirement) or covariances[firm.entries(unit)].sum() < 0
+    return isinstance(firm.measure, Requirement) or firm.covariances[firm.entries(unit)].sum() < 0
 
 
 def negative_net(firm: Firm, lines: pd.DataFrame, net: "pd.Series[float]") -> Iterator[str]:

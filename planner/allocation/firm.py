@@ -105,6 +105,11 @@ class Firm:
         return gradient if gradient[-1] else self.measure.tail_means(self.position)
 
     @cached_property
+    def covariances(self) -> Vector:
+        """Of each entry's result with the company's. They add up to its variance."""
+        return self.position * self.distribution.covariances(self.position)
+
+    @cached_property
     def treaty_parts(self) -> TreatyParts:
         return TreatyParts.of(self.model, self.measure, self.position)
 

@@ -19,10 +19,9 @@ _WEIGHTS_ONLY = (
 
 def covariance(firm: Firm, units: Sequence[Unit]) -> Shares:
     """total × Cov(result, G) / Var(G)."""
-    contributions = firm.position * firm.distribution.covariances(firm.position)
-    if (variance := contributions.sum()) < 1e-24:
+    if (variance := firm.covariances.sum()) < 1e-24:
         return Shares.none(firm.total)
-    return Shares.of_entries(firm, units, firm.total * contributions / variance)
+    return Shares.of_entries(firm, units, firm.total * firm.covariances / variance)
 
 
 def euler(firm: Firm, units: Sequence[Unit]) -> Shares:

@@ -9,7 +9,7 @@ from scipy import sparse
 from planner.optimization.conditions import Conditions
 from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, size_row
 from planner.risk import cessions
-from planner.risk.activities import Activities, Matrix, Vector
+from planner.risk.activities import Activities, Vector
 from planner.risk.book import Book, marginal_cost_of_change
 from planner.risk.limit import Measure
 from planner.risk.model import RiskModel
@@ -29,7 +29,7 @@ class Ledger:
 
     At a tie among scenarios a limit has many gradients, and this is the one that the duals choose.
     """
-    steps: Matrix
+    steps: sparse.csr_array
     """For each activity, the change in the position that one more unit of it stands for."""
 
     @classmethod
@@ -111,12 +111,12 @@ class Ledger:
         )
 
 
-def _steps(activities: Activities, position: Vector) -> Matrix:
+def _steps(activities: Activities, position: Vector) -> sparse.csr_array:
     """A line under a layer grows with its treaties' shares unchanged. All else moves alone.
 
     At a fixed ceded premium its growth would dilute the layer, which no one means by growth.
     """
-    steps, treaties = np.eye(activities.width), activities.treaties
+    steps, treaties = sparse.eye_array(activities.width, format="lil"), activities.treaties
     for line in {line for n in cessions.on_scenarios(activities) for line in treaties[n].lines}:
-        steps[activities.index[line]] = cessions.per_unit_written(activities, position, line)
-    return steps
+        steps[[activities.index[line]]] = cessions.per_unit_written(activities, position, line)
+    return sparse.csr_array(steps)

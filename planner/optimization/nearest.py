@@ -7,6 +7,7 @@ the least capital, with only the company's own capital invested and every bound 
 import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -144,6 +145,7 @@ def _capital(model: RiskModel) -> float:
     if keys.limits.earnings is None:
         return most
 
+    @cache
     def idle(held: float) -> float:
         position = find(_with_idle_capital(model, held)).position
         return _MOST_CAPITAL if position is None else float(position[-1]) - held

@@ -2,6 +2,7 @@
 
 import logging
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from planner.company.company import Company, keys_of, paths_in
@@ -91,12 +92,15 @@ def capital_shortfall(
     return None if needed is None else float(f"{needed - book.capital:.10g}")
 
 
+def breaches_of(book: Plan, addresses: Iterable[str]) -> list[str]:
+    """Each of these limits in words, with the book's value."""
+    rows = book.constraints.loc[list(addresses)].iterrows()
+    return [breach(str(address), row.value, row.limit, row.unit) for address, row in rows]
+
+
 def breach_in_words(nearest: Plan) -> str:
     """The limits that the nearest plan still breaks, and the capital that would close the gap."""
-    breaches = [
-        breach(str(address), row.value, row.limit, row.unit)
-        for address, row in nearest.constraints.loc[list(nearest.breaks)].iterrows()
-    ]
+    breaches = breaches_of(nearest, nearest.breaks)
     closing = "No amount of capital was found that would close the gap."
     if nearest.capital_shortfall is not None:
         closing = f"With {nearest.capital_shortfall:,.15g} more capital there is a plan."

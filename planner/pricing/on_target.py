@@ -46,7 +46,10 @@ class OnTarget:
         return (pd.Series(amounts) / (capital if self.needs and capital else math.nan)).round(12)
 
     def broken_limits(self) -> list[str]:
-        """The limits on risk and capital that the book meets now, and would then break."""
+        """The risk limits and formulas that the book meets now, and would then break.
+
+        Bounds and policies, such as premium_to_capital, are not checked.
+        """
         work, lines = self.accounts.work, self.accounts.lines
         activities, now = work.model.activities, work.sizes.position
         invested = now + sum(map(self._funds, self.needs)) * work.sizes.mix / activities.unit

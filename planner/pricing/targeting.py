@@ -88,10 +88,10 @@ def targets(
     loaded = LoadedPremiums.of(
         accounts,
         lines,
-        lambda name: Accounts.of(work, allocation_by(name)),
+        lambda name: accounts if name == method else Accounts.of(work, allocation_by(name)),
         allocation.limit if allocation else None,
     )
-    cautions = *_cautions(plan, lines, company), *_doubts(accounts, on_target, method)
+    cautions = *_cautions(plan, lines, company), *_doubts(on_target, returns, method)
     return Targets(
         method=method,
         company=_defined(company | {"dual_loading": loaded.dual_loading}),
@@ -159,9 +159,10 @@ def _treaties(work: Worksheet, allocation: Allocation | None) -> pd.DataFrame:
     return table.assign(cost=work.plan.reinsurance.cost, ceded_capital=saved)
 
 
-def _doubts(accounts: Accounts, on_target: OnTarget, method: str) -> Iterator[str]:
+def _doubts(on_target: OnTarget, returns: "pd.Series[float]", method: str) -> Iterator[str]:
+    accounts = on_target.accounts
     work, investments = accounts.work, accounts.investments
-    if on_target.returns()["investments"] < -_NOTICEABLE:
+    if returns["investments"] < -_NOTICEABLE:
         yield (
             "Investments miss their target, so lines that only meet theirs leave the company "
             "short. To have the lines make that up, state targets.investments: lines."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from planner.company.company import Company, keys_of
+from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.optimization.cautions import failed_checks
 from planner.optimization.no_plan import breach_in_words
@@ -142,9 +142,8 @@ def headline(plan: Plan) -> str:
     return text
 
 
-def profit_label(company: Company) -> str:
-    is_discounted = keys_of(company).basis == "discounted"
-    return "Expected discounted profit" if is_discounted else "Expected profit"
+def profit_label(plan: Plan) -> str:
+    return "Expected discounted profit" if plan.basis == "discounted" else "Expected profit"
 
 
 def check_name(plan: Plan) -> str:

@@ -8,8 +8,7 @@ import pandas as pd
 
 from planner.company.company import Company, keys_of
 from planner.company.names import listing
-from planner.optimization.cautions import breach
-from planner.optimization.no_plan import breach_in_words
+from planner.optimization.no_plan import breach_in_words, breaches_of
 from planner.report.books import heading
 from planner.report.formats import Money, decimal, is_missing, rate, small_rate, stated
 from planner.report.grid import grid
@@ -122,9 +121,7 @@ def _stress_sentences(result: Stresses, name: str, row: Any) -> Iterator[str]:
             f"{money(row.gross_shock)} to {money(row.shock)}."
         )
     if (held := result.held[name]) and row.held_breaks:
-        limits = held.constraints.loc[list(row.held_breaks)].iterrows()
-        broken = [breach(str(address), x.value, x.limit, x.unit) for address, x in limits]
-        yield f"Held, the plan breaks {listing(broken, most=4)}."
+        yield f"Held, the plan breaks {listing(breaches_of(held, row.held_breaks), most=4)}."
     if row.conflict:
         yield f"No plan meets {listing(row.conflict, most=4)}."
     if nearest := result.nearest[name]:

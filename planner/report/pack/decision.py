@@ -78,7 +78,7 @@ def _headline(plan: Plan) -> str:
             f"on capital of {money(plan.capital)}{doubt}"
         )
     what, before, after = {
-        "profit": (profit_label(plan.company).lower(), today.expected_profit, plan.expected_profit),
+        "profit": (profit_label(plan).lower(), today.expected_profit, plan.expected_profit),
         "capital": ("the capital held", today.capital, plan.capital),
         "eva": ("value added after the cost of capital", today.objective, plan.objective),
         "raroc": ("the return on capital", today.objective, plan.objective),
@@ -105,7 +105,7 @@ def _figures(plan: Plan) -> Table:
 
     tax = bool(plan.company.tax_rate)
     rows = [
-        row(profit_label(plan.company) + ", before tax" * tax, "money", "expected_profit"),
+        row(profit_label(plan) + ", before tax" * tax, "money", "expected_profit"),
         row("Return on capital" + ", after tax" * tax, "ratio", "raroc"),
         row("Capital", "money", "capital"),
         row("Ruin probability", "probability", "ruin_probability"),

@@ -15,7 +15,6 @@ from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 from plotly.offline import get_plotlyjs
 
-from planner.company.company import keys_of
 from planner.report.charts.choosing import pack_charts
 from planner.report.formats import Money, printable
 from planner.report.pack.frontier import nearest_point, point_tables
@@ -55,7 +54,7 @@ def page_text(pack: BoardPack) -> str:
     return environment.from_string(_read("page.html")).render(
         name=company.name or "The company",
         units=company.units,
-        is_discounted=keys_of(company).basis == "discounted",
+        is_discounted=pack.plan.basis == "discounted",
         sections=parts,
         appendix=APPENDIX,
         tiles=list(_tiles(parts[0].tables[0], money)),
