@@ -23,7 +23,9 @@ def tie(firm: Firm) -> pd.DataFrame:
     for address, (dual, raw) in ledger.tangents.items():
         scale = -raw[activities.capital] if abs(raw[activities.capital]) > 1e-12 else 1.0
         gradient = ledger.steps @ with_interest(activities, raw, plan.transfer_rate or 0.0) / scale
-        for name, term in plan.ledger[address].items():
+        for name, term in ledger.terms[address][
+            [x for x in plan.ledger.index if x in activities.index]
+        ].items():
             i = activities.index[str(name)]
             size = firm.sizes.position[i] * activities.unit
             charges = size * gradient[i] * dual * scale + 0.0, 0.0 - size * term

@@ -1,6 +1,8 @@
 """The company that is planned."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
+from dataclasses import replace
 from pathlib import Path as FilePath
 from types import MappingProxyType
 from typing import Any
@@ -17,6 +19,7 @@ from planner.company.keys.assets import Asset
 from planner.company.keys.limits import Limits
 from planner.company.keys.lines import Line
 from planner.company.keys.schema import Model
+from planner.company.proposal import ProposedPath, read_proposal
 from planner.company.slices import with_slices
 from planner.company.stated import ACTIVITY_SECTIONS, Stated, section, tidy
 from planner.company.tables.data import as_data
@@ -25,12 +28,14 @@ from planner.company.total_volatility import counted_twice, with_own_volatilitie
 from planner.company.uncertainty import Uncertainty, read_uncertainty
 from planner.company.validation.consistency import assumptions, consistency_faults
 from planner.company.validation.formulas import formula_faults
+from planner.company.validation.horizon import horizon_faults, horizon_remarks
 from planner.company.validation.key_faults import key_faults
 from planner.company.validation.references import resolved
 from planner.company.validation.remarks import remarks
 from planner.company.validation.required_keys import missing_keys
 from planner.company.validation.study_faults import study_faults
 from planner.company.validation.unused_keys import unused_keys
+from planner.company.year import Year, keys_in
 from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
 
@@ -50,6 +55,8 @@ class Company(Displayed):
 
     _stated: Stated
     _model: Model
+    """With the balance sheet of its `_year`, where `_today` has the stated one."""
+    _year = Year()
     _correlations: pd.DataFrame
     _uncertainty: Uncertainty
     _peers: Peers | None = None
@@ -74,7 +81,9 @@ class Company(Displayed):
             self._model = with_filed_catastrophes(self._model, notes)
             faults.extend(missing_keys(self._model))
             faults.extend(formula_faults(self._model))
-            notes.extend(remarks(self._model))
+            faults.extend(horizon_faults(self._model))
+            notes.extend([*remarks(self._model), *horizon_remarks(self._model)])
+        self._proposal = read_proposal(stated, faults)
         faults.extend(consistency_faults(stated))
         faults.extend(study_faults(stated))
         notes.extend(assumptions(stated))
@@ -95,7 +104,7 @@ class Company(Displayed):
         self._unsliced, self._model = self._model, with_slices(self._model, faults, notes)
         if faults:
             raise InputError(faults)
-        self._warnings = (*notes, *idle)
+        self._today, self._warnings = self._model, (*notes, *idle)
 
     def with_changes(self, changes: Mapping[str, object]) -> "Company":
         """A copy of the company with other values.
@@ -115,7 +124,8 @@ class Company(Displayed):
         apply_changes(stated, changes, faults)
         if faults:
             raise InputError(faults)
-        return with_inputs(with_warnings(Company(**stated), self._file_warnings), self._inputs)
+        new = with_inputs(with_warnings(Company(**stated), self._file_warnings), self._inputs)
+        return with_year(new, self._year)
 
     @property
     def name(self) -> str:
@@ -170,12 +180,17 @@ class Company(Displayed):
         """The warnings of what was assumed or repaired in reading the model."""
         return self._file_warnings + self._warnings
 
-    def __getstate__(self) -> tuple[Stated, tuple[str, ...]]:
+    def __getstate__(self) -> tuple[Stated, tuple[str, ...], Year]:
         """The stated keys alone, so that a table is pickled once and not with each view."""
-        return self._stated, self._file_warnings
+        return self._stated, self._file_warnings, self._year
 
-    def __setstate__(self, state: tuple[Stated, tuple[str, ...]]) -> None:
-        self.__dict__ = with_warnings(Company(**state[0]), state[1]).__dict__
+    def __setstate__(self, state: tuple[Stated, tuple[str, ...], Year]) -> None:
+        self.__dict__ = with_year(with_warnings(Company(**state[0]), state[1]), state[2]).__dict__
+
+    def __copy__(self) -> "Company":
+        new = object.__new__(Company)
+        new.__dict__.update(self.__dict__)
+        return new
 
     def __repr__(self) -> str:
         return f"<Company {self.name!r}: {len(self.lines)} lines, {len(self.assets)} assets>"
@@ -192,6 +207,35 @@ def with_warnings(new: Company, of_its_files: Iterable[str]) -> Company:
 def with_inputs(new: Company, files: Iterable[FilePath]) -> Company:
     new._inputs = tuple(dict.fromkeys(files))
     return new
+
+
+def with_year(company: Company, year: Year) -> Company:
+    """The same company at another point of its horizon."""
+    if year == company._year:
+        return company
+    new = copy(company)
+    new._year, new._model = year, keys_in(company._today, year)
+    return new
+
+
+def with_more_capital(company: Company, amount: float) -> Company:
+    """A company in a later year, which opens with this much more."""
+    carried = company._year.carried
+    more = {key: (x[0] + amount,) for key, x in carried.items() if key[0].endswith("capital")}
+    return with_year(company, replace(company._year, carried={**carried, **more}))
+
+
+def year_of(company: Company) -> Year:
+    return company._year
+
+
+def proposal_of(company: Company) -> ProposedPath:
+    return company._proposal
+
+
+def keys_today(company: Company) -> Model:
+    """With the stated opening balance sheet, whichever year the company is in."""
+    return company._today
 
 
 def inputs_of(company: Company) -> tuple[FilePath, ...]:

@@ -20,7 +20,7 @@ from planner.company.names import (
     suggest,
 )
 from planner.company.numbers import BadValueError, describe
-from planner.company.stated import Stated, entries, number_at, volatility_key
+from planner.company.stated import Stated, entries, has_reserves, number_at, volatility_key
 from planner.errors import Fault
 
 _HERE = ("correlations",)
@@ -34,7 +34,7 @@ def riskiness(stated: Stated) -> dict[str, bool]:
     risky = {}
     for name, line in entries(stated, "lines").items():
         risky[name] = number_at(line, "loss_cv") != 0
-        risky[reserves_of(name)] = all(number_at(line, k) > 0 for k in ("reserves", "reserve_cv"))
+        risky[reserves_of(name)] = has_reserves(stated, line) and number_at(line, "reserve_cv") > 0
     for name, asset in entries(stated, "assets").items():
         risky[name] = number_at(asset, volatility_key(asset)) != 0
     return risky | factor_riskiness(stated)

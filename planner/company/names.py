@@ -35,6 +35,10 @@ def reserves_of(line: str) -> str:
     return f"{line} reserves"
 
 
+def rate_of(line: str) -> str:
+    return f"{line} rate"
+
+
 def large_claims_of(line: str) -> str:
     return f"{line} large claims"
 

@@ -49,7 +49,7 @@ class Parts:
             changed["estimates"] = dict(
                 x for each in estimates.items() for x in self._errors(*each)
             )
-        named = ("reinsurance", "limits", "stresses")
+        named = ("reinsurance", "limits", "stresses", "horizon")
         return changed | {key: self._respelt(stated[key]) for key in named if key in stated}
 
     def _respelt(self, stated: Any, key: str = "") -> Any:

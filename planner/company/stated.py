@@ -38,6 +38,8 @@ def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
         return _copy_correlations(value)
     if path == ("scenarios",) and isinstance(value, pd.DataFrame | np.ndarray):
         value = {"table": value}
+    if len(path) == 2 and path[0] == "proposal":
+        value = by_year(value)
     if path and path[-1] in _TABLE_KEYS and not holds_names(path[:-1]):
         # A table is never copied: it may be most of the machine's memory.
         return Data(value) if isinstance(value, pd.DataFrame | np.ndarray) else value
@@ -77,6 +79,23 @@ def number_at(entry: Stated, key: str) -> float:
         return read_number(entry[key]).value
     except (KeyError, BadValueError):
         return math.nan
+
+
+def by_year(row: Any) -> Any:
+    """A row of the proposal under the keys year_1, year_2 and so on, however it is written."""
+    if isinstance(row, list | tuple | np.ndarray):
+        row = dict(enumerate(row, 1))
+    if not isinstance(row, Mapping | pd.Series):
+        return row
+    return {f"year_{key}" if str(key).isdecimal() else key: x for key, x in row.items()}
+
+
+def has_reserves(stated: Stated, line: Stated) -> bool:
+    """As `Model.has_reserves`, on keys that are not yet read."""
+    horizon, payout = section(stated, "horizon"), line.get("payout")
+    goes_on = number_at(horizon, "years") > 1 or fold_key(horizon.get("terminal")) != "none"
+    is_slow = isinstance(payout, list | tuple | np.ndarray) and len(payout) > 1
+    return number_at(line, "reserves") > 0 or bool(horizon and goes_on and is_slow)
 
 
 def volatility_key(asset: Stated) -> str:

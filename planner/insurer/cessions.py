@@ -4,12 +4,15 @@ from collections.abc import Mapping
 
 from planner.arrays import Vector
 from planner.insurer.activities import Activities
+from planner.insurer.layout import ceded_rate_of
 
 
 def net_premium(activities: Activities, line: str) -> Vector:
     """A line's net premium. A treaty across lines is charged to them by today's premiums."""
     parts = {name: -cover.parts.get(line, 0.0) for name, cover in activities.covers.items()}
-    return activities.vector(parts | {line: 1.0})
+    rates = (ceded_rate_of(*pair) for pair in activities.ceded_rates if pair[1] == line)
+    ceded = sum(activities.own("ceded rate", name) for name in rates)
+    return activities.vector(parts | {line: 1.0}) + activities.rate(line) - ceded
 
 
 def on_premium(activities: Activities) -> list[str]:
@@ -27,8 +30,9 @@ def nonlinear(activities: Activities) -> list[str]:
 
 
 def today(activities: Activities) -> Vector:
-    """Today's premiums, reserves and cessions, with nothing else."""
-    premiums = {name: line.premium or 0.0 for name, line in activities.lines.items()}
+    """The sizes that have today's claims, with today's reserves and shares, and nothing else."""
+    lines = activities.lines.items()
+    premiums = {name: (x.premium or 0.0) / activities.levels[name] for name, x in lines}
     shares = {name: treaty.share for name, treaty in activities.treaties.items()}
     return _sizes(activities, premiums, shares) / activities.unit
 

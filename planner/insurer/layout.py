@@ -3,6 +3,11 @@
 A *position* is one year's vector, in units of the stated capital: the size of each line, asset,
 reserve and treaty, a 1 that carries fixed amounts, the certain costs, and capital. The year's
 result is linear in it. A treaty's size is its ceded premium.
+
+Further columns follow only where a model needs them. A line whose price is chosen has its `rate`
+and its `exposure`, and each quota share of it has a `ceded rate`. In a program of several years, a
+line has its `change` in exposure and the `growth` within that, and there are the amounts that are
+carried from earlier years.
 """
 
 from collections.abc import Iterable
@@ -10,11 +15,28 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-import numpy as np
-
-from planner.arrays import Indices
-
-Kind = Literal["line", "asset", "reserves", "treaty", "fixed", "cost", "capital"]
+Kind = Literal[
+    "line",
+    "asset",
+    "reserves",
+    "treaty",
+    "fixed",
+    "cost",
+    "capital",
+    "rate",
+    "exposure",
+    "ceded rate",
+    "change",
+    "growth",
+    "seasoning",
+    "last premium",
+    "last net premium",
+    "last move",
+    "opening capital",
+    "breach",
+]
+CARRIED = ("seasoning", "last premium", "last net premium", "last move", "opening capital")
+"""The kinds that are nothing but an amount left by earlier years."""
 _NAMED: tuple[Kind, ...] = ("line", "asset", "reserves", "treaty")
 _OWN: tuple[Kind, ...] = ("fixed", "cost", "capital")
 """The company's own variables, which have no name."""
@@ -23,7 +45,10 @@ _OWN: tuple[Kind, ...] = ("fixed", "cost", "capital")
 class Variable(NamedTuple):
     kind: Kind
     name: str = ""
-    year: int = 1
+
+
+def ceded_rate_of(treaty: str, line: str) -> str:
+    return f"{treaty} on {line}"
 
 
 @dataclass(frozen=True)
@@ -31,32 +56,27 @@ class Layout:
     variables: tuple[Variable, ...]
 
     @classmethod
-    def of(cls, *groups: Iterable[str]) -> "Layout":
+    def of(cls, *groups: Iterable[str], further: Iterable[Variable] = ()) -> "Layout":
         """One position, with these lines, assets, reserves and treaties."""
         named = (Variable(kind, x) for kind, xs in zip(_NAMED, groups, strict=True) for x in xs)
-        return cls((*named, *map(Variable, _OWN)))
-
-    @classmethod
-    def of_years(cls, years: Iterable["Layout"]) -> "Layout":
-        """These positions one after another, as years 1, 2 and so on."""
-        numbered = enumerate(years, 1)
-        return cls(tuple(x._replace(year=year) for year, own in numbered for x in own.variables))
+        return cls((*named, *map(Variable, _OWN), *further))
 
     @property
     def width(self) -> int:
         return len(self.variables)
 
-    def column(self, kind: Kind, name: str = "", year: int = 1) -> int:
-        return self._columns[Variable(kind, name, year)]
+    def column(self, kind: Kind, name: str = "") -> int:
+        return self._columns[kind, name]
 
-    def position(self, year: int = 1) -> Indices:
-        """The columns of one year's position."""
-        return np.flatnonzero([x.year == year for x in self.variables])
+    def find(self, kind: str, name: str = "") -> int | None:
+        """The column of a variable that only some models have."""
+        return self._columns.get((kind, name))
 
-    def activities(self, year: int = 1) -> dict[str, int]:
+    def activities(self) -> dict[str, int]:
         """The column of each activity, by its name, which no two kinds share."""
-        return {x.name: i for x, i in self._columns.items() if x.name and x.year == year}
+        kinds = (*_NAMED, "rate")
+        return {x.name: i for i, x in enumerate(self.variables) if x.kind in kinds}
 
     @cached_property
-    def _columns(self) -> dict[Variable, int]:
+    def _columns(self) -> dict[tuple[str, str], int]:
         return {variable: i for i, variable in enumerate(self.variables)}

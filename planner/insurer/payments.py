@@ -1,5 +1,7 @@
 """Claims as streams of payments, each in the middle of a year, and what they are worth."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,12 +10,21 @@ from numpy.typing import ArrayLike
 from planner.arrays import Floats
 from planner.company.keys.lines import Line
 from planner.company.keys.schema import Model
+from planner.company.year import reserve_payout
 
 
 def spot_rates(keys: Model, years: ArrayLike) -> Floats:
     """The spot rates: linear between the curve's years, and flat beyond its ends."""
     curve = keys.yield_curve or (keys.risk_free or 0.0,)
     return np.asarray(np.interp(np.asarray(years), np.arange(1, len(curve) + 1), curve))
+
+
+def value_of(keys: Model, payments: Sequence[float]) -> float:
+    """What these payments of the coming years are worth, on the model's basis."""
+    if keys.basis != "discounted":
+        return math.fsum(payments)
+    years = np.arange(len(payments)) + 0.5
+    return float(np.dot(payments, (1 + spot_rates(keys, years)) ** -years))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,13 +38,8 @@ class Payments:
 
     @classmethod
     def of_reserves(cls, keys: Model, line: Line) -> "Payments | None":
-        """The stated pattern, or else that of a line that has always been this size."""
-        if line.reserve_payout is not None:
-            return cls._on_curve(keys, np.array(line.reserve_payout))
-        if line.payout is None:
-            return None
-        unpaid = (1 - np.cumsum(line.payout))[:-1].clip(0)
-        return cls._on_curve(keys, unpaid / unpaid.sum() if unpaid.sum() > 1e-9 else np.ones(1))
+        payout = reserve_payout(line)
+        return None if payout is None else cls._on_curve(keys, np.array(payout))
 
     @classmethod
     def _on_curve(cls, keys: Model, shares: Floats) -> "Payments":

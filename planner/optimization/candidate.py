@@ -41,7 +41,7 @@ class Candidate:
     @property
     def position(self) -> Vector | None:
         point = self.solution.point
-        return None if point is None else point.x[: self.problem.activities.width]
+        return None if point is None else point.x[: self.problem.width]
 
     @property
     def closed(self) -> frozenset[str]:

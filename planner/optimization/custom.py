@@ -11,6 +11,7 @@ from planner.errors import Fault, InputError
 from planner.insurer.activities import Activities
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.problem import Problem
+from planner.optimization.years import in_place
 from planner.risk.limits.info import LimitInfo
 from planner.risk.limits.limit import Limit
 from planner.solver.conic import CVXPY_LOCK
@@ -36,9 +37,12 @@ def with_custom_limits(
         cause = f"cannot go with yes/no decisions such as {decided[0]}, whose solver takes no cvxpy"
         remedy = "Settle those decisions in the model, or use limits.groups."
         raise InputError([Fault(("constraints",), cause, remedy)])
+    years = []
     with CVXPY_LOCK:
-        own = [_custom_limit(problem.activities, *each) for each in constraints.items()]
-    return replace(problem, limits=(*problem.limits, *own))
+        for number, year in enumerate(problem.years, 1):
+            own = [_custom_limit(year.activities, *each) for each in constraints.items()]
+            years.append(in_place(replace(year, limits=(*year.limits, *own)), number))
+    return problem.with_years(years)
 
 
 def _custom_limit(activities: Activities, name: str, write: Callable[[Variables], Any]) -> Limit:
@@ -48,8 +52,9 @@ def _custom_limit(activities: Activities, name: str, write: Callable[[Variables]
         return InputError([Fault(("constraints", name), cause, remedy)])
 
     money, rise, at = cp.Variable(activities.width), cp.Variable(), activities.index
-    groups = activities.lines, activities.assets, activities.treaties
-    premium, amount, ceded = ({name: money[at[name]] for name in names} for names in groups)
+    premium = {name: activities.premium([name]) @ money for name in activities.lines}
+    amount = {name: money[at[name]] for name in activities.assets}
+    ceded = {name: activities.ceded([name]) @ money for name in activities.treaties}
     try:
         written = write(Variables(premium, amount, ceded, money[activities.capital]))
     except KeyError as error:

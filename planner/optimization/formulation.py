@@ -4,48 +4,48 @@ Maximise gains · x subject to funds · x = 0, cost ≥ the certain costs, and e
 amounts, not weights, makes the year's result linear in x.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from planner.insurer.costs import costs_of_change, standing_cost
-from planner.insurer.layout import Layout
+from planner.arrays import Vector
+from planner.company.names import rate_of
+from planner.insurer.costs import cost_row
+from planner.optimization.demand import demand_rows, price_equalities
 from planner.optimization.problem import Problem
-from planner.risk.limits.info import working_info
-from planner.risk.limits.limit import Limit
+from planner.risk.limits.info import COMPANY_LIMITS, in_year, working_info
+from planner.risk.limits.limit import Limit, Measure
 from planner.risk.limits.linear import ShareBound
 from planner.solver.epigraph import Auxiliaries
-from planner.solver.functions import Squares
 from planner.solver.program import Program
 from planner.solver.row import Row
 
 CAPITAL = "capital"
 BUDGET = "budget"
 COSTS = "costs"
+BREACH = "breach"
 _LARGEST_LEVERAGE = 1000
 CAPITAL_RANGE = "least capital tried", "most capital tried"
 
 
 def formulate(problem: Problem, limits: Iterable[Limit]) -> Program:
-    """The program for the problem's objective. A limit's rows are named by its address."""
-    return _program([_year(problem, limits)])
-
-
-def formulate_years(years: Iterable[Problem]) -> Program:
-    """One program for the sum of these years' objectives, in the columns of `Layout.of_years`."""
-    return _program([_year(problem, problem.limits) for problem in years])
+    """The program for the problem's objective. A limit's rows are named by `info.row`."""
+    by_year = defaultdict(list)
+    for limit in limits:
+        by_year[limit.info.year if problem.years[1:] else 1].append(limit)
+    years = enumerate(problem.years, 1)
+    blocks = [_year(year, by_year[number], problem.gives_way) for number, year in years]
+    return _program(problem.gains, blocks, problem.joining_rows())
 
 
 def plain_rows(problem: Problem) -> Program:
-    """What a book must meet, with no auxiliaries: for checking, and not for solving."""
-    rows = [*_capital_range(problem), *((limit.address, limit.row()) for limit in problem.limits)]
-    return _program([_Year(problem, rows, 0)])
-
-
-def in_year(name: str, year: int) -> str:
-    """The name of a row in a program of several years."""
-    return name if year == 1 else f"{name} in year {year}"
+    """What one year's book must meet, with no auxiliaries: for checking, and not for solving."""
+    rows = [*_own_rows(problem), *((limit.address, limit.row()) for limit in problem.limits)]
+    return _program(problem.gains, [_Year(problem, rows, 0)], [])
 
 
 def size_row(name: str) -> str:
@@ -61,35 +61,56 @@ class _Year(NamedTuple):
     auxiliaries: int
 
 
-def _year(problem: Problem, limits: Iterable[Limit]) -> _Year:
-    auxiliaries, width = Auxiliaries(problem.centre), problem.activities.width
-    rows = [(COSTS, _costs(problem, auxiliaries)), *_capital_range(problem)]
-    rows += [(limit.address, limit.epigraph(auxiliaries)) for limit in limits]
-    return _Year(problem, [*rows, *auxiliaries.rows], auxiliaries.count - width)
+def _year(problem: Problem, limits: Iterable[Limit], is_elastic: bool) -> _Year:
+    activities, objective = problem.activities, problem.objective
+    auxiliaries, breach = Auxiliaries(problem.centre), activities.own("breach")
+    is_held = {"line": bool(objective.fixed_premiums), "capital": not objective.chooses_capital}
+    kinds = [kind for kind in ("line", "asset", "capital") if not is_held.get(kind)]
+    closed, cost = problem.closed or frozenset(), activities.own("cost")
+    rows = [(COSTS, cost_row(activities, auxiliaries, COSTS, kinds, closed, -cost))]
+    rows += _own_rows(problem)
+    for name in (name for kind, name in activities.layout.variables if kind == "growth"):
+        growth, change = activities.own("growth", name), activities.own("change", name)
+        rows += [(COSTS, Row.of(change - growth)), (COSTS, Row.of(-growth))]
+    for limit in limits:
+        row, relief = limit.epigraph(auxiliaries), per_breach(limit) if is_elastic else 0.0
+        rows.append((limit.address, row.with_terms(-relief * breach) if relief else row))
+    rows += [(BREACH, Row.of(-breach))] if is_elastic else []
+    return _Year(problem, [*rows, *auxiliaries.rows], auxiliaries.count - activities.width)
 
 
-def _program(years: Sequence[_Year]) -> Program:
+def per_breach(limit: Limit) -> float:
+    """How far a limit's row gives way for each unit of capital that is lacking. A policy's not."""
+    if limit.info.path == COMPANY_LIMITS["premium_to_capital"].path:
+        return limit.stated
+    return float(isinstance(limit, Measure))
+
+
+def _program(gains: Vector, years: Sequence[_Year], joining: list[tuple[str, Row]]) -> Program:
     """Every year's position comes first, and then every year's auxiliaries."""
-    layout = Layout.of_years(year.problem.activities.layout for year in years)
-    ends = np.cumsum([layout.width, *(year.auxiliaries for year in years)])
-    objective = np.zeros(ends[-1])
+    widths = [year.problem.activities.width for year in years]
+    starts = np.cumsum([0, *widths, *(year.auxiliaries for year in years)])
+    columns = [np.arange(*ends) for ends in pairwise(starts)]
     equalities: list[tuple[str, Row]] = []
     inequalities: list[tuple[str, Row]] = []
     for number, (problem, rows, _) in enumerate(years, 1):
-        position, own = layout.position(number), np.arange(ends[number - 1], ends[number])
-        objective[position] = problem.gains
+        position, own = columns[number - 1], columns[len(years) + number - 1]
         for placed, named in ((equalities, _equalities(problem)), (inequalities, rows)):
             placed += [(in_year(name, number), row.placed(position, own)) for name, row in named]
-    return Program.of(objective, layout.width, equalities, inequalities)
+    objective = np.pad(gains, (0, starts[-1] - len(gains)))
+    return Program.of(objective, len(gains), [*equalities, *joining], inequalities)
 
 
 def _equalities(problem: Problem) -> list[tuple[str, Row]]:
     activities = problem.activities
-    sizes = {name: line.reserves / activities.unit for name, line in activities.reserves.items()}
+    is_linked = activities.year.is_linked
+    reserves = {} if is_linked else activities.reserves
+    sizes = {name: line.reserves / activities.unit for name, line in reserves.items()}
     pinned = {pin.info.owner for pin in problem.objective.fixed_premiums}
-    sizes |= dict.fromkeys(sorted((problem.closed or set()) - pinned), 0.0)
+    closed = (problem.closed or frozenset()) & activities.index.keys() - pinned
+    sizes |= dict.fromkeys(sorted([*closed, *map(rate_of, closed & {*activities.priced})]), 0.0)
     # Capital is a pinned variable, so its price is one dual whatever other rows it enters.
-    capital = [(CAPITAL, _pin(activities.capital, 1.0))]
+    capital = [] if is_linked else [(CAPITAL, _pin(activities.capital, 1.0))]
     funds = activities.funds
     if (invested := problem.objective.invested) is not None:
         funds = funds + activities.vector({}, capital=-1.0, one=invested)
@@ -99,6 +120,7 @@ def _equalities(problem: Problem) -> list[tuple[str, Row]]:
         ("fixed amounts", _pin(activities.one, 1.0)),
         *((size_row(name), _pin(activities.index[name], size)) for name, size in sizes.items()),
         *((pin.address, pin.row()) for pin in problem.objective.fixed_premiums),
+        *price_equalities(activities, problem.centre, problem.closed or ()),
     ]
 
 
@@ -106,31 +128,12 @@ def _pin(column: int, size: float) -> Row:
     return Row.of({column: 1.0}, bound=size)
 
 
-def _capital_range(problem: Problem) -> list[tuple[str, Row]]:
+def _own_rows(problem: Problem) -> list[tuple[str, Row]]:
+    """The inequalities that are no limits of the user's: demand, and the range for capital."""
     capital = problem.activities.capital
     ends = zip(CAPITAL_RANGE, (-1, 1), problem.objective.capital_range or (), strict=False)
-    return [(name, Row.of({capital: side}, bound=side * end)) for name, side, end in ends]
-
-
-def _costs(problem: Problem, auxiliaries: Auxiliaries) -> Row:
-    """cost ≥ the standing costs + the costs of changing whatever the objective leaves free."""
-    activities, objective = problem.activities, problem.objective
-    is_held = {"line": bool(objective.fixed_premiums), "capital": not objective.chooses_capital}
-    terms, squared = {activities.cost: -1.0}, {}
-    for owner, size, cost in costs_of_change(activities):
-        if is_held.get(owner.kind):
-            continue
-        if cost.rise:
-            change = size - activities.fixed(cost.start)
-            terms[auxiliaries.above(COSTS, [change, -cost.fall / cost.rise * change])] = cost.rise
-        if cost.curvature:
-            squared[activities.layout.column(*owner)] = cost
-    closed = problem.closed or frozenset()
-    standing = sum(standing_cost(line, name in closed) for name, line in activities.lines.items())
-    row = Row.of(terms, bound=-standing / activities.unit)
-    weights = np.array([cost.curvature for cost in squared.values()]) * activities.unit
-    centres = np.array([cost.start for cost in squared.values()]) / activities.unit
-    return row.plus(Squares(weights, centres), np.array(list(squared))) if squared else row
+    rows = [(name, Row.of({capital: side}, bound=side * end)) for name, side, end in ends]
+    return [*rows, *demand_rows(problem.activities, problem.closed or ())]
 
 
 def capped(problem: Problem, limits: Sequence[Limit]) -> Program:
@@ -140,6 +143,10 @@ def capped(problem: Problem, limits: Sequence[Limit]) -> Program:
         return formulate(problem, limits)
     least = sum(max(x.stated, 0) for x in problem.limits if x.info.unit == "money" and x.side == -1)
     most = _LARGEST_LEVERAGE * max(1.0, least / activities.unit)
-    premium = activities.total(activities.lines)
-    cap = ShareBound(working_info("cap"), most, premium, activities.vector({}, one=1))
-    return formulate(problem, [*limits, cap])
+    caps = [
+        ShareBound(
+            replace(working_info("cap"), year=year), most, x.premium(x.lines), x.own("fixed")
+        )
+        for year, x in enumerate((year.activities for year in problem.years), 1)
+    ]
+    return formulate(problem, [*limits, *caps])

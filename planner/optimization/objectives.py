@@ -8,6 +8,7 @@ from planner.arrays import Vector
 from planner.company.company import Company, keys_of
 from planner.errors import Fault, InputError
 from planner.insurer.activities import Activities
+from planner.insurer.book import premiums_today
 from planner.risk.capm import Market, implied_betas
 from planner.risk.distributions.distribution import Distribution
 from planner.risk.limits.info import LimitInfo, Unit, bound_info
@@ -162,8 +163,8 @@ def _fixed_premiums(activities: Activities) -> Bounds:
     ]:
         raise InputError(faults)
     return tuple(
-        AmountBound(_fixed_info(name), line.premium or 0.0, activities.index[name], activities.unit)
-        for name, line in activities.lines.items()
+        AmountBound(_fixed_info(name), premium, activities.index[name], activities.unit)
+        for name, premium in premiums_today(activities).items()
     )
 
 

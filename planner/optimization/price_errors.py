@@ -22,8 +22,11 @@ _FAR = 0.1
 _RADIUS, _PRICE_OF_A_BREACH, _LEAST_DUAL = 1.0, 1e3, 1e-3
 
 
-def price_errors(problem: Problem, solved: Program, point: Point) -> dict[str, float]:
-    """For each limit, in the units of its price, and for capital. Empty if a step fails."""
+def price_deviations(problem: Problem, solved: Program, point: Point) -> dict[str, Vector]:
+    """Each half's price less the whole's, by the row of each limit and of capital.
+
+    The root mean square of these is a standard error. It is empty if the steps fail.
+    """
     program = formulate(problem, problem.limits)
     x = point.x[: len(program.objective)]
     excess = program.excess(x)
@@ -32,7 +35,7 @@ def price_errors(problem: Problem, solved: Program, point: Point) -> dict[str, f
     position, duals = x[: program.width], np.zeros(len(program.names))
     for row in subproblem.rows:
         duals[row] = max(point.duals[solved.index[program.names[row]]], _LEAST_DUAL)
-    names = [limit.address for limit in problem.priced] + [CAPITAL] * (CAPITAL in program.index)
+    names = [limit.info.row for limit in problem.priced] + [CAPITAL] * (CAPITAL in program.index)
 
     def prices(sample: Problem) -> Vector | None:
         here = Iterate(x, local_program(sample, program, x))
@@ -45,12 +48,16 @@ def price_errors(problem: Problem, solved: Program, point: Point) -> dict[str, f
 
     rates = {CAPITAL: 1.0} | problem.prices_per_dual(position)
     whole = np.array([point.duals[solved.index[name]] * rates[name] for name in names])
-    samples = (problem.on_gross(half, position) for half in problem.source.halves(_HALVES))
+    halves = zip(*(year.source.halves(_HALVES) for year in problem.years), strict=True)
+    samples = (problem.on_gross(half, position) for half in halves)
     found = [each for each in map(prices, samples) if each is not None]
     if len(found) < _HALVES / 2:
         return {}
-    errors = np.sqrt(np.mean((np.array(found) - whole) ** 2, axis=0))
-    return dict(zip(names, errors.tolist(), strict=True))
+    return dict(zip(names, (np.array(found) - whole).T, strict=True))
+
+
+def standard_error(deviations: Vector) -> float:
+    return float(np.sqrt(np.mean(deviations**2)))
 
 
 def _with_pins(program: Program, point: Point) -> Vector:

@@ -1,8 +1,11 @@
 """A company as the optimiser sees it: activities, their distribution, and the limits on them."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from planner.arrays import Vector
 from planner.company.company import Company
@@ -17,6 +20,7 @@ from planner.risk.distributions.scenarios import Scenarios
 from planner.risk.distributions.skewed import Lognormal, NormalPower
 from planner.risk.limits import on_normal, on_scenarios, on_skewed, policy
 from planner.risk.limits.catastrophe import PmlLimit
+from planner.risk.limits.combined_ratio import CombinedRatio
 from planner.risk.limits.info import COMPANY_LIMITS
 from planner.risk.limits.limit import Limit, Measure
 from planner.risk.limits.quantile_on_scenarios import ScenarioQuantile, ScenarioRuin, ScenarioVaR
@@ -26,6 +30,8 @@ from planner.risk.simulation.draws import Draws
 from planner.risk.simulation.pml import Pml
 from planner.risk.simulation.source import ScenarioSource
 from planner.risk.tail_figures import Spectral, TailFigure, TVaR, VaR
+from planner.risk.underwriting import Underwriting
+from planner.solver.row import Row
 from planner.solver.tails.losses import Losses
 
 Added = tuple[Callable[[Distribution], Measure], ...]
@@ -79,6 +85,8 @@ FAMILIES: dict[type, Family] = {
 
 @dataclass(frozen=True)
 class Problem:
+    """One year. What takes `years` or `by_year` serves a problem of several years too."""
+
     company: Company
     source: ScenarioSource
     gross: Distribution
@@ -110,7 +118,9 @@ class Problem:
             *_pml_limits(source.draws),
             *requirements(source.draws),
             *policy.policy_limits(activities, gross.liabilities),
+            *_combined_ratio(Underwriting(source.draws, gross, distribution)),
             *objective.capital_bounds,
+            *policy.dividend_bounds(activities),
             *(() if objective.fixed_premiums else policy.premium_bounds(activities)),
             *policy.asset_bounds(activities),
             *policy.treaty_bounds(activities),
@@ -123,6 +133,56 @@ class Problem:
     @property
     def activities(self) -> Activities:
         return self.source.activities
+
+    @property
+    def years(self) -> tuple["Problem", ...]:
+        return (self,)
+
+    @property
+    def planned(self) -> tuple["Problem", ...]:
+        """The years, without any closing year."""
+        return self.years
+
+    def with_years(self, years: Iterable["Problem"]) -> "Problem":
+        (year,) = years
+        return year
+
+    @property
+    def weights(self) -> tuple[float, ...]:
+        """Of each year in the objective."""
+        return (1.0,)
+
+    @property
+    def gives_way(self) -> bool:
+        """Whether the limits on risk and capital may be broken, at a price."""
+        return False
+
+    @property
+    def width(self) -> int:
+        """That of every year's position together."""
+        return sum(year.activities.width for year in self.years)
+
+    def by_year(self, x: Vector) -> list[tuple["Problem", Vector]]:
+        """Each year with its own position."""
+        ends = np.cumsum([year.activities.width for year in self.years])
+        return list(zip(self.years, np.split(x, ends), strict=False))
+
+    def joined(self, of_year: Callable[["Problem"], Vector]) -> Vector:
+        """A vector for each year, end to end."""
+        return np.concatenate([of_year(year) for year in self.years])
+
+    def joining_rows(self) -> list[tuple[str, Row]]:
+        """The equalities that join the years."""
+        return []
+
+    @cached_property
+    def underwriting(self) -> Underwriting:
+        return Underwriting(self.source.draws, self.gross, self.distribution)
+
+    def profit(self, position: Vector) -> float:
+        """Expected, and over several years discounted."""
+        profits = [year.distribution.mean @ own for year, own in self.by_year(position)]
+        return float(np.dot(self.weights, profits))
 
     @property
     def gains(self) -> Vector:
@@ -139,12 +199,29 @@ class Problem:
 
     @property
     def nonlinear_treaties(self) -> list[str]:
-        return [x for x in cessions.nonlinear(self.activities) if x not in (self.closed or ())]
+        """The open treaties whose recoveries per unit of premium depend on the book."""
+        names = (x for year in self.years for x in cessions.nonlinear(year.activities))
+        return [x for x in dict.fromkeys(names) if x not in (self.closed or ())]
+
+    @property
+    def shares_of_prices(self) -> list[str]:
+        """The open quota shares whose share is chosen together with their lines' price."""
+        every = (year.activities for year in self.years)
+        terms = ((name, x.treaties[name]) for x in every for name, _ in x.ceded_rates)
+        names = dict.fromkeys(name for name, x in terms if x.is_chosen)
+        return [name for name in names if name not in (self.closed or ())]
 
     @property
     def is_linearised(self) -> bool:
         """Whether some treaty or limit is in its program only by its tangents at the centre."""
-        return bool(self.nonlinear_treaties) or any(x.linearised for x in self.measures)
+        is_curved = self.nonlinear_treaties or self.shares_of_prices
+        return bool(is_curved) or any(x.linearised for x in self.measures)
+
+    @property
+    def has_moving_rows(self) -> bool:
+        """Whether such tangents are in its linear rows too."""
+        takes_means = self.activities.year.is_linked or self.activities.keys.limits.combined_ratio
+        return bool(self.shares_of_prices or (takes_means and self.nonlinear_treaties))
 
     @property
     def is_convex(self) -> bool:
@@ -160,7 +237,8 @@ class Problem:
 
     def meets_quantiles_at(self, position: Vector | None) -> bool:
         """Whether there is a position, and it meets any ruin or VaR limit on scenarios."""
-        return position is not None and all(x.is_met(position) for x in self.quantiles)
+        years = [] if position is None else self.by_year(position)
+        return bool(years) and all(x.is_met(own) for year, own in years for x in year.quantiles)
 
     def capital(self, position: Vector) -> float:
         return float(position[self.activities.capital])
@@ -171,22 +249,27 @@ class Problem:
         return self.objective.value(*(float(total) * self.activities.unit for total in totals))
 
     def prices_per_dual(self, position: Vector) -> dict[str, float]:
-        """For each limit, d objective / d its stated number where its row's dual is 1."""
+        """By each limit's row, d objective / d its stated number where its row's dual is 1."""
         unit = self.activities.unit
         unit *= self.objective.per_gain(self.capital(position) * unit)
-        return {limit.address: -limit.sensitivity(position) * unit for limit in self.priced}
+        years = self.by_year(position)
+        return {x.info.row: -x.sensitivity(own) * unit for year, own in years for x in year.priced}
 
     def limit_at(self, address: str) -> Limit | None:
         return next((limit for limit in self.limits if limit.address == address), None)
 
     def with_limits(self, limits: Iterable[Limit]) -> "Problem":
         """The problem with these limits in place of those at the same addresses."""
-        new = {limit.address: limit for limit in limits}
-        return replace(self, limits=tuple(new.get(old.address, old) for old in self.limits))
+        new = {limit.info.row: limit for limit in limits}
+        return replace(self, limits=tuple(new.get(old.info.row, old) for old in self.limits))
 
     def closing(self, closed: frozenset[str]) -> "Problem":
         """The problem with its yes/no decisions made. What is closed has no bounds."""
-        limits = tuple(limit for limit in self.limits if limit.info.owner not in closed)
+        limits = tuple(
+            replace(limit, closed=closed) if isinstance(limit, CombinedRatio) else limit
+            for limit in self.limits
+            if limit.info.owner not in closed
+        )
         return replace(self, limits=limits, closed=closed)
 
     def at(self, position: Vector, marginal: bool = True) -> "Problem":
@@ -198,9 +281,10 @@ class Problem:
             return moved
         return moved._on(_net(self.source, self.gross, position, marginal))
 
-    def on_gross(self, gross: Scenarios, position: Vector) -> "Problem":
-        """The problem with other probabilities for the same scenarios, exact at this position."""
-        return replace(self, gross=gross)._on(_net(self.source, gross, position, marginal=True))
+    def on_gross(self, gross: Sequence[Scenarios], position: Vector) -> "Problem":
+        """With other probabilities for each year's scenarios, and exact at this position."""
+        net = _net(self.source, gross[0], position, marginal=True)
+        return replace(self, gross=gross[0])._on(net)
 
     def figures(self, position: Vector) -> dict[str, Estimate]:
         """The risk of a position, with money in its units."""
@@ -220,7 +304,8 @@ class Problem:
         return estimates(losses, capital, liabilities, tails, one_sided)
 
     def _on(self, distribution: Distribution) -> "Problem":
-        limits = (x.on(distribution) if isinstance(x, Measure) else x for x in self.limits)
+        kinds = Measure | CombinedRatio
+        limits = (x.on(distribution) if isinstance(x, kinds) else x for x in self.limits)
         objective = self.objective.on(distribution)
         return replace(self, distribution=distribution, objective=objective, limits=tuple(limits))
 
@@ -257,6 +342,11 @@ def _tail_figures(limits: Limits) -> _Tails:
     if limits.spectral is not None:
         figures["spectral"] = Spectral.of(limits.spectral)
     return figures
+
+
+def _combined_ratio(underwriting: Underwriting) -> Iterator[Limit]:
+    if (most := underwriting.activities.keys.limits.combined_ratio) is not None:
+        yield CombinedRatio(COMPANY_LIMITS["combined_ratio"], most, underwriting)
 
 
 def _pml_limits(draws: Draws) -> Iterator[Limit]:

@@ -20,6 +20,7 @@ from planner.optimization.candidate import Candidate
 from planner.optimization.formulation import formulate, plain_rows
 from planner.optimization.objectives import HighestReturn
 from planner.optimization.problem import Problem
+from planner.risk.limits.combined_ratio import CombinedRatio
 from planner.risk.limits.limit import Measure
 from planner.solver.functions import Function, Tangent
 from planner.solver.kkt import KKTConditions
@@ -40,10 +41,10 @@ def search(problem: Problem, start: Point | None) -> Candidate:
     earlier = (start and start.summits) or Summits({}, None, -math.inf)
     duals, others = earlier.duals, earlier.others
     climber.rival = earlier.worth if earlier.is_rival else -math.inf
-    first = position_today(problem.activities) if start is None else start.x
+    first = problem.joined(lambda x: position_today(x.activities)) if start is None else start.x
     summit = climber.climb([first, *(others or ())], duals)
     is_thorough = others is not None and summit.outcome == "solved"
-    treaties = problem.activities.at(problem.activities.treaties)
+    treaties = np.flatnonzero(problem.joined(lambda x: x.activities.total(x.activities.treaties)))
     is_tangled = _treaties_interact(problem)
     if is_tangled or (not is_thorough and _may_have_other_summits(summit)):
         suggested = [] if summit.iterate.estimated else suggested_starts(program)
@@ -78,21 +79,28 @@ def local_program(problem: Problem, program: Program, x: Vector) -> Local:
     """The problem's program, made exact in value and slope at this point."""
     exact = _exact_at(problem, position := x[: program.width])
     objective = np.pad(gains := exact.gains, (0, len(program.objective) - program.width))
-    measures = {measure.address: measure for measure in exact.measures}
+    measures = {measure.info.row: measure for measure in exact.measures}
 
     def renewed(row: int, function: Function) -> Function:
         if isinstance(function, Tangent):
-            return function.at(position)
+            return function.at(position[program.reads[row]])
         return measures[program.names[row]] if isinstance(function, Measure) else function
 
     functions = {row: renewed(row, function) for row, function in program.functions.items()}
-    local = replace(program, objective=objective, functions=functions)
-    profit, gain = float(exact.distribution.mean @ position), float(gains @ position)
+    local, moving = replace(program, objective=objective, functions=functions), list[int]()
+    if problem.has_moving_rows:
+        ratios = (x.info.row for x in problem.limits if isinstance(x, CombinedRatio))
+        moving = [
+            *np.flatnonzero(program.is_equality).tolist(),
+            *(program.index[x] for x in ratios),
+        ]
+        local = local.with_rows_of(formulate(exact, exact.limits), moving)
+    profit, gain = exact.profit(position), float(gains @ position)
     size = max(abs(gain), abs(profit), 1e-2)
     if isinstance(problem.objective, HighestReturn):
         capital = max(problem.capital(position), 1e-9)
-        return Local(local, profit / capital, capital, size / capital, exact)
-    return Local(local, gain, 1.0, size, exact)
+        return Local(local, profit / capital, capital, size / capital, exact, moving)
+    return Local(local, gain, 1.0, size, exact, moving)
 
 
 def _exact_at(problem: Problem, position: Vector) -> Problem:
@@ -104,8 +112,12 @@ def _exact_at(problem: Problem, position: Vector) -> Problem:
 
 
 def _tilted(problem: Problem, found: Finished) -> Problem:
-    """The problem with the margins that the finish took at a kink. Its profit is unchanged."""
-    if found.tilt is None or found.solution.point is None or not problem.objective.weight:
+    """The problem with the margins that the finish took at a kink. Its profit is unchanged.
+
+    Over several years the ledger takes its margins from the program itself.
+    """
+    is_kept = problem.activities.year.is_linked or not problem.objective.weight
+    if found.tilt is None or found.solution.point is None or is_kept:
         return problem
     change, on = found.tilt / problem.objective.weight, problem.distribution
     change[problem.activities.one] -= change @ found.solution.point.x[: len(change)]
@@ -114,27 +126,36 @@ def _tilted(problem: Problem, found: Finished) -> Problem:
 
 def _curved(problem: Problem) -> list[int]:
     """The columns on which the tangents of treaties and limits depend."""
-    activities = problem.activities
-    chains = (cessions.with_inuring(activities, name) for name in problem.nonlinear_treaties)
-    treaties = {name for chain in chains for name in chain}
-    names = treaties.union(*(activities.treaties[name].lines for name in treaties))
-    columns = {activities.index[name] for name in names}
-    return sorted(columns.union(*(measure.linearised for measure in problem.measures)))
+
+    def of_year(year: Problem) -> Vector:
+        activities, names = year.activities, [*year.nonlinear_treaties, *year.shares_of_prices]
+        treaties = {each for name in names for each in cessions.with_inuring(activities, name)}
+        lines = {line for name in treaties for line in activities.treaties[name].lines}
+        is_curved = activities.total(treaties) + activities.premium(lines)
+        is_curved[[column for measure in year.measures for column in measure.linearised]] = 1.0
+        return is_curved
+
+    return np.flatnonzero(problem.joined(of_year)).tolist()
 
 
 def scales_of(problem: Problem) -> Vector:
     """A layer's whole premium moves the tail as much as a unit of capital in anything else.
 
-    A slice moves it only by its part of that.
+    A slice moves it only by its part of that. What follows from the decisions has no bound.
     """
-    activities = problem.activities
-    scales, today = np.ones(activities.width), cessions.today(activities)
-    for name in activities.treaties.keys() - activities.proportional:
-        layer = stated_name(name, activities.treaties[name])
-        slices = len(slices_of(activities.keys, layer)) or 1
-        scales[activities.index[name]] = slices * activities.full_premium(name) @ today
-    scales[activities.cost] = np.inf
-    return scales
+
+    def of_year(year: Problem) -> Vector:
+        activities = year.activities
+        scales, today = np.ones(activities.width), cessions.today(activities)
+        for name in activities.treaties.keys() - activities.proportional:
+            layer = stated_name(name, activities.treaties[name])
+            slices = len(slices_of(activities.keys, layer)) or 1
+            scales[activities.index[name]] = slices * activities.full_premium(name) @ today
+        decided = ("line", "rate", "asset", "treaty", "capital")
+        scales[[x.kind not in decided for x in activities.layout.variables]] = np.inf
+        return scales
+
+    return problem.joined(of_year)
 
 
 def _may_have_other_summits(summit: Summit) -> bool:
@@ -162,7 +183,7 @@ def _treaties_interact(problem: Problem) -> bool:
         layer.kind not in ("per_occurrence", "quota_share")
         or layer.net_of
         or any(x.kind != layer.kind and {*x.lines} & {*layer.lines} for x in others)
-        for layer in map(treaties.__getitem__, problem.nonlinear_treaties)
+        for layer in map(treaties.__getitem__, problem.years[0].nonlinear_treaties)
     )
 
 
@@ -189,7 +210,7 @@ def _into_layers(problem: Problem, summit: Summit) -> Iterator[Vector]:
     """A layer that is fixed in money may come to pay for itself once its lines have grown."""
     activities = problem.activities
     shares = cessions.shares(activities, summit.iterate.x[: activities.width])
-    treaties = {name: activities.treaties[name] for name in problem.nonlinear_treaties}
+    treaties = {name: activities.treaties[name] for name in problem.years[0].nonlinear_treaties}
     unplaced = {n: tuple(x.lines) for n, x in treaties.items() if shares[n] < x.max_share / 2}
     for lines in dict.fromkeys(unplaced.values()):
         grown = _start(problem, summit, lines, ())
@@ -210,26 +231,28 @@ def _start(
 
     A quota share stays at today's share unless it is also `ceded`.
     """
-    activities = problem.activities
-    position, at = summit.iterate.x[: activities.width].copy(), activities.index
-    premiums = {
-        n: (x.max_premium or position[at[n]] * activities.unit) if n in large else x.min_premium
-        for n, x in activities.lines.items()
-    }
-    shares = {
-        n: (x.share if n in activities.proportional and n not in ceded else x.max_share)
-        * (n in placed)
-        for n, x in activities.treaties.items()
-    }
-    sizes = premiums | cessions.ceded(activities, premiums, shares)
-    position[activities.at(sizes)] = np.array(list(sizes.values())) / activities.unit
-    return position
+    positions = []
+    for year, position in problem.by_year(summit.iterate.x.copy()):
+        activities, at = year.activities, year.activities.index
+        premiums = {
+            n: (x.max_premium or position[at[n]] * activities.unit) if n in large else x.min_premium
+            for n, x in activities.lines.items()
+        }
+        shares = {
+            n: (x.share if n in activities.proportional and n not in ceded else x.max_share)
+            * (n in placed)
+            for n, x in activities.treaties.items()
+        }
+        sizes = premiums | cessions.ceded(activities, premiums, shares)
+        position[activities.at(sizes)] = np.array(list(sizes.values())) / activities.unit
+        positions.append(position)
+    return np.concatenate(positions)
 
 
 def _or_today(problem: Problem, candidate: Candidate) -> Candidate:
     """Today's book, with no duals, if it meets every limit and the search has found no better."""
     activities = problem.activities
-    if problem.closed != closed_today(activities):
+    if problem.closed != closed_today(activities) or activities.year.is_linked:
         return candidate
     try:
         position = Book.today(activities).position(activities)

@@ -79,7 +79,8 @@ class Sizes:
     @property
     def whole(self) -> Vector:
         """All the business, with nothing invested."""
-        return self.business(self.activities.lines, with_fixed=True)
+        sizes, further = self.business(self.activities.lines, True), self.activities.capital + 1
+        return np.concatenate([sizes[:further], self.position[further:]])
 
     def business(self, lines: Collection[str], with_fixed: bool = False) -> Vector:
         """These lines with their reserves, costs and part of each treaty, and nothing invested.

@@ -1,6 +1,6 @@
 """What can be claimed for a plan that meets every limit: its status, its prices, and why."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from planner.insurer.book import Book
 from planner.optimization.candidate import Candidate
 from planner.optimization.integer.branch_and_cut import PROVED
 from planner.planning.plan import Note, Status
-from planner.planning.shadow_prices import ShadowPrices
+from planner.planning.shadow_prices import Prices
 from planner.solver.kkt import KKTConditions, undetermined_variables
 from planner.solver.program import Point
 
@@ -19,19 +19,22 @@ from planner.solver.program import Point
 @dataclass(frozen=True)
 class Certificate:
     status: Status
-    prices: ShadowPrices | None
+    prices: Prices | None
     notes: tuple[Note, ...]
 
 
-def certify(candidate: Candidate, point: Point, book: Book) -> Certificate:
+def certify(candidate: Candidate, point: Point, books: Sequence[Book]) -> Certificate:
     problem, x = candidate.problem, point.x.copy()
-    sizes = problem.activities.at(problem.activities.index)
-    x[sizes] = book.position(problem.activities)[sizes]
+    for (year, own), book in zip(problem.by_year(x), books, strict=True):
+        sizes = year.activities.at(year.activities.index)
+        own[sizes] = book.position(year.activities)[sizes]
     proof = KKTConditions(candidate.solution.program, x)
     prices = None
     with suppress(SolverError):  # the prices at a kink may not be found, and the plan still stands
-        prices = ShadowPrices.of(problem, proof, point.duals) if proof.hold(point.duals) else None
-    if prices is None or not prices.ledger.closes(problem, book):
+        if proof.hold(point.duals):
+            prices = Prices.of(problem, proof, point.duals, candidate.is_estimate)
+    years = zip(prices.years if prices else (), problem.years, books, strict=False)
+    if prices is None or not all(own.ledger.closes(year, book) for own, year, book in years):
         sentence = (
             "The plan meets every limit, but the optimality conditions could not be confirmed. "
             "It may not be the best, and has no prices."
@@ -42,7 +45,7 @@ def certify(candidate: Candidate, point: Point, book: Book) -> Certificate:
     return Certificate("optimal", prices, tuple(_ties(candidate, proof, point)))
 
 
-def _doubts(candidate: Candidate, prices: ShadowPrices) -> Iterator[Note]:
+def _doubts(candidate: Candidate, prices: Prices) -> Iterator[Note]:
     problem = candidate.problem
     if candidate.is_estimate:
         yield Note(
@@ -51,8 +54,8 @@ def _doubts(candidate: Candidate, prices: ShadowPrices) -> Iterator[Note]:
             "each tail, so the prices are estimates. A figure after ± is one standard error.",
         )
     # Without a price a limit plays no part in the proof, so it need not be convex.
-    priced = [limit for limit in problem.measures if limit.address in prices.ledger.tangents]
-    if unproved := [limit.address for limit in priced if not limit.proves_optimality]:
+    priced = [limit for limit in problem.measures if limit.info.row in prices.holding]
+    if unproved := [*dict.fromkeys(x.address for x in priced if not x.proves_optimality)]:
         yield Note(
             "not_convex",
             f"In this model {listing(unproved)} may not be convex. Searches from several "
@@ -64,6 +67,12 @@ def _doubts(candidate: Candidate, prices: ShadowPrices) -> Iterator[Note]:
             "nonlinear_treaty",
             f"The recoveries under {listing(names)} depend on the book. The plan meets every limit "
             "on their exact terms, but a quite different plan may be better.",
+        )
+    if names := problem.shares_of_prices:
+        yield Note(
+            "share_of_a_price",
+            f"The share of {listing(names)} is chosen together with the price of what it covers, "
+            "which is not convex. A quite different plan may be better.",
         )
     if candidate.is_held:
         yield Note("held_decisions", "The yes/no decisions are held as in the company's own plan.")
@@ -81,9 +90,14 @@ def _doubts(candidate: Candidate, prices: ShadowPrices) -> Iterator[Note]:
 
 
 def _ties(candidate: Candidate, proof: KKTConditions, point: Point) -> Iterator[Note]:
-    activities, free = candidate.problem.activities, undetermined_variables(proof, point.duals)
-    columns = [*activities.index.items(), ("capital", activities.capital)]
+    problem, names = candidate.problem, dict[str, None]()
+    free = undetermined_variables(proof, point.duals).astype(float)
+    for year, own in problem.by_year(free)[: len(problem.planned)]:
+        columns = [*year.activities.index.items(), ("capital", year.activities.capital)]
+        names |= dict.fromkeys(name for name, i in columns if own[i])
     # Least capital is reached by many plans, of which the most profitable has been taken.
-    if candidate.problem.objective.weight and (names := [name for name, i in columns if free[i]]):
-        text = f"Other plans earn exactly as much: nothing in the model settles {listing(names)}."
+    if problem.objective.weight and names:
+        text = (
+            f"Other plans earn exactly as much: nothing in the model settles {listing([*names])}."
+        )
         yield Note("tie", text)

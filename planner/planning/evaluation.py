@@ -1,53 +1,100 @@
 """Plans for books that are given: today's, management's, or the nearest to the limits."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from planner.company.company import proposal_of
 from planner.company.names import listing
 from planner.errors import InputError
-from planner.insurer.book import Book
+from planner.insurer.book import Book, is_proposed
 from planner.optimization.problem import Problem
 from planner.optimization.safety_margin import beside_closed_form
+from planner.planning.assembly import assembled
 from planner.planning.catastrophe_notes import catastrophe_notes
 from planner.planning.diagnosis.explain import capital_shortfall
-from planner.planning.diagnosis.nearest import nearest_book
+from planner.planning.diagnosis.nearest import nearest_books
 from planner.planning.figures import Figures
 from planner.planning.notes import book_notes
-from planner.planning.plan import Note, Plan, notes_of, with_notes, workings_of
+from planner.planning.paths import books_of, held_today, proposed
+from planner.planning.plan import (
+    Note,
+    Plan,
+    Status,
+    in_every_year,
+    notes_of,
+    with_notes,
+    workings_of,
+    years_of,
+)
 
 
-def evaluate_book(problem: Problem, book: Book, is_trial: bool = False) -> Plan:
-    figures = Figures.of(problem, problem, book)
-    out_of_sample = None if is_trial else beside_closed_form(figures.problem, figures.position)
-    plan = figures.plan("evaluated", out_of_sample)
-    notes = [*book_notes(plan), *catastrophe_notes(plan, problem)]
-    return with_notes(replace(plan, breaks=tuple(figures.broken_limits())), notes)
+def evaluate_books(
+    problem: Problem, books: Sequence[Book], is_trial: bool = False, status: Status = "evaluated"
+) -> Plan:
+    """The figures of a book for each year."""
+    years = [Figures.of(x, x, book) for x, book in zip(problem.years, books, strict=True)]
+    planned = [(x.problem, x.position) for x in years[: len(problem.planned)]]
+
+    def notes(plan: Plan, own: Figures) -> list[Note]:
+        return [*book_notes(plan), *catastrophe_notes(plan, own.problem)]
+
+    checks = () if is_trial else beside_closed_form(planned)
+    plan = assembled(problem, years, status, checks, notes, is_trial=is_trial)
+    if later := [x for own in years[len(planned) :] for x in own.broken_limits()]:
+        text = (
+            f"Carried on after year {years_of(plan)[-1].year}, this path breaks {listing(later)}, "
+            "so its objective counts what the limits would not allow."
+        )
+        return plan if plan.breaks else with_notes(plan, [Note("breaks_later", text)])
+    return plan
 
 
 def evaluate_stated(problem: Problem, proposal: bool = False) -> Plan:
-    book = (Book.proposed if proposal else Book.today)(problem.activities)
-    plan = evaluate_book(problem, book)
-    whose, broken = "Management's plan" if proposal else "Today's book", plan.breaks
-    plan = replace(plan, _workings=replace(workings_of(plan), is_proposal=proposal))
+    if not problem.activities.year.is_linked:
+        books = [(Book.proposed if proposal else Book.today)(problem.activities)]
+    else:
+        problem, decided = proposed(problem) if proposal else (problem, held_today(problem))
+        books = books_of(problem, decided)
+    plan = in_every_year(
+        evaluate_books(problem, books),
+        lambda x: replace(x, _workings=replace(workings_of(x), is_proposal=proposal)),
+    )
+    whose, broken = "Management's plan" if proposal else "Today's book", list(_breaches(plan))
     notes = [Note("breaks", f"{whose} breaks {listing(broken)}.")] if broken else []
     return with_notes(plan, notes)
 
 
+def _breaches(plan: Plan) -> Iterator[str]:
+    for address in plan.breaks:
+        years = [str(x.year) for x in years_of(plan) if address in x.breaks]
+        when = f" in year{'s' if years[1:] else ''} {listing(years)}"
+        yield address + (when if years_of(plan)[1:] else "")
+
+
 def with_today(plan: Plan, problem: Problem) -> Plan:
+    """The plan beside today's book and, over a horizon, beside any plan of management's."""
     try:
         today = evaluate_stated(problem)
     except InputError as error:
         missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
         return with_notes(plan, [Note("no_today", f"Today's book is not shown: {missing}.")])
-    return replace(with_notes(plan, notes_of(today, "breaks")), today=today)
+    plan = replace(with_notes(plan, notes_of(today, "breaks")), today=today)
+    if (horizon := plan.horizon) is None:
+        return plan
+    pairs = zip(horizon.years, years_of(today), strict=True)
+    horizon = replace(horizon, years=tuple(replace(x, today=then) for x, then in pairs))
+    if proposal_of(problem.company) or is_proposed(problem.activities):
+        horizon = replace(horizon, proposal=(theirs := evaluate_stated(problem, proposal=True)))
+        plan = with_notes(plan, notes_of(theirs, "breaks"))
+    return replace(plan, horizon=horizon)
 
 
 def nearest_plan(problem: Problem, imposed: Problem, is_trial: bool = False) -> Plan | None:
     """The book that breaks the imposed limits on risk and capital least, on the stated ones."""
-    if (book := nearest_book(imposed)) is None:
+    if (books := nearest_books(imposed)) is None:
         return None
-    return replace(evaluate_book(problem, book, is_trial), status="nearest")
+    return evaluate_books(problem, books, is_trial, "nearest")
 
 
 def with_shortfall(nearest: Plan, problem: Problem, imposed: Problem) -> Plan:
-    book = workings_of(nearest).book
-    return replace(nearest, capital_shortfall=capital_shortfall(problem, book, imposed))
+    return replace(nearest, capital_shortfall=capital_shortfall(problem, nearest, imposed))

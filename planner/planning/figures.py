@@ -1,14 +1,17 @@
 """Every reported figure, computed from a book and never from a solver's variables."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from planner.arrays import Vector
-from planner.company.company import Company, keys_of
-from planner.company.names import reserves_of
+from planner.company.company import Company, keys_of, with_year, year_of
+from planner.company.names import rate_of, reserves_of
+from planner.company.year import Carried
+from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.optimization.candidate import Candidate
 from planner.optimization.formulation import CAPITAL, plain_rows
@@ -23,7 +26,7 @@ from planner.planning.tables.formulas import charge_table, filing_table, solvenc
 from planner.planning.tables.reinsurance import cession_tables, tower_table
 from planner.planning.tables.sampling import in_money, sampling_of
 from planner.risk.limits.info import COMPANY_LIMITS, LimitInfo
-from planner.solver.kkt import KKTConditions
+from planner.solver.kkt import TOLERANCE, KKTConditions
 from planner.solver.program import Program
 
 _UNPRICED = ShadowPrice(None, kink=False)
@@ -49,16 +52,18 @@ class Figures:
     @classmethod
     def within_limits(
         cls, problem: Problem, imposed: Problem, candidate: Candidate
-    ) -> "Figures | None":
-        """The candidate's figures, if it meets every limit once it is put in money."""
+    ) -> "list[Figures] | None":
+        """Each year's figures, if the candidate meets every limit once it is put in money."""
         if (point := candidate.solution.point) is None:
             return None
         is_polished = candidate.solution.polished
         for dust in [_POLISHED_DUST] if is_polished else [_SOLVER_DUST, _POLISHED_DUST]:
-            book = Book.cleaned(problem.activities, point.x, candidate.closed, dust)
-            figures = cls.of(problem, imposed, book)
-            if not figures.conditions.broken().any():
-                return figures
+            found = []
+            for (year, x), safe in zip(problem.by_year(point.x), imposed.years, strict=True):
+                book = Book.cleaned(year.activities, x, candidate.closed, dust)
+                found.append(cls.of(year, year if imposed is problem else safe, book))
+            if not any(x.conditions.broken().any() for x in found) and _are_joined(problem, found):
+                return found
         return None
 
     @property
@@ -77,16 +82,30 @@ class Figures:
     def conditions(self) -> KKTConditions:
         return KKTConditions(self.program, self.position)
 
+    def price(self, line: str) -> float:
+        """Of a unit of exposure, which today is 1."""
+        price = self.problem.activities.prices[line]
+        chosen = self.book.rate_changes.get(line, 0.0) if price.rate_change is None else 0.0
+        return price.per_exposure * (1 + chosen)
+
     def plan(
         self,
         status: Status,
         out_of_sample: OutOfSample | None,
-        prices: ShadowPrices | None = None,
-        candidate: Candidate | None = None,
+        prices: ShadowPrices | None,
+        candidate: Candidate | None,
+        left: Carried,
     ) -> Plan:
-        company, capital, problem = self.company, self.book.capital, self.problem
-        profit = float(problem.distribution.mean @ self.position) * company.capital
-        order = [*company.lines, *map(reserves_of, company.lines), *keys_of(company).reinsurance]
+        """The year without its statement. `left` is what earlier years of a program leave it."""
+        capital, problem, activities = self.book.capital, self.problem, self.problem.activities
+        settled, ledger = self._settled(left), prices.ledger if prices else None
+        if ledger:
+            plain = activities if settled is self.company else Activities.of(settled)
+            ledger = ledger.settled(activities, plain, self.book)
+        company = settled if left else self.company
+        profit = float(problem.distribution.mean @ self.position) * activities.unit
+        order = [name for line in company.lines for name in (line, rate_of(line))]
+        order += [*map(reserves_of, company.lines), *keys_of(company).reinsurance]
         order = [name for name in [*order, *company.assets] if name in problem.activities.index]
         risk = in_money(problem, problem.figures(self.position))
         objective = problem.value(self.position)
@@ -100,9 +119,7 @@ class Figures:
             raroc=(1 - company.tax_rate) * profit / capital if capital else None,
             capital_price=prices.capital if prices else None,
             capital_price_error=prices.errors.get(CAPITAL) if prices else None,
-            bound=_useful(candidate.bound, objective)
-            if candidate and status == "feasible"
-            else None,
+            bound=useful_bound(candidate, status, objective),
             dividend=max(company.capital - capital, 0.0),
             injection=max(capital - company.capital, 0.0),
             gap=candidate.gap if candidate and candidate.opposites else None,
@@ -111,30 +128,47 @@ class Figures:
             risk={name: x.value for name, x in risk.items()}
             | {str(k): x for k, x in solvency.requirement.items()},
             _notes=tuple(Note("model", text) for text in company.warnings),
-            lines=line_table(problem, self.book),
+            lines=line_table(problem, self.book, ledger, left),
             assets=asset_table(problem, self.book),
             reinsurance=reinsurance,
             gross_and_net=gross_and_net,
             towers=tower_table(problem, reinsurance),
             pml=pml_table(problem, self.position),
-            choices=choice_table(problem, candidate, objective),
+            choices=self.choices(candidate, objective),
             solvency=solvency,
             charges=charge_table(problem, self.position),
             filing=filing_table(problem.source.draws),
-            constraints=self._constraints(prices),
-            ledger=prices.ledger.terms.loc[order] if prices else pd.DataFrame(),
+            constraints=self.constraints(prices),
+            ledger=prices.ledger.table.loc[order] if prices else pd.DataFrame(),
             sampling=sampling_of(problem, self.imposed, self.position, risk, out_of_sample),
             company=company,
+            year=activities.year.number,
+            capital_value=prices.capital_value if prices and left else None,
+            profit_weight=prices.profit_weight if prices and left else None,
             _workings=Workings(
                 self.book,
-                prices.ledger if prices else None,
+                settled,
+                ledger,
                 problem.added,
                 DrawsLink(problem.source.draws),
                 self._limits,
                 {".".join(path): path for path in decisions_in(problem)},
-                bool(candidate and candidate.is_estimate),
+                bool(prices and prices.is_estimate),
                 candidate.solution.point if candidate else None,
+                width=candidate.problem.width if candidate else 0,
             ),
+        )
+
+    def choices(self, candidate: Candidate | None, objective: float) -> pd.DataFrame:
+        return choice_table(self.problem, candidate, objective)
+
+    def _settled(self, left: Carried) -> Company:
+        """The company in this year alone, with the book's prices as its own."""
+        year, priced = year_of(self.company), self.problem.activities.priced
+        rates = {**year.rate_changes, **{x: self.book.rate_changes.get(x, 0.0) for x in priced}}
+        carried = left or year.carried
+        return with_year(
+            self.company, replace(year, is_linked=False, carried=carried, rate_changes=rates)
         )
 
     @property
@@ -148,7 +182,7 @@ class Figures:
     def _open_lines(self) -> int:
         return len(self.company.lines.keys() - self.book.closed)
 
-    def _constraints(self, prices: ShadowPrices | None) -> pd.DataFrame:
+    def constraints(self, prices: ShadowPrices | None) -> pd.DataFrame:
         keys = keys_of(self.company)
         owners = [None, *keys.lines, *keys.reinsurance, *keys.assets]
         rank = {name: i for i, name in enumerate(owners)}
@@ -189,6 +223,18 @@ class Figures:
         return [*(x.address for x in self.problem.limits if broken[row[x.address]]), *too_many]
 
 
-def _useful(bound: float | None, objective: float) -> float | None:
+def useful_bound(candidate: Candidate | None, status: Status, objective: float) -> float | None:
+    bound = candidate.bound if candidate and status == "feasible" else None
     is_near = bound is not None and abs(bound - objective) < _USEFUL_BOUND * abs(objective)
     return bound if is_near else None
+
+
+def _are_joined(problem: Problem, years: Sequence[Figures]) -> bool:
+    """Whether each year opens with what the years before it really leave."""
+    rows = problem.with_years(year.problem for year in years).joining_rows()
+    x = np.concatenate([year.position for year in years])
+    terms = [row.coefficients * x[row.columns] for _, row in rows]
+    return all(
+        abs(own.sum() - row.bound) <= TOLERANCE * (abs(own).sum() + 1)
+        for own, (_, row) in zip(terms, rows, strict=True)
+    )

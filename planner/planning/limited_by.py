@@ -58,7 +58,11 @@ def binding_limits(plan: Plan) -> list[LimitInfo]:
     """The limits that bind, but for bounds at zero: that none is the least is no finding."""
     rows, limits = plan.constraints, workings_of(plan).limits
     binding = (limits[address] for address in rows.index[rows.binding])
-    return [info for info in binding if not info.is_bound or rows.limit[info.address] != 0]
+    return [
+        info
+        for info in binding
+        if not (info.is_bound and info.is_of_a_size) or rows.limit[info.address]
+    ]
 
 
 def priced_limits(plan: Plan) -> list[LimitInfo]:

@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from planner.errors import InfeasibleError, SolverError
 from planner.optimization.candidate import Candidate
-from planner.optimization.price_errors import price_errors
+from planner.optimization.price_errors import price_deviations
 from planner.optimization.problem import Problem
-from planner.optimization.safety_margin import OutOfSample, beside_closed_form, find_with_margin
+from planner.optimization.safety_margin import Checks, beside_closed_form, find_with_margin
+from planner.planning.assembly import assembled
 from planner.planning.catastrophe_notes import catastrophe_notes
 from planner.planning.certificate import certify
 from planner.planning.diagnosis.explain import (
@@ -67,36 +68,48 @@ def _found_after_all(nearest: Plan, problem: Problem, imposed: Problem) -> Plan 
 
 
 def checked_plan(
-    problem: Problem, result: tuple[Problem, Candidate, OutOfSample | None], is_trial: bool
+    problem: Problem, result: tuple[Problem, Candidate, Checks], is_trial: bool
 ) -> Plan | None:
-    imposed, candidate, out_of_sample = result
-    figures = Figures.within_limits(problem, imposed, candidate)
-    if figures is None or (point := candidate.solution.point) is None:
+    imposed, candidate, checks = result
+    years = Figures.within_limits(problem, imposed, candidate)
+    if years is None or (point := candidate.solution.point) is None:
         return None
-    if not (out_of_sample or is_trial):
-        out_of_sample = beside_closed_form(figures.problem, figures.position)
-    certificate = certify(candidate, point, figures.book)
+    if not (checks or is_trial):
+        checks = beside_closed_form(
+            [(x.problem, x.position) for x in years[: len(problem.planned)]]
+        )
+    certificate = certify(candidate, point, [year.book for year in years])
     is_sampled = candidate.is_estimate and isinstance(problem.gross, Scenarios)
     if (prices := certificate.prices) and is_sampled and not is_trial:
-        errors = price_errors(candidate.problem, candidate.solution.program, point)
-        prices = replace(prices, errors=errors)
-    plan = figures.plan(certificate.status, out_of_sample, prices, candidate)
-    return with_notes(
-        plan,
-        [
+        solved = candidate.solution.program
+        prices = prices.with_errors(price_deviations(candidate.problem, solved, point))
+
+    def notes(plan: Plan, own: Figures) -> list[Note]:
+        year = own.problem
+        return [
             *certificate.notes,
-            *_how_far_from_best(plan, problem),
-            *plan_notes(plan, problem),
+            *plan_notes(plan, year),
             *book_notes(plan),
-            *catastrophe_notes(plan, problem),
-        ],
+            *catastrophe_notes(plan, year),
+        ]
+
+    plan = assembled(
+        problem,
+        years,
+        certificate.status,
+        checks,
+        notes,
+        prices=prices,
+        candidate=candidate,
+        is_trial=is_trial,
     )
+    return with_notes(plan, _how_far_from_best(plan, problem))
 
 
 def _how_far_from_best(plan: Plan, problem: Problem) -> Iterator[Note]:
     if plan.bound is not None and not notes_of(plan, "gap"):
         share = math.ceil(1e4 * abs(plan.bound / plan.objective - 1)) / 1e4
-        without = " or ".join(f"the {limit.noun} limit" for limit in problem.quantiles)
+        without = " or ".join(dict.fromkeys(f"the {x.noun} limit" for x in problem.quantiles))
         text = f"No plan is more than {share:.2%} better: that is the best without {without}."
         yield Note("bound", text)
 

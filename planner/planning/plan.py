@@ -1,7 +1,7 @@
 """The result of planning or evaluating."""
 
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -9,9 +9,10 @@ import pandas as pd
 
 from planner.company.company import Company, keys_of
 from planner.display import Displayed
-from planner.errors import Path
+from planner.errors import Fault, InputError, Path
 from planner.insurer.book import Book
 from planner.optimization.problem import Added, Problem
+from planner.planning.decided import Decided
 from planner.planning.ledger import Ledger
 from planner.risk.limits.info import LimitInfo
 from planner.risk.simulation.draws import Draws
@@ -49,11 +50,11 @@ class DrawsLink:
     """
 
     def __init__(self, draws: Draws | None = None) -> None:
-        self._reference = None if draws is None else weakref.ref(draws.earlier or draws)
+        self._reference = None if draws is None else weakref.ref(draws.first)
 
     def get(self, company: Company) -> Draws:
         draws = Draws.of(company, self._reference() if self._reference else None)
-        self._reference = weakref.ref(draws.earlier or draws)
+        self._reference = weakref.ref(draws.first)
         return draws
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
@@ -65,6 +66,8 @@ class Workings:
     """What allocations and targets need of a plan, and users do not."""
 
     book: Book
+    company: Company
+    """In the plan's own year, with its prices settled."""
     ledger: Ledger | None
     added: Added
     draws: DrawsLink
@@ -78,6 +81,21 @@ class Workings:
     """The solver's own, from which a like model's search may start."""
     is_proposal: bool = False
     """Whether an evaluated book is management's plan, and not today's."""
+    width: int = 0
+    """That of the point's positions."""
+    later: tuple[Decided, ...] = ()
+    """The decisions of any later years."""
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """A plan's years. docs/years.md defines every figure."""
+
+    years: tuple["Plan", ...] = field(repr=False)
+    later_value: float
+    """The closing year's part of the objective."""
+    proposal: "Plan | None" = field(default=None, repr=False)
+    """Management's own plan, where the model states one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,6 +144,14 @@ class Plan(Displayed):
     """For a feasible plan, an objective that no plan can beat, if a convex relaxation gives one."""
     capital_price_error: float | None = None
     """The standard error of `capital_price`, where that is an estimate."""
+    statement: "pd.Series[float]" = field(default_factory=pd.Series, repr=False)
+    horizon: Horizon | None = field(default=None, repr=False)
+    """Where there is one, the objective, the prices and `breaks` cover all of its years."""
+    year: int = 1
+    reserves: float = 0.0
+    """At the start of the year, on the model's basis."""
+    capital_value: float | None = None
+    profit_weight: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "warnings", tuple(note.text for note in self._notes))
@@ -143,9 +169,33 @@ def workings_of(plan: Plan) -> Workings:
 
 
 def problem_of(plan: Plan) -> Problem:
-    """The problem behind a plan. It simulates again only if nothing has kept the draws."""
+    """The plan's year, at its prices. It simulates again only if nothing has kept the draws."""
     workings = workings_of(plan)
-    return Problem.of(plan.company, workings.draws.get(plan.company), workings.added)
+    return Problem.of(workings.company, workings.draws.get(workings.company), workings.added)
+
+
+def years_of(plan: Plan) -> tuple[Plan, ...]:
+    return plan.horizon.years if plan.horizon else (plan,)
+
+
+def year_in(plan: Plan, number: int | None) -> Plan:
+    """One year of a plan, or with None the plan itself."""
+    years = {year.year: year for year in years_of(plan)}
+    if number is not None and number not in years:
+        remedy = f"Write one from {min(years)} to {max(years)}."
+        remedy = remedy if plan.horizon else "The model has one year. For more, state a horizon."
+        raise InputError([Fault(("year",), f"is {number}", remedy)])
+    return plan if number is None else years[number]
+
+
+def breaking(plan: Plan, address: str) -> Plan:
+    """The first year that breaks a limit."""
+    return next((year for year in years_of(plan) if address in year.breaks), plan)
+
+
+def in_every_year(plan: Plan, change: Callable[[Plan], Plan]) -> Plan:
+    horizon = plan.horizon and replace(plan.horizon, years=tuple(map(change, plan.horizon.years)))
+    return replace(change(plan), horizon=horizon)
 
 
 def notes_of(plan: Plan, code: str | None = None) -> list[Note]:

@@ -1,13 +1,21 @@
 """Shadow prices: an optimum's duals, as d objective / d the stated number, in the user's units."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+import numpy as np
 
 from planner.arrays import Vector
+from planner.company.later_changes import source_of
+from planner.optimization.demand import defining_row
 from planner.optimization.formulation import CAPITAL
+from planner.optimization.price_errors import standard_error
 from planner.optimization.problem import Problem
+from planner.planning.credits import Credits
 from planner.planning.ledger import Ledger
+from planner.risk.limits.info import in_year
 from planner.solver.dual_ranges import DualSet
 from planner.solver.kkt import KKTConditions
 
@@ -27,24 +35,87 @@ class ShadowPrice:
 @dataclass(frozen=True)
 class ShadowPrices:
     limits: Mapping[str, ShadowPrice]
+    rows: Mapping[str, list[str]]
+    """By address, the rows that its price moves."""
     capital: float | None
     """None where capital is chosen."""
     ledger: Ledger
+    capital_value: float
+    """The objective's slope in the capital that the year opens with."""
+    profit_weight: float
+    """Its slope in the year's profit before tax."""
+    is_estimate: bool = False
+    """Whether the ledger's gradients are a search's, and not the limits' own."""
     errors: Mapping[str, float] = field(default_factory=dict)
     """The standard errors of those that are estimates, by address."""
 
-    @classmethod
-    def of(cls, problem: Problem, conditions: KKTConditions, duals: Vector) -> "ShadowPrices":
-        every, row = DualSet(conditions, duals), conditions.program.index
+    def with_errors(self, deviations: Mapping[str, Vector]) -> "ShadowPrices":
+        known = {address: x for address, x in self.rows.items() if {*x} <= deviations.keys()}
+        sums = {
+            address: np.sum([deviations[x] for x in rows], axis=0)
+            for address, rows in known.items()
+        }
+        return replace(self, errors={address: standard_error(x) for address, x in sums.items()})
 
-        def price(name: str, per_dual: float) -> ShadowPrice:
-            least, greatest = every.span(row[name])
-            slope = least * per_dual if abs(least) > _DUST else 0.0
+
+@dataclass(frozen=True)
+class Prices:
+    years: tuple[ShadowPrices, ...]
+    """Of moving a limit in one year alone."""
+    overall: ShadowPrices
+    """Of moving a stated number, in every year that takes it. The rest is the first year's."""
+    holding: frozenset[str]
+    """The rows of the limits that the proof needs."""
+
+    @classmethod
+    def of(
+        cls, problem: Problem, conditions: KKTConditions, duals: Vector, is_estimate: bool
+    ) -> "Prices":
+        every, index = DualSet(conditions, duals), conditions.program.index
+        per_dual = problem.prices_per_dual(conditions.x[: problem.width])
+
+        def price(rows: list[str]) -> ShadowPrice:
+            rates = [per_dual.get(name, 1.0) for name in rows]
+            scale = max(rates, key=abs)
+            weights = {
+                index[x]: rate / scale if scale else 1.0
+                for x, rate in zip(rows, rates, strict=True)
+            }
+            least, greatest = every.span(weights)
+            slope = least * scale if abs(least) > _DUST else 0.0
             kink = not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
             return ShadowPrice(slope if math.isfinite(slope) else None, kink, least > _DUST)
 
-        per_dual = problem.prices_per_dual(conditions.x[: problem.activities.width])
-        limits = {address: price(address, rate) for address, rate in per_dual.items()}
-        least = every.least_duals(row.get(CAPITAL), [row[x.address] for x in problem.limits])
-        capital = price(CAPITAL, 1.0).slope if CAPITAL in row else None
-        return cls(limits, capital, Ledger.of(problem, conditions, least))
+        least = every.least_duals(index.get(CAPITAL), [index[x.info.row] for x in problem.limits])
+        years, scale = [], problem.objective.scale
+        for credits in Credits.by_year(problem, conditions, least):
+            rows = {limit.address: [limit.info.row] for limit in credits.problem.priced}
+            limits = {address: price(own) for address, own in rows.items()}
+            capital, value = None, credits.dual(defining_row("opening capital", ""))
+            if credits.row(CAPITAL) is not None:
+                rows[CAPITAL], value = [in_year(CAPITAL, credits.place + 1)], credits.dual(CAPITAL)
+                capital = price(rows[CAPITAL]).slope
+            weight = scale * credits.profit_weight
+            own = limits, rows, capital, Ledger.of(credits)
+            years.append(ShadowPrices(*own, value * weight, weight, is_estimate))
+        overall = years[0]
+        if problem.years[1:]:
+            rows = _rows_by_key(problem)
+            overall = replace(overall, limits={x: price(own) for x, own in rows.items()}, rows=rows)
+        holding = (x.info.row for x in problem.limits if least[index[x.info.row]] > _DUST)
+        return cls(tuple(years), overall, frozenset(holding))
+
+    def with_errors(self, deviations: Mapping[str, Vector]) -> "Prices":
+        years = tuple(year.with_errors(deviations) for year in self.years)
+        return replace(self, years=years, overall=self.overall.with_errors(deviations))
+
+
+def _rows_by_key(problem: Problem) -> dict[str, list[str]]:
+    """The rows of each limit, in the years for which no change sets it to something else."""
+    rows = defaultdict[str, list[str]](list)
+    for year in problem.years:
+        for limit in year.limits:
+            source = source_of(problem.company, limit.info.path, year.activities.year.number)
+            if source == limit.address or limit.info.year == 1:
+                rows[limit.address].append(limit.info.row)
+    return dict(rows)

@@ -13,11 +13,13 @@ from planner.errors import InfeasibleError, PlannerError, SolverError, Unbounded
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.problem import Added, Problem
 from planner.optimization.safety_margin import find_with_margin
+from planner.optimization.years import problem_for
 from planner.planning.decided import Decided
 from planner.planning.diagnosis.iis import irreducible_infeasible_set
 from planner.planning.diagnosis.unbounded import refuse_if_range_binds
-from planner.planning.evaluation import evaluate_book, nearest_plan, with_shortfall
+from planner.planning.evaluation import evaluate_books, nearest_plan, with_shortfall
 from planner.planning.optimum import checked_plan
+from planner.planning.paths import books_of
 from planner.planning.plan import Plan, workings_of
 from planner.progress import quietly, time_limit
 from planner.risk.simulation.draws import Draws
@@ -44,7 +46,7 @@ class Trial:
     @cached_property
     def problem(self) -> Problem:
         with quietly():
-            return Problem.of(self.company, self.earlier, self.added)
+            return problem_for(self.company, self.earlier, self.added)
 
     @cached_property
     def _searched(self) -> Problem:
@@ -74,14 +76,14 @@ class Trial:
 
     def evaluate(self, decided: Decided) -> Plan:
         with quietly():
-            return evaluate_book(self.problem, decided.book(self.problem), is_trial=True)
+            return evaluate_books(self.problem, books_of(self.problem, decided), is_trial=True)
 
     def conflict(self) -> tuple[str, ...]:
         """The addresses that cannot hold together, if that is why there is no plan."""
         try:
             with quietly(), self._timed():
                 searched = find_with_margin(self.problem, is_trial=True)[1].problem
-                return tuple(limit.address for limit in irreducible_infeasible_set(searched))
+                return tuple(dict.fromkeys(x.address for x in irreducible_infeasible_set(searched)))
         except PlannerError as error:
             return error.conflict if isinstance(error, InfeasibleError) else ()
 
@@ -96,11 +98,12 @@ class Trial:
         return time_limit(self.problem.activities.keys.time_limit)
 
     def _start(self, near: Sequence[Plan]) -> Point | None:
-        activities = self.problem.activities
+        names, width = {*self.problem.activities.index}, self.problem.width
         plans = near[-2:] or filter(None, [self.baseline])
-        points = [workings_of(x).point for x in plans if {*x.ledger.index} == {*activities.index}]
+        alike = (workings_of(x) for x in plans if {*x.ledger.index} == names)
+        points = [workings.point for workings in alike if workings.width == width]
         start = points[-1] if points else None
         if not (start and points[1:] and (before := points[0])) or self.problem.is_linearised:
             return start
-        step = start.x[: activities.width] - before.x[: activities.width]
+        step = start.x[:width] - before.x[:width]
         return replace(start, x=start.x + np.pad(step, (0, len(start.x) - len(step))))

@@ -8,12 +8,14 @@ from planner.company.company import Company
 from planner.errors import InfeasibleError, UnboundedError
 from planner.optimization.custom import Variables, with_custom_limits
 from planner.optimization.problem import Added, Problem
+from planner.optimization.variants import varied
+from planner.optimization.years import problem_for
 from planner.planning.decided import Decided
-from planner.planning.evaluation import evaluate_book, evaluate_stated
+from planner.planning.evaluation import evaluate_books, evaluate_stated
 from planner.planning.optimum import optimal_plan
+from planner.planning.paths import books_of
 from planner.planning.plan import Plan
 from planner.planning.trial import Trial
-from planner.planning.variants import varied
 from planner.progress import Progress, monitored
 from planner.risk.simulation.draws import Draws
 
@@ -83,7 +85,7 @@ class Workspace:
 
     def problem(self, changes: Mapping[str, object] | None = None) -> Problem:
         company = varied(self.company, changes, self._draws) if changes else self.company
-        return Problem.of(company, self._draws, self._added)
+        return problem_for(company, self._draws, self._added)
 
     def plan(
         self,
@@ -113,7 +115,7 @@ class Workspace:
             problem = self.problem(changes)
             if decided is None:
                 return evaluate_stated(problem, proposal)
-            return evaluate_book(problem, decided.book(problem))
+            return evaluate_books(problem, books_of(problem, decided))
 
     def baseline(self) -> Plan | InfeasibleError | UnboundedError:
         """The plan of the company as stated, or why it has none. It is kept."""

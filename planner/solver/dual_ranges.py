@@ -6,7 +6,7 @@ The slope of the optimum on the side that relaxes a row is then the least of tha
 the slope on the other side is the greatest (Gauvin, 1980).
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import highspy
 import numpy as np
@@ -26,17 +26,18 @@ class DualSet:
     def __init__(self, conditions: KKTConditions, duals: Vector) -> None:
         self._duals = duals
         self._rows = _dependent_rows(conditions)
+        self._dependent = set(self._rows.tolist())
         self._floors = np.where(conditions.program.is_equality, -np.inf, -duals)[self._rows]
         if len(self._rows):
             self._gradients = conditions.jacobian[self._rows]
             self._shifts = _balanced_shifts(self._gradients, self._floors)
 
-    def span(self, row: int) -> tuple[float, float]:
-        """The least and the greatest dual of a row."""
-        dual = float(self._duals[row])
-        if row not in self._rows:
+    def span(self, weights: Mapping[int, float]) -> tuple[float, float]:
+        """The least and the greatest weighted sum of these rows' duals."""
+        dual = float(sum(weight * self._duals[row] for row, weight in weights.items()))
+        if self._dependent.isdisjoint(weights):
             return dual, dual
-        alone = (self._rows == row).astype(float)
+        alone = np.array([weights.get(row, 0.0) for row in self._rows.tolist()])
         down, up = self._least(alone), self._least(-alone)
         least = -np.inf if down is None else dual + float(down @ alone)
         return least, np.inf if up is None else dual + float(up @ alone)

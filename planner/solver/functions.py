@@ -34,6 +34,8 @@ class Function(ABC):
 
     convex = True
     """If not, its supports only touch it, and a solve finds a local optimum."""
+    scales = True
+    """Whether it is in proportion to x. If not, it stops x from growing without end."""
 
     @abstractmethod
     def value(self, position: Vector) -> float: ...
@@ -171,6 +173,8 @@ class Squares(Function):
 
     weights: Vector
     centres: Vector
+
+    scales = False
 
     def value(self, position: Vector) -> float:
         return float(self.weights @ (position - self.centres) ** 2)

@@ -100,6 +100,14 @@ class Program:
         bounds = np.where(is_kept, self.bounds, 1.0)
         return replace(self, matrix=matrix, bounds=bounds, functions=functions)
 
+    def with_rows_of(self, other: "Program", rows: Sequence[int]) -> "Program":
+        """The program with the linear parts that these rows have in a like program."""
+        is_new = np.isin(np.arange(len(self.names)), rows).astype(float)
+        kept, new = sparse.diags_array(1 - is_new), sparse.diags_array(is_new)
+        matrix = sparse.csr_array(kept @ self.matrix + new @ other.matrix)
+        matrix.eliminate_zeros()
+        return replace(self, matrix=matrix)
+
     def boxed(self, sizes: Vector) -> "Program":
         """The program with each of the first `width` variables within ± its size."""
         eye = np.eye(self.width, len(self.objective))

@@ -33,6 +33,12 @@ class Row:
     def plus(self, function: Function, reads: Indices | None = None) -> "Row":
         return replace(self, function=function, reads=reads)
 
+    def with_terms(self, part: Terms | Vector) -> "Row":
+        added = Row.of(part)
+        columns = np.append(self.columns, added.columns)
+        coefficients = np.append(self.coefficients, added.coefficients)
+        return replace(self, columns=columns, coefficients=coefficients)
+
     def placed(self, position: Indices, auxiliaries: Indices) -> "Row":
         """In a larger program, where its position and its auxiliaries have these columns."""
         places = np.concatenate([position, auxiliaries])

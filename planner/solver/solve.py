@@ -6,7 +6,6 @@ import numpy as np
 
 from planner.arrays import Vector
 from planner.solver.cutting_planes import solve_convex
-from planner.solver.functions import Squares
 from planner.solver.program import BOX, Point, Program, Solution
 from planner.solver.search.finish import finish
 from planner.solver.search.subproblem import Local
@@ -36,7 +35,7 @@ def recession_ray(program: Program) -> Vector | None:
     """
     sizes, functions = np.ones(program.width), dict(program.functions)
     for row, function in program.functions.items():
-        if isinstance(function, Squares):
+        if not function.scales:
             sizes[program.reads[row]] = 0.0
             del functions[row]
     far_out = replace(program, bounds=np.zeros_like(program.bounds), functions=functions)

@@ -15,16 +15,17 @@ import pandas as pd
 
 from planner.company.company import Company, keys_of
 from planner.company.keys.treaties import Slice
+from planner.company.values import Changes, change, in_force, number_at
 from planner.display import Displayed
 from planner.errors import InputError, Path
-from planner.insurer.costs import CostOfChange
+from planner.insurer.activities import Activities
 from planner.planning.decided import Decided
+from planner.planning.ledger import cost_of_growth
 from planner.planning.plan import Plan, workings_of
 from planner.planning.workspace import Workspace
 from planner.studies.crossing import Reading, crossing, secant_root
 from planner.studies.holding import pinned
 from planner.studies.parallel.executor import Executor, executor_for
-from planner.studies.values import Changes, change, in_force, number_at
 
 _STILL = 1e-5
 """A move below this share of capital, of investments or of a treaty is no move."""
@@ -251,6 +252,7 @@ def _marginal_profit(plan: Plan, name: str, size: float) -> float:
     if ledger is None or ledger.cost_loading < 1e-9:
         return math.nan
     if name in lines:
-        return ledger.net_margin(name) - CostOfChange.of_line(lines[name]).slopes(size)[1]
+        activities = Activities.of(workings_of(plan).company)
+        return ledger.net_margin(name) - cost_of_growth(activities, name, size)
     others = 1 - float(plan.assets.weight.get(name, 0.0))
     return -float(ledger.terms.own_bound[name]) / ledger.cost_loading / max(others, 0.01)

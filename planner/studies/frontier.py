@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from planner.company.company import Company
+from planner.company.values import Changes
 from planner.errors import Fault, InputError
 from planner.optimization.objectives import objective_info
 from planner.planning.plan import Plan, notes_of
@@ -17,7 +18,6 @@ from planner.studies.holding import only_free
 from planner.studies.parallel.executor import Executor, executor_for
 from planner.studies.risk_scale import RiskScale
 from planner.studies.sweep import Sweep, Tried, figures, in_runs, plan_run, tables
-from planner.studies.values import Changes
 
 FREEDOMS = ("lines", "assets")
 _HALVINGS, _HANDFUL = 8, 10

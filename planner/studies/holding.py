@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from planner.company.company import Company, keys_of
 from planner.company.keys.schema import Model
 from planner.company.keys.treaties import Slice, stated_name
+from planner.company.values import Changes, change
 from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.insurer.costs import weights_today
-from planner.studies.values import Changes, change
 
 _RULES = ("requires", "optional", "programme")
 

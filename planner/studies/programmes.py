@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from planner.company.company import Company, unsliced_keys_of
+from planner.company.values import Changes
 from planner.display import Displayed
 from planner.errors import Fault, InputError
 from planner.optimization.objectives import objective_info
@@ -15,7 +16,6 @@ from planner.planning.workspace import Workspace
 from planner.studies.holding import treaties_held, without
 from planner.studies.parallel.executor import executor_for
 from planner.studies.sweep import Tried, figures, plan_run
-from planner.studies.values import Changes
 
 PLAN, TODAY, NONE = "The plan", "Today's treaties", "No reinsurance"
 PERIODS = (100, 250)

@@ -13,10 +13,10 @@ from planner.company.addresses import is_pair
 from planner.company.company import Company, keys_of
 from planner.company.keys.quantities import read_any
 from planner.company.names import listing
+from planner.company.values import Changes, change, number_at, paths_of
 from planner.errors import Fault, InputError, Path
 from planner.risk.distributions.normal import root
 from planner.risk.simulation.copula import generator
-from planner.studies.values import Changes, change, number_at, paths_of
 
 _STREAM = 3
 _MEANS = ("loss_ratio", "expected_return")

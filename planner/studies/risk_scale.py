@@ -9,10 +9,10 @@ from planner.company.company import Company, stated_of
 from planner.company.keys.limits import RISK_LIMITS
 from planner.company.names import listing
 from planner.company.stated import section
+from planner.company.values import Changes, change, number_at
 from planner.errors import Fault, InputError
 from planner.planning.plan import Plan
 from planner.risk.limits.info import COMPANY_LIMITS, LimitInfo, key_named
-from planner.studies.values import Changes, change, number_at
 
 _RISK_LIMITS = (*RISK_LIMITS, "rbc", "rating", "solvency_ii")
 _LOOSEST_RATIO = 0.2

@@ -10,13 +10,13 @@ import numpy as np
 from planner.arrays import Vector
 from planner.company.company import Company, keys_of, unsliced_keys_of
 from planner.company.names import FACTORS, INFLATION, fold, reserves_of
+from planner.company.values import Changes, change
 from planner.insurer.costs import weights_today
 from planner.insurer.treaties.cover import ANY_CATASTROPHE, Years
 from planner.optimization.problem import Problem
 from planner.planning.decided import Decided
 from planner.risk.simulation.recoveries import Recovery, recoveries
 from planner.studies.holding import pinned, without
-from planner.studies.values import Changes, change
 
 _SPENT = 1e-9
 """What is left of a limit that is used up, since none may be 0."""

@@ -12,6 +12,7 @@ from planner.company.keys.studies import EventKeys
 from planner.company.names import fold, listing
 from planner.company.numbers import percent
 from planner.company.stated import entries, section
+from planner.company.values import Changes, change, is_ratio, number_at, paths_of
 from planner.display import Displayed
 from planner.errors import Fault, InputError
 from planner.optimization.problem import Problem
@@ -24,7 +25,6 @@ from planner.studies.parallel.executor import Executor, executor_for
 from planner.studies.reverse_stress import ReverseStress, reverse_stress
 from planner.studies.shocks import Shock
 from planner.studies.usual_stresses import equities, usual_stresses
-from planner.studies.values import Changes, change, is_ratio, number_at, paths_of
 
 UNSTRESSED = "Unstressed"
 _TURNOVER = COMPANY_LIMITS["turnover"]

@@ -10,6 +10,7 @@ import pandas as pd
 from planner.company.company import Company, unsliced_keys_of
 from planner.company.keys.quantities import read_any
 from planner.company.names import listing
+from planner.company.values import Changes, change, is_ratio, paths_of
 from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
 from planner.planning.decided import Decided
@@ -17,7 +18,6 @@ from planner.planning.plan import Plan
 from planner.planning.trial import NoPlan
 from planner.planning.workspace import Workspace
 from planner.studies.parallel.executor import executor_for
-from planner.studies.values import Changes, change, is_ratio, paths_of
 
 Tried = tuple[object, Plan | NoPlan]
 """A value, and its plan."""

@@ -1,16 +1,16 @@
 """Several years, and several sets of scenarios, in one program."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import planner
-from planner.insurer.layout import Layout
-from planner.optimization.formulation import formulate, formulate_years, in_year
+from planner.optimization.formulation import formulate
 from planner.optimization.problem import Problem
-from planner.risk.limits.info import working_info
+from planner.optimization.years import in_place
+from planner.risk.limits.info import in_year, working_info
 from planner.solver.solve import solve
 from tests.companies import balance_sheet_company
 from tests.textbook import Textbook
@@ -56,19 +56,29 @@ YEARS = {
 }
 
 
+@dataclass(frozen=True)
+class Uncoupled(Problem):
+    years: tuple = ()
+
+    @property
+    def gains(self):
+        return self.joined(lambda year: year.gains)
+
+
 @pytest.mark.parametrize("kind", YEARS)
 def test_two_uncoupled_years_in_one_program_give_the_two_single_plans(kind):
     companies = [planner.Company(**stated) for stated in YEARS[kind]()]
     problems = [Problem.of(company) for company in companies]
-    layout = Layout.of_years(problem.activities.layout for problem in problems)
-    solution = solve(program := formulate_years(problems))
+    years = tuple(in_place(problem, year) for year, problem in enumerate(problems, 1))
+    both = Uncoupled(**{key: getattr(years[0], key) for key in Problem.__match_args__}, years=years)
+    solution = solve(program := formulate(both, [x for year in years for x in year.limits]))
     assert solution.polished
     for year, (company, problem) in enumerate(zip(companies, problems, strict=True), 1):
-        single, position = planner.optimize(company), solution.point.x[layout.position(year)]
+        single, position = planner.optimize(company), both.by_year(solution.point.x)[year - 1][1]
         assert problem.value(position) == pytest.approx(single.objective, rel=1e-9)
         for kind, sizes in (("line", single.lines.premium), ("asset", single.assets.amount)):
-            columns = [layout.column(kind, name, year) for name in sizes.index]
-            assert solution.point.x[columns] * company.capital == pytest.approx(sizes, abs=1e-6)
+            columns = [problem.activities.layout.column(kind, name) for name in sizes.index]
+            assert position[columns] * company.capital == pytest.approx(sizes, abs=1e-6)
         duals = {
             x: solution.point.duals[program.index[in_year(x.address, year)]]
             for x in problem.measures

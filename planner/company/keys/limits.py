@@ -227,6 +227,9 @@ class Limits(Keys):
     """A cap in money on the net probable maximum loss (PML) from the `catastrophes`."""
     premium_to_capital: q.PositiveMultiple | None = None
     """Total net premium is at most this × capital."""
+    combined_ratio: q.ClaimsRatio | None = None
+    """Expected claims, undiscounted, and all expenses are at most this share of premium, net of
+    reinsurance."""
     rbc: RiskBasedCapital | None = None
     """Capital must cover the NAIC's risk-based capital, with the factors from your own filing."""
     rating: Formula | None = None
@@ -245,8 +248,8 @@ class Limits(Keys):
     turnover: q.Share | None = None
     """Half the sum of the changes from today's asset weights, up or down, is at most this."""
     min_growth: q.Rate | None = None
-    """The least growth of total gross premium over today's. It is negative to allow shrinking."""
+    """The least growth of total gross premium in a year. It is negative to allow shrinking."""
     max_growth: q.Rate | None = None
-    """The greatest growth of total gross premium over today's."""
+    """The greatest growth of total gross premium in a year."""
     max_lines: q.Count | None = None
     """The most lines that may be open."""

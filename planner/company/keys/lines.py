@@ -46,6 +46,28 @@ class Line(Keys):
     """The least premium that the plan may write."""
     max_premium: q.Money | None = None
     """The most premium that the plan may write."""
+    min_growth: q.Rate | None = None
+    """The least growth of the line's gross premium in a year. It is negative to allow shrinking."""
+    max_growth: q.Rate | None = None
+    """The greatest growth of the line's gross premium in a year. A new line's first is free."""
+    rate_change: q.Change = 0.0
+    """A price above today's, or in later years above the market's, for the same exposure and
+    claims. A rate need from `planner targets` can be stated here."""
+    elasticity: q.Elasticity | None = None
+    """The percentage of exposure lost for each 1% of price, at today's price. With it, the plan
+    chooses the rate change. It has no default."""
+    demand_curve: Annotated[str, BeforeValidator(q.Choice(("linear", "constant")))] = "linear"
+    """Whether exposure is `linear` in the price, or has a `constant` elasticity above 1."""
+    min_rate_change: q.Change | None = None
+    """The least price that the plan may choose, as a change on today's or the market's."""
+    max_rate_change: q.Change | None = None
+    """The greatest price that the plan may choose, as a change on today's or the market's."""
+    adverse_selection: q.Selection = 0.0
+    """Claims per unit of exposure rise by this × the rate change, as the better risks leave."""
+    market_rate_changes: q.YearlyChanges = ()
+    """The change in the market's price in each of years 2, 3 and so on, and then 0."""
+    loss_trends: q.YearlyChanges = ()
+    """The change in claims per unit of exposure in each of years 2, 3 and so on, and then 0."""
     loss_ratio: q.ClaimsRatio | None = None
     """Expected claims over premium, undiscounted and before any `catastrophes`; claims scale with
     premium. Required unless a table of scenarios replaces it."""
@@ -102,9 +124,12 @@ class Line(Keys):
     """The market beta of profit per unit of reserve. By default it follows from the correlations or
     scenarios."""
     new_business_penalty: q.Share = 0.0
-    """A cost of growth: this × the premium above today's."""
+    """A cost of growth: this × the rise in exposure, which is premium at today's prices."""
+    seasoning: q.YearlyShares = (1.0,)
+    """The shares of the `new_business_penalty` that are paid in the year of growth and in each
+    year after it. By default it is all paid at once."""
     adjustment_cost: q.Multiple = 0.0
-    """A cost of change either way: this × (change in premium)² / today's premium."""
+    """A cost of change either way: this × (change in exposure)² / today's premium."""
     optional: q.Flag = False
     """Whether the plan may close the line in place of keeping it within its bounds. A closed line
     saves its `fixed_expenses`, keeps its `reserves` and still pays its `adjustment_cost`."""

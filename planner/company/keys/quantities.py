@@ -184,6 +184,18 @@ def read_curve(written: object) -> tuple[float, ...]:
     return tuple(map(_SPOT, written))
 
 
+def read_changes(written: object) -> tuple[float, ...]:
+    if not isinstance(written, list | tuple | np.ndarray):
+        raise BadValueError(f"is {describe(written)}", "Write one for each year, like [3%, 2%].")
+    return tuple(map(CHANGE, written))
+
+
+def read_shares(written: object) -> tuple[float, ...]:
+    if not isinstance(written, list | tuple | np.ndarray) or not len(written):
+        raise BadValueError(f"is {describe(written)}", "Write one for each year, like [60%, 40%].")
+    return tuple(map(_PORTION, written))
+
+
 def read_names(written: object) -> tuple[str, ...]:
     """The names in a list, or one name alone."""
     return tuple(map(read_label, written if isinstance(written, list | tuple) else [written]))
@@ -216,6 +228,7 @@ def read_label(written: object) -> str:
 
 
 _RATE = Ratio(-1, 10, plausible=0.99)
+CHANGE = Ratio(-1, 10, plausible=0.99, strict=True)
 _SPOT = Ratio(-0.5, 10, plausible=0.5)
 _PAID = Ratio(-1, 1)
 _PORTION = Ratio(0, 1)
@@ -235,6 +248,7 @@ PositiveMoney = Annotated[float, BeforeValidator(Amount(strict=True))]
 SignedMoney = Annotated[float, BeforeValidator(Amount(least=-math.inf))]
 Multiple = Annotated[float, BeforeValidator(Amount(allow_percent=True))]
 PositiveMultiple = Annotated[float, BeforeValidator(Amount(strict=True, allow_percent=True))]
+Elasticity = Annotated[float, BeforeValidator(Between(0.01, 1000))]
 Seconds = Annotated[
     float, BeforeValidator(Amount(strict=True)), Domain(ValueKind.NUMBER, least=0, strict=True)
 ]
@@ -258,6 +272,12 @@ Names = Annotated[tuple[str, ...], BeforeValidator(read_names), Domain(ValueKind
 NameList = Annotated[tuple[Label, ...], Domain(ValueKind.NAME_LIST)]
 YieldCurve = Annotated[tuple[float, ...], BeforeValidator(read_curve), _SPOT.domain.listed()]
 Pattern = Annotated[tuple[float, ...], BeforeValidator(read_pattern), _PAID.domain.listed()]
+Change = Annotated[float, BeforeValidator(CHANGE)]
+YearlyChanges = Annotated[tuple[float, ...], BeforeValidator(read_changes), CHANGE.domain.listed()]
+YearlyShares = Annotated[tuple[float, ...], BeforeValidator(read_shares), _PORTION.domain.listed()]
+YearNumber = Annotated[int, BeforeValidator(WholeNumber(1, 10))]
+# At 100% a higher price would bring nothing but claims.
+Selection = Annotated[float, BeforeValidator(Ratio(0, 0.95))]
 TaxRate = Annotated[float, BeforeValidator(Ratio(0, 0.99))]
 Weight = Annotated[float, BeforeValidator(Ratio(-100, 100, plausible=1))]
 FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))]

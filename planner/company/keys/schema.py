@@ -12,6 +12,7 @@ from pydantic import BeforeValidator, Field
 
 from planner.company.keys import quantities as q
 from planner.company.keys.assets import Asset
+from planner.company.keys.horizon import HorizonKeys, ProposalRow
 from planner.company.keys.limits import Limits
 from planner.company.keys.lines import Line
 from planner.company.keys.quantities import Keys
@@ -115,6 +116,12 @@ class Model(Keys):
     impossible together."""
     limits: Limits = Limits()
     """The limits on risk, the regulatory formulas and the policies that the plan must meet."""
+    horizon: HorizonKeys | None = None
+    """Several years, planned together. Every limit then holds in each of them."""
+    proposal: q.OrFile[Mapping[q.Label, ProposalRow]] = Field(default={})
+    """Management's own plan over the `horizon`. Each row is a line's `premium` or
+    `yearly_rate_change`, an asset's `weight`, a treaty's `share`, or the `dividend`, and is named
+    like `Motor premium` or `lines.Motor.premium`."""
     targets: TargetSettings = TargetSettings()
     """The capital on which targets are set. It does not change the plan."""
     stresses: Mapping[q.Label, Stress] = {}
@@ -126,6 +133,14 @@ class Model(Keys):
     estimates: q.OrFile[Mapping[q.Label, EstimateKeys]] = Field(default={})
     """What is known of the model's values, each under its address, such as
     `lines.Motor.loss_ratio`. It does not change the plan."""
+
+    @property
+    def has_later_years(self) -> bool:
+        return self.horizon is not None and self.horizon.last > 1
+
+    def has_reserves(self, line: Line) -> bool:
+        """Whether the line has them today, or will build them within the plan."""
+        return bool(line.reserves or (self.has_later_years and (line.payout or ())[1:]))
 
     @property
     def holds_premiums(self) -> bool:

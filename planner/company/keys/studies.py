@@ -36,16 +36,24 @@ class EventKeys(Keys):
     """In place of a `loss`: the year's largest event is as costly once in this many years."""
 
 
-class Stress(Keys):
-    """A named stress. In an address, `*` stands for every line, asset or treaty."""
+class ChangeKeys(Keys):
+    """Changed assumptions. In an address, `*` stands for every line, asset or treaty."""
 
     set: Mapping[q.Label, q.AnyValue] = {}
     """Other values, by address, such as `lines.Motor.loss_ratio: 80%`."""
     add: Mapping[q.Label, q.SignedAmount] = {}
     """Amounts added to values, by address, such as `lines.*.loss_ratio: 5%` for five points on
     every line."""
+
+
+class Stress(ChangeKeys):
+    """A named stress."""
+
     shocks: Mapping[q.Label, q.ShockSize] = {}
     """Moves that strike the plan at once, by name: an asset's value, a line's reserves, a line's
     claims as a share of premium, `Interest rates` or `Claims inflation`."""
     event: EventKeys | None = None
     """A catastrophe that strikes the plan at once, by its `loss` or its `return_period`."""
+    year: q.YearNumber = 1
+    """The year of the `horizon` at whose start it strikes. What it sets or adds lasts from then
+    on."""

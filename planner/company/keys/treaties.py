@@ -92,6 +92,11 @@ class Treaty(Keys):
         return self.kind != "quota_share"
 
     @property
+    def is_chosen(self) -> bool:
+        """Whether the plan decides its share."""
+        return self.min_share < self.max_share or self.optional or self.programme is not None
+
+    @property
     def is_on_reserves(self) -> bool:
         return self.kind == "adverse_development"
 

@@ -17,7 +17,7 @@ from planner.ceilings import SCENARIOS
 from planner.company.correlations import factor_riskiness
 from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
-from planner.company.stated import Stated, entries, number_at, section, volatility_key
+from planner.company.stated import Stated, entries, has_reserves, number_at, section, volatility_key
 from planner.company.tables.data import Data
 from planner.errors import Fault, InputError
 
@@ -135,7 +135,7 @@ def _needs_column(stated: Stated) -> dict[str, bool]:
     needs = {PROBABILITY: False}
     for name, line in entries(stated, "lines").items():
         needs[name] = not (number_at(line, "loss_cv") == 0 and "loss_ratio" in line)
-        if number_at(line, "reserves") > 0:
+        if has_reserves(stated, line):
             needs[reserves_of(name)] = number_at(line, "reserve_cv") > 0
     for name, asset in entries(stated, "assets").items():
         is_riskless = number_at(asset, volatility_key(asset)) == 0

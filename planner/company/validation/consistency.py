@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.company.keys.limits import DISTORTIONS
-from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
+from planner.company.names import FACTORS, fold, fold_key, listing, rate_of, reserves_of, suggest
 from planner.company.numbers import percent
-from planner.company.stated import Stated, entries, number_at, section
+from planner.company.stated import Stated, entries, has_reserves, number_at, section
 from planner.errors import Fault
 
 _LIST = (list, tuple, np.ndarray)
@@ -48,7 +48,7 @@ def assumptions(stated: Stated) -> Iterator[str]:
     unfunded = {name: line for name, line in lines.items() if "funds" not in line}
     if fold_key(stated.get("basis")) == "discounted":
         unfunded = {}
-    reserved = {name: line for name, line in lines.items() if number_at(line, "reserves") > 0}
+    reserved = {name: line for name, line in lines.items() if has_reserves(stated, line)}
     if section(stated, "scenarios").keys() & {"file", "table"}:
         reserved = {}  # the table's reader knows which reserves have a column
     for key, needing in (
@@ -76,6 +76,8 @@ def _total_weight(stated: Stated) -> float:
 
 def _name_faults(stated: Stated) -> Iterator[Fault]:
     taken = {fold(reserves_of(n)): f"the reserves of {n}" for n in entries(stated, "lines")}
+    priced = (name for name, line in entries(stated, "lines").items() if "elasticity" in line)
+    taken |= {fold(rate_of(name)): f"the rate change of {name}" for name in priced}
     taken |= {fold(name): f"the factor of {key}" for name, key in FACTORS.items() if key in stated}
     for kind in ("lines", "assets", "reinsurance"):
         if stated.get(kind) == {} and kind != "reinsurance":

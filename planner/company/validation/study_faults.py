@@ -7,13 +7,14 @@ from planner.company.correlations import riskiness
 from planner.company.names import FACTORS, fold, suggest
 from planner.company.numbers import BadValueError
 from planner.company.stated import Stated, entries, number_at, section
+from planner.company.validation.horizon import is_fixed_over_years
 from planner.errors import Fault, Path
 
 
 def study_faults(stated: Stated) -> Iterator[Fault]:
     for name, stress in entries(stated, "stresses").items():
         here = ("stresses", name)
-        if not stress:
+        if not stress.keys() - {"year"}:
             yield Fault(here, "changes nothing", "State set, add, shocks or event.")
         if isinstance(event := stress.get("event"), dict):
             yield from _event_faults(stated, (*here, "event"), event)
@@ -27,6 +28,10 @@ def study_faults(stated: Stated) -> Iterator[Fault]:
                 needed = [f"State {key}." for x, key in FACTORS.items() if fold(x) == fold(shocked)]
                 remedy = needed[0] if needed else suggest(shocked, known.values())
                 yield Fault((*here, "shocks", shocked), cause, remedy)
+    for year, changes in entries(section(stated, "horizon"), "changes").items():
+        for key in ("set", "add"):
+            for address in section(changes, key):
+                yield from _later_faults(stated, ("horizon", "changes", year, key, address))
     for address, estimate in entries(stated, "estimates").items():
         here = ("estimates", address)
         if "indicated" not in estimate:  # calibration's outlast a line, to keep it removed
@@ -48,6 +53,14 @@ def _event_faults(stated: Stated, path: Path, event: Stated) -> Iterator[Fault]:
     elif named is not None and fold(named) not in map(fold, known):
         cause = f"is '{named}', which is no catastrophe of this model"
         yield Fault((*path, "catastrophe"), cause, suggest(str(named), known))
+
+
+def _later_faults(stated: Stated, path: Path) -> Iterator[Fault]:
+    if unknown := list(_unknown(stated, path)):
+        yield from unknown
+    elif any(map(is_fixed_over_years, resolve_all(stated, path[-1]))):
+        remedy = "Change assumptions, bounds and limits here, and management's plan in proposal."
+        yield Fault(path, "cannot change from year to year", remedy)
 
 
 def _unknown(stated: Stated, path: Path) -> Iterator[Fault]:

@@ -37,6 +37,7 @@ def unused_keys(model: Model, uncertainty: Uncertainty, has_correlations: bool) 
     named: set[str] = set()
     for when, addresses in (
         *_of_the_objective(model),
+        *_of_years_and_prices(model),
         *_of_the_balance_sheet(model, uncertainty),
         *_of_the_scenarios(model, uncertainty, has_correlations),
         *_of_the_shapes(model),
@@ -95,6 +96,24 @@ def _of_the_objective(model: Model) -> Iterator[Case]:
     yield "Without reinstatements", costs(where=lambda _, x: x.reinstatements is None)
 
 
+def _of_years_and_prices(model: Model) -> Iterator[Case]:
+    lines = partial(_each, model, "lines")
+    of_demand = "demand_curve", "min_rate_change", "max_rate_change"
+    yield "Without an elasticity", lines(*of_demand, where=lambda _, x: x.elasticity is None)
+    yield (
+        "Without a new_business_penalty",
+        lines("seasoning", where=lambda _, x: not x.new_business_penalty),
+    )
+    if not model.has_later_years:
+        yield "Without later years", lines("market_rate_changes", "loss_trends")
+    if horizon := model.horizon:
+        keys = partial(_stated, horizon, under="horizon.")
+        if not model.has_later_years:
+            yield "Without later years", keys("changes", "dividend_share")
+        unused = "min_dividend" if model.objective == "profit" else "dividend_share"
+        yield "Under this objective", keys(unused)
+
+
 def _of_held_lines(model: Model) -> list[str]:
     """The keys that held premiums leave unused. A proposed plan may still pay a cost."""
 
@@ -105,7 +124,7 @@ def _of_held_lines(model: Model) -> list[str]:
         return bool(line.premium) and line.proposed_premium != 0
 
     lines = partial(_each, model, "lines")
-    unused = lines("min_premium", "max_premium")
+    unused = lines("min_premium", "max_premium", "min_growth", "max_growth", "elasticity")
     unused += lines("new_business_penalty", "adjustment_cost", "entry_cost", where=stays)
     return unused + lines("optional", "exit_cost", where=stays_open)
 
@@ -114,7 +133,8 @@ def _of_the_balance_sheet(model: Model, uncertainty: Uncertainty) -> Iterator[Ca
     limits, is_discounted = model.limits, model.basis == "discounted"
     of_reserves: tuple[str, ...] = ("reserve_cv", "reserve_payout", "reserve_beta", *_RESERVE_SHAPE)
     of_reserves += ("foreign_currency",)
-    yield "Without reserves", _each(model, "lines", *of_reserves, where=lambda _, x: not x.reserves)
+    unreserved = _each(model, "lines", *of_reserves, where=lambda _, x: not model.has_reserves(x))
+    yield "Without reserves", unreserved
     columns = uncertainty.table.columns if uncertainty.table else {}
     rates_move = model.interest_rate_volatility or RATES in columns
     claims_inflate = model.inflation_volatility or INFLATION in columns
@@ -145,7 +165,8 @@ def _of_the_balance_sheet(model: Model, uncertainty: Uncertainty) -> Iterator[Ca
             yield "On the nominal basis with no payout", _stated(model, "yield_curve")
 
         def is_untimed(_: str, line: Line) -> bool:
-            return not claims_inflate or line.inflation_exposure is not None
+            is_untimed = not claims_inflate or line.inflation_exposure is not None
+            return is_untimed and not model.has_later_years
 
         patterns = _each(model, "lines", "reserve_payout", where=is_untimed)
         yield "With nothing that times the reserves' payments", patterns

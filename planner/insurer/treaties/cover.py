@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from typing import NamedTuple
 
@@ -111,6 +111,12 @@ class Cover(ABC):
 
     terms: Treaty
     model: Model
+    levels: Mapping[str, float] = field(default_factory=dict)
+    """Each line's loss ratio over today's."""
+
+    def size(self, sizes: Mapping[str, float]) -> float:
+        """That of its subjects, as the premium that has their claims today. A layer follows it."""
+        return sum(self.levels.get(name, 1.0) * size for name, size in sizes.items())
 
     @property
     def unit(self) -> float:

@@ -26,8 +26,9 @@ class _Layer(Cover):
 
     @property
     def rates(self) -> dict[str, float]:
-        """Its price is adjustable: a rate on its lines' premium."""
-        return dict.fromkeys(self.subjects, self.terms.price / self.size_today)
+        """Its price is adjustable: a rate on its lines' exposure, with their claims' trend."""
+        rate = self.terms.price / self.size_today
+        return {name: self.size({name: rate}) for name in self.subjects}
 
     def _scale(self, premium: float) -> float:
         """From the money of its terms to the units of a position."""

@@ -6,7 +6,7 @@ full. Branching is by pseudocosts.
 
 import heapq
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -83,7 +83,7 @@ class BranchAndCut:
         incumbent = self.plans.incumbent
         if incumbent is None or incumbent.position is None:
             return 1.0
-        profit = float(incumbent.problem.distribution.mean @ incumbent.position)
+        profit = incumbent.problem.profit(incumbent.position)
         return max(abs(incumbent.gain), abs(profit), 1e-3)
 
     @property
@@ -116,7 +116,7 @@ class BranchAndCut:
         """The master's optimum at a node. A higher RAROC only lowers it, so old bounds hold."""
         if (incumbent := self.plans.incumbent) and incumbent.problem.objective is not self.aim:
             self.aim = aim = incumbent.problem.objective
-            self.master.pool.aim_at(aim.weight * self.guide.distribution.mean - aim.charges)
+            self.master.pool.aim_at(replace(self.guide, objective=aim).gains)
         return self.master.propose(node.least, node.most, self._enough)
 
     def _plan(self, choice: Vector | None) -> None:

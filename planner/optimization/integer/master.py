@@ -20,7 +20,7 @@ from planner.solver.relaxation import row_scales
 from planner.solver.row import Terms
 
 _BROKEN = 1e-7
-_FIRST_TANGENTS = 9
+_FIRST_TANGENTS, _FIRST_CHANGE = 9, 0.4
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,17 @@ class Proposal:
 class Master:
     def __init__(self, problem: Problem, decisions: Decisions) -> None:
         self._program = program = with_binaries(problem, decisions)
-        size, at = len(program.objective), problem.activities.index
+        size = len(program.objective)
         self._decisions = np.arange(size - len(decisions.members), size)
-        self._switches = {at[name]: self._decisions[k] for name, k in binary_of(decisions).items()}
+        self._switches = {
+            int(columns[year.activities.index[name]]): self._decisions[k]
+            for year, columns in problem.by_year(np.arange(float(size)))
+            for name, k in binary_of(decisions).items()
+            if name in year.activities.index
+        }
         self._functions = {i: x for i, x in program.functions.items() if not isinstance(x, Squares)}
         squares = {i: x for i, x in program.functions.items() if isinstance(x, Squares)}
-        squared = [i for row in squares for i in program.reads[row].tolist()]
+        squared = dict.fromkeys(i for row in squares for i in program.reads[row].tolist())
         self._squares = {i: size + k for k, i in enumerate(squared)}
         """For each size whose square is a cost, the variable that lies above that square."""
         upper = np.where(np.arange(size + len(squared)) < program.width, 10 * LARGEST, np.inf)
@@ -47,8 +52,9 @@ class Master:
         matrix = sparse.csr_array(sparse.diags_array(scales) @ program.matrix)
         scaled = replace(program, matrix=matrix, bounds=scales * program.bounds)
         self.pool = CutPool(scaled, np.where(np.arange(len(upper)) < size, -upper, 0.0), upper)
+        most = largest_sizes(problem)
         for row, function in squares.items():
-            self._separate(row, function, largest_sizes(problem))
+            self._separate(row, function, most)
 
     def propose(self, least: Vector, most: Vector, enough: float) -> Proposal | None:
         """The optimum with each decision between these, or any bound down to `enough`."""
@@ -104,7 +110,8 @@ class Master:
         columns = program.reads[row].tolist()
         for i, weight, centre in zip(columns, function.weights, function.centres, strict=True):
             linear[[i, self._squares[i]]] += -2 * weight * centre, weight
-            for size in np.linspace(0, min(most[i], 3 * centre), _FIRST_TANGENTS)[1:]:
+            low, high = (0, min(most[i], 3 * centre)) if centre else (-_FIRST_CHANGE, _FIRST_CHANGE)
+            for size in np.linspace(low, high, _FIRST_TANGENTS)[1:]:
                 self._touch_square(i, size)
         self.pool.add(linear, float(program.bounds[row] - function.weights @ function.centres**2))
 

@@ -4,26 +4,26 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from planner.company.company import Company
+from planner.company.company import Company, paths_in, with_more_capital, year_of
 from planner.company.keys.definitions import definition
 from planner.company.keys.treaties import Slice
 from planner.company.names import listing
 from planner.company.numbers import percent
 from planner.errors import Cure, InfeasibleError, InputError, SolverError
-from planner.insurer.book import Book
 from planner.optimization.candidate import Candidate
 from planner.optimization.formulation import CAPITAL
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.problem import Problem
 from planner.optimization.safety_margin import find_with_margin
+from planner.optimization.variants import varied
+from planner.optimization.years import problem_for
 from planner.planning.diagnosis.iis import dropped
-from planner.planning.diagnosis.nearest import capital_needed
+from planner.planning.diagnosis.nearest import capital_needed, largest_breach
 from planner.planning.diagnosis.repair import in_words, refuse_if_infeasible, rounded_outward
 from planner.planning.diagnosis.unbounded import refuse_if_unbounded
 from planner.planning.figures import Figures
 from planner.planning.notes import breach
-from planner.planning.plan import Plan
-from planner.planning.variants import varied
+from planner.planning.plan import Plan, breaking, workings_of, years_of
 from planner.progress import report_progress
 from planner.risk.limits.limit import Limit
 
@@ -40,7 +40,7 @@ def explain_no_plan(problem: Problem, imposed: Problem, candidate: Candidate) ->
         if limit not in problem.limits
     ]
     if quantiles := candidate.problem.quantiles:
-        kinds = listing([limit.noun for limit in quantiles], "or")
+        kinds = listing([*dict.fromkeys(limit.noun for limit in quantiles)], "or")
         notes.append(f"A {kinds} limit on scenarios is not convex: {_NO_PROOF}")
     elif not all(measure.convex for measure in candidate.problem.measures):
         notes.append(f"This risk model may not be convex: {_NO_PROOF}")
@@ -79,11 +79,18 @@ def with_cures_confirmed(problem: Problem, error: InfeasibleError) -> Infeasible
     return InfeasibleError(f"{error}{remains}", error.conflict, cures)
 
 
-def capital_shortfall(problem: Problem, book: Book, imposed: Problem) -> float | None:
+def capital_shortfall(problem: Problem, nearest: Plan, imposed: Problem) -> float | None:
     """The further capital with which planning again gives a plan. None if none was found."""
+    book, address, stated = workings_of(nearest).book, CAPITAL, problem.activities.keys.capital
+    if nearest.horizon:
+        years = zip(imposed.years, nearest.horizon.years, strict=False)
+        most = max(largest_breach(year, workings_of(own).book) for year, own in years)
+        cure = _confirmed(
+            problem, Cure(address, stated, stated + max(most, 1e-6 * stated), True, "money")
+        )
+        return float(f"{cure.needed - stated:.10g}") if cure.needed and cure.gives_plan else None
     if (needed := capital_needed(imposed, book)) is None:
         return None
-    address, stated = CAPITAL, problem.activities.keys.capital
     if problem.objective.chooses_capital:
         address, stated = "max_capital", problem.activities.keys.max_capital or math.inf
     if math.isfinite(stated):
@@ -95,8 +102,13 @@ def capital_shortfall(problem: Problem, book: Book, imposed: Problem) -> float |
 
 def breaches_of(book: Plan, addresses: Iterable[str]) -> list[str]:
     """Each of these limits in words, with the book's value."""
-    rows = book.constraints.loc[list(addresses)].iterrows()
-    return [breach(str(address), row.value, row.limit, row.unit) for address, row in rows]
+    words = []
+    for address in addresses:
+        year = breaking(book, address)
+        row = year.constraints.loc[[address]].iloc[0]
+        when = f" in year {year.year}" if years_of(book)[1:] else ""
+        words.append(breach(address, row.value, row.limit, row.unit) + when)
+    return words
 
 
 def breach_in_words(nearest: Plan) -> str:
@@ -118,7 +130,7 @@ def _within_range(problem: Problem, cure: Cure) -> Cure:
     try:
         _changed(problem, cure, cure.needed)
     except InputError:
-        key = definition(limit.info.path if limit else (cure.address,))
+        key = definition(limit.info.path if limit else paths_in(problem.company, cure.address)[0])
         end = key.most if cure.needed > cure.stated else key.least
         works = end is not None and _has_plan(problem, cure, end)
         return replace(cure, needed=end if works else None, gives_plan=works)
@@ -127,6 +139,8 @@ def _within_range(problem: Problem, cure: Cure) -> Cure:
 
 def _changed(problem: Problem, cure: Cure, number: float) -> Company:
     written = percent(number) if cure.unit == "ratio" else number
+    if cure.address == CAPITAL and year_of(problem.company).carried:
+        return with_more_capital(problem.company, number - problem.company.capital)
     return varied(problem.company, {cure.address: written}, problem.source.draws)
 
 
@@ -169,7 +183,7 @@ def _has_plan(problem: Problem, cure: Cure, number: float) -> bool:
             changed = problem.with_limits(restated)
         else:
             company = _changed(problem, cure, number)
-            changed = Problem.of(company, problem.source.draws, problem.added)
+            changed = problem_for(company, problem.source.draws, problem.added)
             custom = [limit for limit in own if not changed.limit_at(limit.address)]
             changed = replace(changed, limits=(*changed.limits, *custom))
         imposed, candidate, _ = find_with_margin(changed, is_trial=True)

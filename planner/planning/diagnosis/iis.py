@@ -27,7 +27,7 @@ def irreducible_infeasible_set(problem: Problem) -> list[Limit]:
 
 def dropped(limit: Limit) -> Limit | None:
     """What is left of a limit when its key is deleted."""
-    if not limit.info.is_bound or limit.side == 1:
+    if not (limit.info.is_bound and limit.info.is_of_a_size) or limit.side == 1:
         return None
     return limit.restated(0.0) if limit.stated > 0 else limit
 
@@ -48,9 +48,9 @@ def _conflict_within(problem: Problem, kept: Sequence[Limit]) -> list[Limit]:
     """Some of these limits that cannot hold together, or none if they all can."""
     floors = [floor for limit in kept for floor in floor_under(limit)]
     program = capped(problem, [*only(problem, set(kept)), *floors])
-    elastic_solution = solve_elastic(program, [limit.address for limit in kept])
+    elastic_solution = solve_elastic(program, [limit.info.row for limit in kept])
     if elastic_solution is not None and not elastic_solution.is_violated:
         return []
     if elastic_solution is None or elastic_solution.binding is None:
         return list(kept)
-    return [limit for limit in kept if limit.address in elastic_solution.binding]
+    return [limit for limit in kept if limit.info.row in elastic_solution.binding]

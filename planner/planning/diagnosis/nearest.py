@@ -8,7 +8,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
-import numpy as np
 from scipy.optimize import minimize_scalar
 
 from planner.arrays import Vector
@@ -17,9 +16,11 @@ from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.optimization.best_plan import find
 from planner.optimization.candidate import Candidate
+from planner.optimization.formulation import per_breach
 from planner.optimization.objectives import least_capital
 from planner.optimization.problem import Problem
 from planner.optimization.sizes import Sizes
+from planner.optimization.years import SeveralYears
 from planner.planning.figures import Figures
 from planner.progress import report_progress
 from planner.risk.limits.charges import Requirement
@@ -34,13 +35,39 @@ _FURTHEST, _MOST_CAPITAL = 10, 1e3
 _DUST, _ROOM = 1e-9, 1e-8
 
 
-def nearest_book(problem: Problem) -> Book | None:
-    """The nearest book. None if the bounds and policies conflict, or the search fails.
+def nearest_books(problem: Problem) -> list[Book] | None:
+    """The nearest book of each year. None if the bounds and policies conflict, or the search fails.
+
+    Over several years it is the best plan that pays a high price for each year's breach.
+    """
+    report_progress("Looking for the nearest plan")
+    if not isinstance(problem, SeveralYears):
+        return None if (book := _nearest_book(problem)) is None else [book]
+    with suppress(InfeasibleError, SolverError):
+        if (
+            position := (candidate := find(replace(problem, is_elastic=True))).position
+        ) is not None:
+            years = problem.by_year(position)
+            return [Book.cleaned(x.activities, own, candidate.closed, _DUST) for x, own in years]
+    return None
+
+
+def largest_breach(year: Problem, book: Book) -> float:
+    """The idle capital with which a year's book would meet its limits on risk and capital."""
+    position = book.position(year.activities)
+    limits = filter(_gives_way, year.at(position, marginal=False).limits)
+    breaches = (
+        x.excess(position) if isinstance(x, Earnings) else _breach(x, position) for x in limits
+    )
+    return max(breaches, default=0.0) * year.activities.unit
+
+
+def _nearest_book(problem: Problem) -> Book | None:
+    """That of a single year.
 
     Leverage or a formula may set the largest breach and leave much undecided, such as the assets.
     That breach is then fixed, and the capital that the other limits need is made least in turn.
     """
-    report_progress("Looking for the nearest plan")
     activities, nearest = problem.activities, None
     with suppress(InfeasibleError, SolverError):
         relaxed = _with_idle_capital(problem, held := _capital(problem))
@@ -81,11 +108,7 @@ class _AtCapital(Limit):
         return self.limit.sensitivity(position)
 
     def _fixed(self, row: Row) -> Row:
-        per_capital = 1.0 if isinstance(self.limit, Requirement) else self.stated
-        added = Row.of(per_capital * self.idle)
-        columns = np.append(row.columns, added.columns)
-        coefficients = np.append(row.coefficients, added.coefficients)
-        return replace(row, columns=columns, coefficients=coefficients)
+        return row.with_terms(per_breach(self.limit) * self.idle)
 
 
 def capital_needed(problem: Problem, book: Book) -> float | None:
@@ -124,7 +147,7 @@ def _shortfall(problem: Problem, book: Book) -> float | None:
 
 
 def _gives_way(limit: Limit) -> bool:
-    return isinstance(limit, Measure) or _is_linear_in_capital(limit)
+    return bool(per_breach(limit)) and not isinstance(limit, _AtCapital)
 
 
 def _breach(limit: Limit, position: Vector) -> float:

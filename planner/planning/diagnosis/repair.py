@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
+from planner.company.later_changes import source_of
 from planner.company.names import listing
 from planner.company.numbers import percent
 from planner.errors import Cure, InfeasibleError, SolverError
@@ -29,15 +30,21 @@ def refuse_if_infeasible(
     conflict = irreducible_infeasible_set(problem)
     if not conflict:
         return
-    cures = [*(_cure(problem, whole, conflict, limit) for limit in conflict), *_capital_cure(whole)]
+    members = {_source(whole, limit): limit for limit in conflict[::-1]}
+    members = dict(reversed(members.items()))
+    cures = [
+        *(_cure(problem, whole, conflict, address) for address in members),
+        *_capital_cure(whole),
+    ]
     cures = [confirmed(cure) for cure in cures]
-    addresses = [limit.address for limit in conflict]
-    verdict = "cannot hold together" if len(conflict) > 1 else "cannot be met"
+    addresses = list(dict.fromkeys(limit.address for limit in conflict))
+    verdict = "cannot hold together" if len(addresses) > 1 else "cannot be met"
+    named = [address + _years_in_words(whole, conflict, address) for address in addresses]
     lines = [
-        f"There is no plan: {listing(addresses)} {verdict}.",
+        f"There is no plan: {listing(named)} {verdict}.",
         "The least change to any one, which leaves no room to spare:",
         *(f"  {_sentence(cure)}" for cure in cures),
-        *_next_conflict(whole, conflict, cures),
+        *_next_conflict(whole, [*members.values()], cures),
         *notes,
     ]
     raise InfeasibleError("\n".join(lines), addresses, cures)
@@ -62,46 +69,75 @@ def _next_conflict(whole: Problem, conflict: Sequence[Limit], cures: list[Cure])
         if cure.needed is not None and not cure.gives_plan:
             rest = only(whole, {x for x in whole.limits if x.address != limit.address})
             if others := irreducible_infeasible_set(replace(whole, limits=tuple(rest))):
-                names = listing([other.address for other in others])
+                names = listing([*dict.fromkeys(other.address for other in others)])
                 return [f"Even without {limit.address}, there is a conflict in {names}."]
             break
     return []
 
 
-def _cure(problem: Problem, whole: Problem, conflict: Sequence[Limit], limit: Limit) -> Cure:
+def _source(problem: Problem, limit: Limit) -> str:
+    """The address that states its number, which in a later year may be that of a change."""
+    year = problem.years[limit.info.year - 1].activities.year
+    return source_of(problem.company, limit.info.path, year.number)
+
+
+def _years_in_words(problem: Problem, conflict: Sequence[Limit], address: str) -> str:
+    if not problem.years[1:]:
+        return ""
+    places = sorted(limit.info.year - 1 for limit in conflict if limit.address == address)
+    years = [
+        str(problem.years[k].activities.year.number) for k in places if k < len(problem.planned)
+    ]
+    words = [f"in year{'s' if years[1:] else ''} {listing(years)}"] if years else []
+    words += ["after the last year"] if len(years) < len(places) else []
+    return f" ({', and '.join(words)})"
+
+
+def _cure(problem: Problem, whole: Problem, conflict: Sequence[Limit], address: str) -> Cure:
     """The number that gives the whole model a plan, or else the one that ends this conflict."""
-    report_progress(f"Finding the least change to {limit.address}")
-    needed = _least_relaxed(whole, whole.limits, limit)
+    report_progress(f"Finding the least change to {address}")
+    path = next(limit.info.path for limit in conflict if _source(whole, limit) == address)
+    moved = [x for x in problem.limits if x.info.path == path and _source(whole, x) == address]
+    needed = _least_relaxed(whole, whole.limits, moved)
     gives_plan = needed is not None
     if needed is None:
-        needed = _least_relaxed(problem, only(problem, set(conflict)), limit)
-    return Cure(limit.address, limit.stated, needed, gives_plan, limit.info.unit)
+        needed = _least_relaxed(problem, only(problem, set(conflict)), moved)
+    return Cure(address, moved[0].stated, needed, gives_plan, moved[0].info.unit)
 
 
-def _least_relaxed(problem: Problem, limits: Sequence[Limit], limit: Limit) -> float | None:
-    """Dinkelbach's iteration: break the limit least, restate it at what that achieves, repeat."""
-    others = [*(x for x in limits if x.address != limit.address), *floor_under(limit)]
+def _least_relaxed(problem: Problem, limits: Sequence[Limit], moved: list[Limit]) -> float | None:
+    """Dinkelbach's iteration: break the limit least, restate it at what that achieves, repeat.
+
+    `moved` has the limit in each year that takes it. They all move by the same amount.
+    """
+    limit, rows = moved[0], [x.info.row for x in moved]
+    floors = [floor for x in moved for floor in floor_under(x)]
+    others = [*(x for x in limits if x.info.row not in rows), *floors]
     loosest = limit.loosest if (floor := dropped(limit)) is None else floor.stated
-    trial, enough = limit, None
+    offsets, number, enough = [x.stated - limit.stated for x in moved], limit.stated, None
     for _ in range(_MOST_STEPS):
+        trials = [x.restated(number + offset) for x, offset in zip(moved, offsets, strict=True)]
         try:
-            elastic_solution = solve_elastic(capped(problem, [*others, trial]), [limit.address])
+            elastic_solution = solve_elastic(capped(problem, [*others, *trials]), rows)
         except SolverError:  # the others only just hold together, if they do
             break
-        if elastic_solution is None or (elastic_solution.is_violated and trial.stated == loosest):
+        if elastic_solution is None or (elastic_solution.is_violated and number == loosest):
             break
-        achieved = limit.achieved(elastic_solution.position)
+        years = problem.by_year(elastic_solution.position)
+        each = [x.achieved(years[x.info.year - 1][1]) for x in moved]
+        known = [x - offset for x, offset in zip(each, offsets, strict=True) if x is not None]
+        achieved = max(known, key=lambda x: limit.side * x, default=None)
         if achieved is None or limit.side * (achieved - loosest) > 1e-9 * abs(limit.stated):
             if math.isinf(loosest):
                 break
-            trial = limit.restated(loosest)
+            number = loosest
             continue
         if limit.side * (achieved - limit.stated) <= 0:
             break
         enough = achieved
-        if limit.info.unit == "money" or math.isclose(achieved, trial.stated, rel_tol=1e-7):
+        if limit.info.unit == "money" or math.isclose(achieved, number, rel_tol=1e-7):
             break
-        trial = limit.restated(achieved)
+        number = achieved
     return None if enough is None else rounded_outward(enough, limit.side, limit.stated)
 
 

@@ -14,6 +14,9 @@ from planner.solver.solve import recession_ray
 
 def refuse_if_unbounded(problem: Problem) -> None:
     """Raise if a feasible problem has a recession ray. Assets have floors, so cannot lead one."""
+    if problem.years[1:]:
+        _refuse_over_years(problem)
+        return
     growing = _growing_lines(problem)
     if not growing and (ray := recession_ray(formulate(problem, problem.limits))) is not None:
         raise _endless_capital(problem, ray, "because each unit earns more than it is charged")
@@ -32,6 +35,20 @@ def refuse_if_unbounded(problem: Problem) -> None:
         f"or an adjustment_cost for {'that line' if one else 'each of those lines'}."
     )
     raise UnboundedError(message, growing)
+
+
+def _refuse_over_years(problem: Problem) -> None:
+    if (ray := recession_ray(formulate(problem, problem.limits))) is None:
+        return
+    years = problem.by_year(ray)
+    grows = (n for x, own in years for n in x.activities.lines if own[x.activities.index[n]] > 1e-4)
+    if growing := sorted(set(grows)):
+        caps = listing([f"lines.{name}.max_premium" for name in growing])
+        message = f"The objective has no maximum: {listing(growing)} can grow without end."
+        raise UnboundedError(f"{message}\nAdd {caps}, or an elasticity.", growing)
+    remedy = "max_capital" if problem.objective.chooses_capital else "a horizon.dividend_share"
+    message = "The objective has no maximum: invested capital earns more than cost_of_capital."
+    raise UnboundedError(f"{message}\nRaise that, or add {remedy}.", ["capital"])
 
 
 def refuse_if_range_binds(candidate: Candidate) -> None:

@@ -5,27 +5,38 @@ import math
 import numpy as np
 import pandas as pd
 
+from planner.company.names import rate_of, reserves_of
+from planner.company.year import Carried
 from planner.insurer.book import Book, closed_today
-from planner.insurer.costs import CostOfChange
+from planner.insurer.costs import standing_cost
 from planner.insurer.layout import Variable
 from planner.optimization.candidate import Candidate
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.problem import Problem
+from planner.planning.ledger import Ledger
+from planner.planning.tables.prices import price_columns
+from planner.planning.tables.statement import reserves_at_start
 
 
-def line_table(problem: Problem, book: Book) -> pd.DataFrame:
+def line_table(problem: Problem, book: Book, ledger: Ledger | None, left: Carried) -> pd.DataFrame:
     activities, lines = problem.activities, problem.activities.keys.lines
+    at, by_owner = activities.at(lines), book.costs(activities)
     premiums = np.array([book.premiums[name] for name in lines])
-    by_owner = book.costs(activities)
-    costs = [by_owner[Variable("line", name)] for name in lines]
-    result = premiums * problem.distribution.mean[activities.at(lines)] - costs
+    costs = np.array([by_owner[Variable("line", name)] for name in lines])
+    gains = book.sizes(activities) * problem.distribution.mean
+    result = gains[at] - costs
+    for name in activities.priced:
+        result[list(lines).index(name)] += gains[activities.index[rate_of(name)]]
+    standing = [standing_cost(line, name in book.closed) for name, line in lines.items()]
+    reserves = reserves_at_start(activities, book)
     columns = {
         "premium": premiums,
-        "cost_of_change": [CostOfChange.of_line(x).at(book.premiums[n]) for n, x in lines.items()],
+        "cost_of_change": costs - standing,
         "underwriting_result": result + 0.0,
         "underwriting_return": result / np.where(premiums > 0, premiums, np.nan),
+        "reserves": [reserves.get(reserves_of(name), 0.0) for name in lines],
     }
-    return pd.DataFrame(columns, index=list(lines))
+    return pd.DataFrame(columns | price_columns(problem, book, ledger, left), index=list(lines))
 
 
 def asset_table(problem: Problem, book: Book) -> pd.DataFrame:

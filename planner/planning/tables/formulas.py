@@ -50,7 +50,7 @@ def charge_table(problem: Problem, position: Vector) -> pd.DataFrame:
 def filing_table(draws: Draws) -> pd.DataFrame:
     """Each filed module beside today's book, and what an anchor adds to it."""
     rows = []
-    for key, filing in filings(draws).items():
+    for key, filing in filings(draws).items() if draws.activities.year.number == 1 else ():
         for module, modelled in filing.modelled.items():
             anchor = filing.constants.get(module, 0.0) - filing.adjustments.get(module, 0.0)
             amounts = filing.filed[module], modelled, modelled - filing.filed[module]

@@ -35,7 +35,7 @@ def cession_tables(problem: Problem, book: Book) -> tuple[pd.DataFrame, pd.DataF
         return pd.DataFrame(columns=_TREATY_COLUMNS), pd.DataFrame()
     money, net = book.position(activities) * activities.unit, required_capital(problem, book)
     rows, shares = {}, cessions.shares(activities, money)
-    prices = activities.total(activities.treaties)
+    prices = activities.ceded(activities.treaties)
     for name, factor in problem.source.price_factors(money / activities.unit).items():
         prices[activities.index[name]] = factor
     for name, treaty in activities.keys.reinsurance.items():
@@ -48,14 +48,15 @@ def cession_tables(problem: Problem, book: Book) -> tuple[pd.DataFrame, pd.DataF
         )
         rows[name] = (
             shares[name],
-            *(ceded * prices[i], ceded * treaty.commission, 0.0 - ceded * on.liabilities[i]),
+            *(ceded * prices[i], ceded * treaty.commission, 0.0 - money[i] * on.liabilities[i]),
             *(math.nan if activities.keys.risk_free is None else interest, cost, saved),
             _ratio(cost, saved) if ceded else _if_placed(problem, book, name, net),
         )
-    lines, treaties = activities.at(activities.lines), activities.at(activities.treaties)
+    lines = np.flatnonzero(premium := activities.premium(activities.lines))
+    treaties = np.flatnonzero(activities.ceded(activities.treaties))
     costs = math.fsum(x for owner, x in book.costs(activities).items() if owner.kind == "line")
     gross = required_capital(problem, replace(book, ceded=dict.fromkeys(book.ceded, 0.0)))
-    per_unit = np.array([activities.total(activities.lines) + prices, on.liabilities, on.mean])
+    per_unit = np.array([premium + prices, on.liabilities, on.mean])
     written = per_unit[:, lines] @ money[lines] - [0, 0, costs]
     placed = per_unit[:, treaties] @ money[treaties] * [1, -1, -1]
     totals = np.array([[*written, gross], [*placed, gross - net], [*(written - placed), net]]) + 0.0
@@ -90,7 +91,8 @@ def _costs(problem: Problem, book: Book, name: str) -> tuple[float, float]:
     activities, ceded = problem.activities, book.ceded[name]
     i = activities.index[name]
     interest = 0.0 - ceded * activities.funds[i] * (activities.keys.risk_free or 0.0)
-    return interest, interest - ceded * problem.distribution.mean[i]
+    own = book.sizes(activities) * activities.ceded([name])
+    return interest, interest - float(own @ problem.distribution.mean)
 
 
 def _if_placed(problem: Problem, book: Book, name: str, required: float) -> float:
@@ -111,7 +113,7 @@ def _if_placed(problem: Problem, book: Book, name: str, required: float) -> floa
 def _with_shares(problem: Problem, book: Book, shares: Mapping[str, float]) -> Book:
     activities = problem.activities
     held = cessions.shares(activities, book.position(activities))
-    return replace(book, ceded=cessions.ceded(activities, book.premiums, held | dict(shares)))
+    return book.with_shares(activities, held | dict(shares))
 
 
 def _ratio(cost: float, saved: float) -> float:

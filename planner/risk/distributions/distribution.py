@@ -1,14 +1,24 @@
 """What every risk model knows of the year's result."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from planner.arrays import Mask, Matrix, Vector
 from planner.insurer.activities import Activities
+
+
+class TreatyMeans(NamedTuple):
+    """What a treaty that needs scenarios adds to the mean, as functions of a position."""
+
+    recoveries: Vector
+    """Valued at year end. For a quota share, only those beyond its lines' gross loss ratio."""
+    surcharge: Vector
+    """Its premium beyond its size."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +30,7 @@ class Distribution(ABC):
     """Expected claims and reserves, net of reinsurance."""
     capital: Vector = field(kw_only=True)
     """1 for capital, and 0 for all else."""
+    ceded: Mapping[str, TreatyMeans] = field(default_factory=dict, kw_only=True)
     live: Matrix | None = field(default=None, kw_only=True)
     """For a projection, the positions whose risk its own entries stand for."""
 
@@ -62,7 +73,7 @@ class Distribution(ABC):
 
     def _on_basis(self, basis: Matrix, **changes: Any) -> Self:
         totals = {key: getattr(self, key) @ basis for key in ("mean", "liabilities", "capital")}
-        return replace(self, **totals, **changes)
+        return replace(self, **totals, **changes, ceded={})
 
     def learn(self, position: Vector, projection: Self, point: Vector) -> None:  # noqa: B027
         """Take over what a projection has worked out for the point that is this position."""

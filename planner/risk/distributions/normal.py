@@ -46,7 +46,8 @@ class Moments(Distribution):
         is_risky = covariance.diagonal() > 1e-20
         covariance *= np.outer(is_risky, is_risky)
         norm = Norm(_factor(covariance))
-        return Moments(other.mean, other.liabilities, norm, capital=other.capital, live=other.live)
+        same = {key: getattr(other, key) for key in ("capital", "ceded", "live")}
+        return Moments(other.mean, other.liabilities, norm, **same)
 
     @property
     def risky(self) -> Mask:

@@ -59,6 +59,9 @@ class PmlCharge(Linearised):
     def tangents(self, position: Vector) -> Linearisation:
         return self.pml.tangents(position)
 
+    def with_pmls_held(self, position: Vector) -> Charge:
+        return Linear(self.name, (), self.pml.activities.vector({}, one=self.value(position)))
+
     def attributed(self, position: Vector) -> Charge:
         """Each line's and treaty's part stays as it is in this book."""
         return Linear(self.name, (), self.gradient(position))

@@ -42,6 +42,10 @@ class Charge(ABC):
         """The charge with each floor carried by the volume that it is under at this position."""
         return replace(self, parts=[part.attributed(position) for part in self.parts])
 
+    def with_pmls_held(self, position: Vector) -> "Charge":
+        """The charge with each PML fixed at its amount for this position."""
+        return replace(self, parts=[part.with_pmls_held(position) for part in self.parts])
+
     def with_catastrophes_on(self, owners: Vector, fixed: int, is_inside: bool = False) -> Self:
         """The charge with the fixed amounts of catastrophe charges carried by these sizes."""
         is_inside = is_inside or fold(self.name) in CATASTROPHE_CHARGES
@@ -228,6 +232,11 @@ class Requirement(Coverage):
 
     def sensitivity(self, position: Vector) -> float:
         return self.charge.value(self._whole(position))
+
+    def through_pmls(self, position: Vector) -> Vector:
+        """The part of the gradient that comes of catastrophe losses, and so not of premium."""
+        held = self.charge.with_pmls_held(position)
+        return self.stated * (self.charge.gradient(position) - held.gradient(position))
 
     def own_funds(self, position: Vector) -> float:
         return float(self.capital @ position + self.beyond_capital @ self._whole(position))

@@ -26,7 +26,7 @@ class Filing:
 
     @property
     def activities(self) -> Activities:
-        return self.draws.activities
+        return self.draws.as_filed.activities
 
     @cached_property
     def filed(self) -> dict[str, float]:
@@ -49,11 +49,11 @@ class Filing:
         return self._built(self.filed).constants if is_anchored else self.adjustments
 
     def total(self) -> Charge | None:
-        return self.build(self.draws, self.formula, Modules(self.activities, self.constants))
+        return self.build(self.draws, self.formula, Modules(self.draws.activities, self.constants))
 
     def _built(self, targets: Mapping[str, float]) -> Modules:
         modules = Modules(self.activities, dict(self.adjustments), self._today, targets)
-        self.build(self.draws, self._as_filed, modules)
+        self.build(self.draws.as_filed, self._as_filed, modules)
         return modules
 
     @cached_property

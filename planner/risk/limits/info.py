@@ -25,6 +25,7 @@ class LimitInfo:
     name: str | None = None
     """The user's name that begins the label: of an activity, a group or a constraint."""
     year: int = 1
+    """Its place in a program of several years."""
     heading: str = ""
     """Of its column in the ledger, where the label is too long for that."""
     quantity: str = ""
@@ -39,10 +40,17 @@ class LimitInfo:
     """Whether it holds a size at the stated number, and is no maximum or minimum."""
     is_key: bool = False
     """Whether a model file can state it."""
+    is_of_a_size: bool = False
+    """Whether it bounds a size, which cannot be below 0 even where no minimum is stated."""
 
     @property
     def address(self) -> str:
         return ".".join(self.path)
+
+    @property
+    def row(self) -> str:
+        """The name of its row in a program."""
+        return in_year(self.address, self.year)
 
     @property
     def is_bound(self) -> bool:
@@ -56,10 +64,9 @@ class LimitInfo:
 
 
 _SCOPES: dict[str, Scope] = {"lines": "line", "assets": "asset", "reinsurance": "treaty"}
-_BOUNDS: dict[str, tuple[Literal[1, -1], str, str]] = {
-    **{f"min_{x}": (-1, "minimum", x) for x in ("premium", "amount", "weight", "share", "capital")},
-    **{f"max_{x}": (1, "maximum", x) for x in ("premium", "amount", "weight", "share", "capital")},
-}
+_SIZES = ("premium", "amount", "weight", "share", "capital")
+_ENDS: dict[str, tuple[Literal[1, -1], str]] = {"min": (-1, "minimum"), "max": (1, "maximum")}
+
 # fmt: off
 _COMPANY = (
     LimitInfo(("ruin_probability",), "ruin probability", heading="Ruin", is_probability=True,
@@ -85,6 +92,9 @@ _COMPANY = (
               meaning="The Solvency II ratio is own funds over the requirement, or SCR."),
     LimitInfo(("premium_to_capital",), "premium to capital", "multiple", heading="Leverage",
               meaning="Premium to capital is also called leverage."),
+    LimitInfo(("combined_ratio",), "combined ratio",
+              meaning="The combined ratio is claims and expenses over premium, net of "
+              "reinsurance."),
     LimitInfo(("min_growth",), "minimum growth", side=-1, quantity="growth"),
     LimitInfo(("max_growth",), "maximum growth", quantity="growth"),
     LimitInfo(("duration_gap",), "duration gap", "multiple", step_unit="years",
@@ -100,10 +110,11 @@ COMPANY_LIMITS = {x.path[0]: replace(x, path=("limits", *x.path), is_key=True) f
 
 def bound_info(*path: str) -> LimitInfo:
     """The minimum or maximum at a path, such as ("lines", "Motor", "max_premium")."""
-    side, end, noun = _BOUNDS[path[-1]]
-    unit: Unit = "ratio" if noun in ("weight", "share") else "money"
+    (side, end), noun = _ENDS[path[-1][:3]], path[-1][4:].replace("_", " ")
+    unit: Unit = "money" if noun in ("premium", "amount", "capital", "dividend") else "ratio"
     info = LimitInfo(path, f"{end} {noun}", unit, side, "capital", quantity=noun, is_key=True)
-    if noun == "capital":
+    info = replace(info, is_of_a_size=noun in _SIZES)
+    if noun in ("capital", "dividend"):
         return info
     name = path[-2]
     return replace(
@@ -112,8 +123,13 @@ def bound_info(*path: str) -> LimitInfo:
         scope=_SCOPES.get(path[0], "company"),  # a group's
         name=name,
         heading=name,
-        quantity=f"premium in {name}" if noun == "premium" else f"in {name}",
+        quantity=f"{noun} in {name}" if path[0] == "lines" else f"in {name}",
     )
+
+
+def in_year(name: str, year: int) -> str:
+    """The name of a row in a program of several years."""
+    return name if year == 1 else f"{name} in year {year}"
 
 
 def working_info(name: str, unit: Unit = "ratio") -> LimitInfo:

@@ -46,9 +46,10 @@ def as_held(activities: Activities, factors: Vector) -> Charge:
         return Linear("", (), factors)
     # By the budget this is the stated amount and any change of capital. Written without capital, it
     # does not grow with the idle capital by which a shortfall is measured.
-    new_funds = activities.funds * activities.total([*activities.lines, *activities.treaties])
-    reserves = activities.vector({name: x.reserves for name, x in activities.reserves.items()})
-    other = stated - activities.unit - float(activities.funds @ reserves)
+    business = activities.premium(activities.lines) + activities.ceded(activities.treaties)
+    new_funds, filed = activities.funds * business, activities.as_filed
+    reserves = filed.vector({name: x.reserves for name, x in filed.reserves.items()})
+    other = stated - filed.unit - float(filed.funds @ reserves)
     opening = invested - new_funds + activities.fixed(other)
     columns = np.flatnonzero(abs(new_funds) + invested).tolist()
     held = OnOpening("", (), columns, on_assets, opening, invested)

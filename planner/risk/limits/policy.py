@@ -10,7 +10,8 @@ from planner.company.keys.treaties import Slice
 from planner.company.names import RATES
 from planner.insurer import cessions
 from planner.insurer.activities import Activities
-from planner.insurer.costs import reallocations
+from planner.insurer.carried import carried
+from planner.insurer.costs import trades
 from planner.risk.limits.info import COMPANY_LIMITS, bound_info
 from planner.risk.limits.limit import Limit
 from planner.risk.limits.linear import AbsoluteBound, AmountBound, ShareBound
@@ -19,13 +20,13 @@ from planner.risk.limits.linear import AbsoluteBound, AmountBound, ShareBound
 def policy_limits(activities: Activities, liabilities: Vector) -> Iterator[Limit]:
     """The company's limits on leverage, growth, duration, liquidity, turnover and groups."""
     limits, info = activities.keys.limits, COMPANY_LIMITS
-    lines, invested = activities.total(activities.lines), activities.total(activities.assets)
+    lines, invested = activities.premium(activities.lines), activities.total(activities.assets)
     if (most := limits.premium_to_capital) is not None:
-        net = lines - activities.total(cessions.on_premium(activities))
+        net = lines - activities.ceded(cessions.on_premium(activities))
         yield ShareBound(info["premium_to_capital"], most, net, activities.vector({}, capital=1))
-    today = activities.fixed(sum(line.premium or 0.0 for line in activities.lines.values()))
     for key, growth in _stated(limits, "min_growth", "max_growth"):
-        yield ShareBound(info[key], growth, lines - today, today)
+        last = np.sum([carried(activities, "last premium", x) for x in activities.lines], axis=0)
+        yield ShareBound(info[key], growth, lines - last, last)
     if (gap := limits.duration_gap) is not None:
         exposure = activities.factor_exposure(RATES, liabilities)[None]
         yield AbsoluteBound(info["duration_gap"], gap, exposure, invested)
@@ -33,21 +34,41 @@ def policy_limits(activities: Activities, liabilities: Vector) -> Iterator[Limit
         liquid = activities.vector({n: x.liquidity or 0.0 for n, x in activities.assets.items()})
         yield ShareBound(info["liquidity"], limits.liquidity, liquid, liabilities)
     if limits.turnover is not None:
-        moves = np.array(list(reallocations(activities).values()))
+        moves = np.array(list(trades(activities).values()))
         yield AbsoluteBound(info["turnover"], limits.turnover, moves / 2, invested)
     for name, group in sorted(limits.groups.items()):
         total = lines if group.members[0] in activities.lines else invested
         for key, number in _stated(group, "min_share", "min_amount", "max_share", "max_amount"):
             bound = bound_info("limits", "groups", name, key)
             whole = total if bound.unit == "ratio" else activities.fixed(1.0)
-            yield ShareBound(bound, number, activities.total(group.members), whole)
+            yield ShareBound(bound, number, activities.premium(group.members), whole)
 
 
 def premium_bounds(activities: Activities) -> Iterator[Limit]:
     for name, line in activities.lines.items():
-        for key, premium in _stated(line, "min_premium", "max_premium"):
+        premium = activities.premium([name])
+        for key, amount in _stated(line, "min_premium", "max_premium"):
             info = bound_info("lines", name, key)
-            yield AmountBound(info, premium, activities.index[name], activities.unit)
+            if name in activities.priced:
+                yield ShareBound(info, amount, premium, activities.fixed(1.0))
+            else:
+                yield AmountBound(info, amount, activities.index[name], activities.unit)
+        for key, growth in _stated(line, "min_growth", "max_growth"):
+            if line.premium or activities.year.number > 1:
+                last = carried(activities, "last premium", name)
+                yield ShareBound(bound_info("lines", name, key), growth, premium - last, last)
+        if name in activities.priced:
+            above = activities.above_market(name)
+            for key, change in _stated(line, "min_rate_change", "max_rate_change"):
+                yield ShareBound(bound_info("lines", name, key), change, above, premium - above)
+
+
+def dividend_bounds(activities: Activities) -> Iterator[Limit]:
+    horizon = activities.keys.horizon
+    if horizon and horizon.min_dividend is not None and activities.keys.objective == "eva":
+        paid = carried(activities, "opening capital") - activities.own("capital")
+        info = bound_info("horizon", "min_dividend")
+        yield ShareBound(info, horizon.min_dividend, paid, activities.fixed(1.0))
 
 
 def asset_bounds(activities: Activities) -> Iterator[Limit]:

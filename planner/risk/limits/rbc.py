@@ -104,7 +104,7 @@ def _charge(draws: Draws, path: Path, stated: limit_keys.ChargeKeys) -> Charge |
             exposure += factor * cessions.net_premium(activities, key)
         else:  # a line may have no reserves
             names = {key, *slices_of(activities.keys, key)} & activities.index.keys()
-            exposure += factor * activities.total(names)
+            exposure += factor * activities.ceded(names)
     inner = _combined(_charges(draws, path, stated.charges), stated.charges, stated.correlation)
     parts = [
         loss_as_held("", activities, exposure),

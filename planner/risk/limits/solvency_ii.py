@@ -8,6 +8,7 @@ from planner.company.names import fold_key, reserves_of
 from planner.company.np_cover import adjusted_segments
 from planner.insurer import cessions
 from planner.insurer.activities import Activities
+from planner.insurer.carried import carried
 from planner.risk.limits import solvency_ii_market as market
 from planner.risk.limits import solvency_ii_tables as tables
 from planner.risk.limits.catastrophe import with_pml
@@ -95,12 +96,11 @@ def _segments(
     reserve_sigmas: Sequence[float],
     np_adjusted: Collection[str] = (),
 ) -> Iterator[Charge | None]:
-    """Articles 115 to 117, and 146 to 148. Premium volume is net, and at least today's."""
-    today = cessions.today(activities)
+    """Articles 115 to 117, and 146 to 148. Premium volume is net, and at least last year's."""
     for segment, sigma, reserve_sigma in zip(names, premium_sigmas, reserve_sigmas, strict=True):
         lines = [name for name, line in activities.lines.items() if line.segment == segment]
         premium = sum((cessions.net_premium(activities, x) for x in lines), activities.vector({}))
-        floor = activities.vector({}, one=float(premium @ today))
+        floor = sum((carried(activities, "last net premium", x) for x in lines), 0 * premium)
         held = (name for name in map(reserves_of, lines) if name in activities.index)
         reserves = {name: market.best_estimate(activities, name) for name in held}
         net_sigma = sigma * (tables.NP_ADJUSTMENT if segment in np_adjusted else 1.0)

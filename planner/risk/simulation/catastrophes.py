@@ -62,7 +62,8 @@ class Catastrophe(ABC):
         """The matrix from losses by line to loss ratios. Losses scale with premium."""
         loading = np.zeros((len(self.lines), activities.width))
         for k, name in enumerate(self.lines):
-            loading[k, activities.index[name]] = 1 / (activities.lines[name].premium or np.nan)
+            today = activities.lines[name].premium or np.nan
+            loading[k, activities.index[name]] = activities.levels[name] / today
         return loading
 
     def _poisson_years(self, rng: np.random.Generator, years: int, evenly: bool) -> Indices:

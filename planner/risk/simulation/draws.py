@@ -1,6 +1,6 @@
 """The random numbers behind a company's scenarios, which a like company can use again."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ import pandas as pd
 
 from planner.arrays import Matrix
 from planner.ceilings import SIMULATED
-from planner.company.company import Company, uncertainty_of
+from planner.company.company import Company, uncertainty_of, year_of
 from planner.company.uncertainty import Uncertainty
 from planner.insurer.activities import Activities
 from planner.risk.simulation.catalogue import Catalogue, catalogue
@@ -29,6 +29,15 @@ class Rescaling(NamedTuple):
     shifts: Mapping[str, float]
 
 
+class Fresh(NamedTuple):
+    """One chunk of fresh scenarios, with what has been drawn of it, for like companies to share."""
+
+    chunk: int
+    rows: slice
+    outcomes: dict["Draws", Matrix]
+    events: dict["Draws", tuple[dict[str, Events], list[Matrix]]]
+
+
 @dataclass(frozen=True, eq=False)
 class Draws:
     activities: Activities
@@ -41,9 +50,21 @@ class Draws:
         """The company's draws, with all that still holds of a like company's."""
         if not isinstance(company, Company):
             raise TypeError(f"A Company is needed, not {company!r}. planner.load reads a file.")
-        if earlier is not None and earlier.uncertainty is uncertainty_of(company):
+        is_same = earlier is not None and earlier.uncertainty is uncertainty_of(company)
+        if earlier is not None and is_same and earlier.activities.year == year_of(company):
             return earlier
         return cls(Activities.of(company), company.correlations, uncertainty_of(company), earlier)
+
+    @cached_property
+    def as_filed(self) -> "Draws":
+        """Those of the opening balance sheet, at today's prices."""
+        filed = self.activities.as_filed
+        return self if filed is self.activities else replace(self, activities=filed, earlier=self)
+
+    @property
+    def first(self) -> "Draws":
+        """Those from which these descend."""
+        return self.earlier.first if self.earlier else self
 
     @cached_property
     def catastrophes(self) -> dict[str, Catastrophe]:
@@ -86,13 +107,7 @@ class Draws:
     def outcomes(self) -> tuple[Matrix, Rescaling]:
         """A column for each risky activity. Other means and spreads need no new columns."""
         if same := self._with_same_shapes:
-            columns, (scales, shifts) = same.outcomes
-            (old_means, old_sds), (means, sds) = same._moments, self._moments
-            ratios = {name: sds[name] / old_sds[name] for name in sds}
-            return columns, Rescaling(
-                {name: ratio * scales.get(name, 1.0) for name, ratio in ratios.items()},
-                {n: x + ratios[n] * (shifts.get(n, 0.0) - old_means[n]) for n, x in means.items()},
-            )
+            return self._rescaled(same, *same.outcomes)
         self._check_size()
         columns = np.empty((self.uncertainty.count, len(self.activities.risky)))
         for chunk, rows in chunks(self.uncertainty.count, "Simulating scenarios"):
@@ -106,13 +121,33 @@ class Draws:
         same = self._with_same_shapes
         return same.achieved_correlations if same else self._copula.achieved(self.outcomes[0])
 
-    def fresh(self) -> Iterator[tuple[slice, Matrix, dict[str, Events], list[Matrix]]]:
-        """As many scenarios again, a chunk at a time: its rows, outcomes, events and losses."""
-        self._check_size()
-        for chunk, rows in chunks(self.uncertainty.count, "Checking on fresh scenarios"):
-            size = rows.stop - rows.start
+    def fresh_outcomes(self, fresh: Fresh) -> tuple[Matrix, Rescaling]:
+        if same := self._with_same_shapes:
+            return self._rescaled(same, *same.fresh_outcomes(fresh))
+        if self not in fresh.outcomes:
+            self._check_size()
+            size = fresh.rows.stop - fresh.rows.start
+            fresh.outcomes[self] = self._copula.draw(FRESH, fresh.chunk, size)
+        return fresh.outcomes[self], Rescaling({}, {})
+
+    def fresh_events(self, fresh: Fresh) -> tuple[dict[str, Events], list[Matrix]]:
+        """The events by peril, and each peril's losses by year and line."""
+        if same := self._with_same_events:
+            return same.fresh_events(fresh)
+        if self not in fresh.events:
+            chunk, rows = fresh.chunk, fresh.rows
             events = {n: self._draw_events(n, FRESH, chunk, rows) for n in self.catastrophes}
-            yield rows, self._copula.draw(FRESH, chunk, size), events, self._annual(events, size)
+            fresh.events[self] = events, self._annual(events, rows.stop - rows.start)
+        return fresh.events[self]
+
+    def _rescaled(self, same: "Draws", columns: Matrix, its: Rescaling) -> tuple[Matrix, Rescaling]:
+        """The columns of draws that have the same shapes, as these draws' outcomes."""
+        (old_means, old_sds), (means, sds), (scales, shifts) = same._moments, self._moments, its
+        ratios = {name: sds[name] / old_sds[name] for name in sds}
+        return columns, Rescaling(
+            {name: ratio * scales.get(name, 1.0) for name, ratio in ratios.items()},
+            {n: x + ratios[n] * (shifts.get(n, 0.0) - old_means[n]) for n, x in means.items()},
+        )
 
     def simulated(self) -> dict[str, Any]:
         """What has been drawn so far, for another process to `adopt`."""

@@ -85,7 +85,8 @@ def large_events(
 
 def _size(cover: Cover, at: Indices, least: Vector, most: Vector) -> float:
     """That at which its terms are lowest beside the largest claims. One line's scale with them."""
-    return float((least if len(cover.subjects) > 1 else most)[at].sum())
+    sizes = (least if len(cover.subjects) > 1 else most)[at]
+    return cover.size(dict(zip(cover.subjects, sizes.tolist(), strict=True)))
 
 
 def together(events: Iterable[Indices]) -> Indices:

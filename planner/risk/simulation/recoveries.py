@@ -13,6 +13,7 @@ from planner.errors import Fault, InputError
 from planner.insurer import cessions
 from planner.insurer.activities import Activities
 from planner.insurer.treaties.cover import ByLine, Recovered, SharedOut, Years
+from planner.risk.distributions.distribution import TreatyMeans
 from planner.risk.distributions.scenarios import Scenarios
 from planner.risk.simulation.catastrophes import Catastrophe, Events
 from planner.risk.simulation.reach import Reach, large_events, together
@@ -107,7 +108,7 @@ class TreatyColumns:
         moving = [n for n in cessions.nonlinear(activities) if marginal and book[at[n]] > _LEAST]
         sizes = sorted({i for name in moving for i in self._influences[name]})
         block = np.zeros((len(names) + len(sizes), gross.count))
-        means, surcharges = np.zeros((2, len(block)))
+        means, surcharges = np.zeros((2, len(names), len(block)))
         for k, name in enumerate(names):
             rows, columns = reach.rows[name], self._columns(name, reach, book, name in moving)
             places = [
@@ -118,11 +119,11 @@ class TreatyColumns:
             for place, (recovered, surcharge) in zip(places, columns, strict=True):
                 size = 1.0 if place == k else book[at[name]]
                 block[place][rows] += size * recovered
-                means[place] += size * (chances @ recovered)
-                surcharges[place] += size * surcharge
+                means[k, place] += size * (chances @ recovered)
+                surcharges[k, place] += size * surcharge
         gains = np.eye(activities.width)[[*activities.at(names), *sizes]]
         gains[len(names) :, activities.one] = -position[sizes]
-        expected, charged = means @ gains, surcharges @ gains
+        expected, charged = means.sum(axis=0) @ gains, surcharges.sum(axis=0) @ gains
         return replace(
             gross,
             mean=gross.mean + expected - charged,
@@ -130,6 +131,9 @@ class TreatyColumns:
             blocks=(*gross.blocks, block.T),
             loading=np.vstack([gross.loading, -gains]),
             base=gross.base + charged,
+            ceded={
+                x: TreatyMeans(means[k] @ gains, surcharges[k] @ gains) for k, x in enumerate(names)
+            },
         )
 
     def price_factors(self, position: Vector) -> dict[str, float]:
@@ -235,7 +239,7 @@ def in_turn(
             partial(subject, "annual", lines, cover.terms.net_of),
             subject("events", lines, cover.terms.net_of),
             years,
-            sum(position[at[line]] for line in lines),
+            cover.size({line: position[at[line]] for line in lines}),
         )
         if name in inuring:
             parts = ({line: share * x for line, x in part.items()} for part in paid.by_line())

@@ -17,8 +17,8 @@ from planner.insurer.treaties.cover import Years
 from planner.risk.distributions.distribution import expectations
 from planner.risk.distributions.scenarios import Scenarios
 from planner.risk.simulation.catastrophes import Catastrophe, Events
-from planner.risk.simulation.copula import generator
-from planner.risk.simulation.draws import FOLDS, Draws, Rescaling
+from planner.risk.simulation.copula import chunks, generator
+from planner.risk.simulation.draws import FOLDS, Draws, Fresh, Rescaling
 from planner.risk.simulation.recoveries import TreatyColumns, event_years
 from planner.solver.tails.losses import Losses
 
@@ -82,17 +82,15 @@ class ScenarioSource:
         )
         return self._treaties.price_factors(position) if any(is_followed) else {}
 
-    def fresh_losses(self, position: Vector) -> Losses:
-        """The losses on as many scenarios again, simulated a chunk at a time and not kept."""
-        values, factors = np.empty(self.count), self.price_factors(position)
-        for rows, simulated, events, added in self.draws.fresh():
-            scenarios, outcomes = self._scenarios(simulated, added)
-            if cessions.on_scenarios(self.activities):
-                years = self._years(outcomes, events)
-                treaties = TreatyColumns(self.activities, years, scenarios.weights, factors)
-                scenarios = treaties.added_to(scenarios, position, marginal=False)
-            values[rows] = scenarios.losses(position).values
-        return Losses(values, 1 / self.count)
+    def _fresh_chunk(self, fresh: Fresh, position: Vector, factors: Mapping[str, float]) -> Vector:
+        simulated, rescaling = self.draws.fresh_outcomes(fresh)
+        events, added = self.draws.fresh_events(fresh)
+        scenarios, outcomes = self._scenarios(simulated, added, rescaling=rescaling)
+        if cessions.on_scenarios(self.activities):
+            years = self._years(outcomes, events)
+            treaties = TreatyColumns(self.activities, years, scenarios.weights, factors)
+            scenarios = treaties.added_to(scenarios, position, marginal=False)
+        return scenarios.losses(position).values
 
     def folds(self, count: int) -> Iterator[tuple[Scenarios, Indices]]:
         """The table without each random fold in turn, and that fold's scenarios."""
@@ -135,6 +133,8 @@ class ScenarioSource:
         activities, table = self.activities, self.uncertainty.table
         columns = table.columns if table else {name: j for j, name in enumerate(activities.risky)}
         scales, shifts = (table.per_unit, table.shifts) if table else rescaling or ({}, {})
+        if table:
+            scales = {name: x * activities.levels.get(name, 1.0) for name, x in scales.items()}
         own = np.zeros((outcomes.shape[1], activities.width))
         names = columns.keys() & activities.index
         for name in names:
@@ -174,3 +174,15 @@ class ScenarioSource:
         annual = {name: outcomes.losses(activities.total([name])).values for name in covered}
         years = event_years(activities, self.catastrophes, events, covered, outcomes.count)
         return replace(years, annual=annual)
+
+
+def fresh_losses(books: Sequence[tuple[ScenarioSource, Vector]]) -> list[Losses]:
+    """Each book's losses on as many scenarios again, simulated a chunk at a time and not kept."""
+    count = books[0][0].count
+    values = np.empty((len(books), count))
+    factors = [source.price_factors(position) for source, position in books]
+    for chunk, rows in chunks(count, "Checking on fresh scenarios"):
+        fresh = Fresh(chunk, rows, {}, {})
+        for own, (source, position), prices in zip(values, books, factors, strict=True):
+            own[rows] = source._fresh_chunk(fresh, position, prices)
+    return [Losses(own, 1 / count) for own in values]

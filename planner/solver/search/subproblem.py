@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from planner.arrays import Matrix, Vector
 from planner.solver.cutting_planes import solve_convex
@@ -19,8 +20,8 @@ _RIDGE, _ROUGHLY = 1e-6, 1e-6
 
 
 class Local(NamedTuple):
-    """A program that is exact in value and slope at one position. Only its objective and its
-    functions differ from one position to another."""
+    """A program that is exact in value and slope at one position. Only its objective, its
+    functions and its `moving` rows differ from one position to another."""
 
     program: Program
     worth: float
@@ -31,6 +32,8 @@ class Local(NamedTuple):
     """The worth of which a tolerance is a share."""
     source: Any = None
     """What the caller made it from."""
+    moving: Sequence[int] = ()
+    """The rows whose linear parts are tangents at that position."""
 
 
 Linearise = Callable[[Vector], Local]
@@ -64,13 +67,22 @@ class Iterate:
         reads, slacks = self.program.reads, self.program.slack(self.x)
         return np.array([x.value(self.x[reads[i]]) - slacks[i] for i, x in self.models.items()])
 
+    @cached_property
+    def drift(self) -> Vector:
+        """How far each moving row is broken, since the step to here had other tangents."""
+        if not (rows := list(self.local.moving)):
+            return np.zeros(0)
+        excess = self.program.without(modelled_rows(self.program)).excess(self.x)[rows]
+        return np.where(self.program.is_equality[rows], excess, excess.clip(0))
+
     @property
     def breach(self) -> float:
         return float(self.excess.max(initial=0.0))
 
     @property
     def is_met(self) -> bool:
-        return bool(self.breach <= MET * max(abs(self.x).max(), 1.0))
+        worst = abs(self.drift).max(initial=self.breach)
+        return bool(worst <= MET * max(abs(self.x).max(), 1.0))
 
     @property
     def is_met_but_for_noise(self) -> bool:
@@ -125,12 +137,19 @@ class Subproblem:
         self.program, self.rows, self.scales = program, modelled_rows(program), scales
         pinned = program.lone_column[program.is_equality]
         self._boxed = np.setdiff1d(np.flatnonzero(np.isfinite(scales)), pinned)
-        size = len(program.objective)
-        eye = np.eye(size + 1)
-        matrix = np.vstack([eye[self._boxed], -eye[self._boxed], -eye[size]])
-        frame = program.extended(["trust region"] * len(matrix), matrix, np.zeros(len(matrix)))
-        self._frame = frame.with_entries(self.rows, [size] * len(self.rows), -1.0)
+        self._frame = self._framed(program)
         self._relaxation = Relaxation(self._frame)
+
+    def _framed(self, program: Program) -> Program:
+        """The program with the trust region's rows, and a variable for the breach."""
+        size = len(program.objective)
+        eye = sparse.eye_array(size + 1, format="csr")
+        matrix = sparse.csr_array(
+            sparse.vstack([eye[self._boxed], -eye[self._boxed], -eye[[size]]])
+        )
+        count = matrix.shape[0]
+        frame = program.extended(["trust region"] * count, matrix, np.zeros(count))
+        return frame.with_entries(self.rows, [size] * len(self.rows), -1.0)
 
     def nearest(self, start: Vector, still: Sequence[int] = ()) -> Vector | Outcome:
         """The nearest point that meets the rows that are not modelled, or why there is none.
@@ -170,14 +189,15 @@ class Subproblem:
         bounds[self.rows] -= margins
         reach = np.where(np.isin(boxed, still), _ROUGHLY, radius) * self.scales[boxed]
         frame = replace(
-            self._frame,
+            self._framed(program) if here.local.moving else self._frame,
             objective=np.append(program.objective, -price),
             bounds=np.concatenate([bounds, x[boxed] + reach, reach - x[boxed], [0.0]]),
             functions={**program.functions, **here.models},
         )
         hessian, centre = here.curvature(duals), np.append(x, 0.0)
         hessian[boxed, boxed] += ridge * duals[here.inexact].sum() / self.scales[boxed] ** 2
-        if (point := self._relaxation.restated(frame).step(centre, hessian, True).point) is None:
+        relaxation = Relaxation(frame) if here.local.moving else self._relaxation.restated(frame)
+        if (point := relaxation.step(centre, hessian, True).point) is None:
             return None
         move, found = point.x - centre, Point(point.x[:-1], point.duals[: len(program.names)])
         gain = float(program.objective @ move[:-1] - move @ hessian @ move / 2)

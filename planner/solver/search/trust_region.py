@@ -246,7 +246,8 @@ class Search:
         duals = step.point.duals[self.subproblem.rows]
         stiffness = 1 + 3 * duals.sum()
         pulled = (duals + stiffness * (point.excess - step.breach)).clip(0)
-        return float((pulled**2 - duals**2).sum() / (2 * stiffness))
+        drifted = step.point.duals[list(point.local.moving)] @ point.drift
+        return float((pulled**2 - duals**2).sum() / (2 * stiffness) + drifted)
 
     def _summit_near(self, x: Vector, worth: float, size: float) -> Summit | None:
         """An earlier summit to which this search is coming."""

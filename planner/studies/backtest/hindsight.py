@@ -1,7 +1,7 @@
 """One company in one year of a back-test: what was planned, and how it came out."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from planner.calibration.indications import DEFAULT_LOSSES
 from planner.company.company import Company, keys_of
 from planner.company.names import RATES, reserves_of
 from planner.insurer.activities import Activities
-from planner.insurer.costs import CostOfChange
+from planner.insurer.costs import cost_of_line
 from planner.planning.plan import Plan, workings_of
 from planner.risk.distributions.distribution import expectations
 
@@ -78,10 +78,9 @@ def gains_over_today(
     book, today = workings_of(plan).book, workings_of(plan.today).book
     moves = (book.position(activities) - today.position(activities)) * activities.unit
     scored = [name for name in company.lines if name in outcome.by_name]
-    lines = {n: company.lines[n] for n in scored}
-    if not charge:
-        lines = {n: line.model_copy(update={"adjustment_cost": 0.0}) for n, line in lines.items()}
-    cost = sum(CostOfChange.of_line(line).at(book.premiums[name]) for name, line in lines.items())
+    costs = {name: cost_of_line(activities, name) for name in scored}
+    paid = costs if charge else {name: replace(x, curvature=0.0) for name, x in costs.items()}
+    cost = sum(x.at(book.premiums[name]) for name, x in paid.items())
 
     def parts(gains: Vector) -> tuple[float, float]:
         earned = moves * (gains + rate * activities.funds)
@@ -89,7 +88,7 @@ def gains_over_today(
 
     promised = parts(expectations(activities, activities.stated_means)[0])
     realised = parts(outcome.gains(activities))
-    own_cost = sum(CostOfChange.of_line(company.lines[n]).at(book.premiums[n]) for n in scored)
+    own_cost = sum(x.at(book.premiums[name]) for name, x in costs.items())
     return {
         "premium": sum(today.premiums.values()),
         "invested": sum(today.amounts.values()),

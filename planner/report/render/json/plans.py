@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from planner.errors import InfeasibleError, InputError, PlannerError, UnboundedError
 
 if TYPE_CHECKING:
-    from planner.planning.plan import Plan, Sampling
+    from planner.planning.plan import Horizon, Plan, Sampling
 
 JsonDocument = dict[str, Any]
 
@@ -38,8 +38,19 @@ def plan_document(plan: "Plan") -> JsonDocument:
         "charges": plan.charges.to_dict("records"),
         "filing": plan.filing.to_dict("records"),
         "sampling": _sampling(plan.sampling) if plan.sampling else None,
+        "statement": plan.statement.to_dict(),
+        "horizon": _horizon(plan.horizon) if plan.horizon else None,
         "today": plan_document(plan.today) if plan.today else None,
         "warnings": list(plan.warnings),
+    }
+
+
+def _horizon(horizon: "Horizon") -> JsonDocument:
+    keys = "year", "reserves", "capital_value", "profit_weight"
+    return {
+        "years": [_pick(year, keys) | plan_document(year) for year in horizon.years],
+        "later_value": horizon.later_value,
+        "proposal": plan_document(horizon.proposal) if horizon.proposal else None,
     }
 
 

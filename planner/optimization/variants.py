@@ -34,6 +34,12 @@ def varied(company: Company, changes: Mapping[str, object], earlier: Draws) -> C
     return changed.with_changes({"opening_investments": max(opening + more, 0.0)})
 
 
+def held_as_filed(company: Company, draws: Draws) -> Company:
+    """The company with its anchors stated as constants, so that no change can move them."""
+    held = _starts(company, draws) | _anchors(draws)
+    return company.with_changes(held) if held else company
+
+
 def _starts(company: Company, draws: Draws) -> dict[str, object]:
     """The changes that state the PML from which each catastrophe charge moves."""
     limits = {"limits": stated_of(company).get("limits")} if keys_of(company).catastrophes else {}
