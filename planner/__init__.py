@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from planner.studies.comparison import Comparison, compare
     from planner.studies.frontier import Frontier, frontier
     from planner.studies.programmes import Programmes, programmes
+    from planner.studies.projection.projecting import Projection, project
     from planner.studies.stability import Stability, stability
     from planner.studies.stresses import Stresses, stress
     from planner.studies.sweep import Sweep, sweep
@@ -52,6 +53,7 @@ __all__ = [
     "Plan",
     "PlannerError",
     "Programmes",
+    "Projection",
     "SolverError",
     "Stability",
     "Stresses",
@@ -69,6 +71,7 @@ __all__ = [
     "load",
     "optimize",
     "programmes",
+    "project",
     "pyomo_model",
     "split_line",
     "stability",
@@ -95,6 +98,7 @@ _HOMES = {
     "studies.comparison": ("Comparison", "compare"),
     "studies.frontier": ("Frontier", "frontier"),
     "studies.programmes": ("Programmes", "programmes"),
+    "studies.projection.projecting": ("Projection", "project"),
     "studies.stability": ("Stability", "stability"),
     "studies.stresses": ("Stresses", "stress"),
     "studies.sweep": ("Sweep", "sweep"),

@@ -9,6 +9,7 @@ from planner.allocation.firm import AllocationUnit, Firm
 from planner.allocation.shares import Shares
 from planner.arrays import Vector
 from planner.insurer.activities import Activities
+from planner.optimization.sizes import Sizes
 from planner.risk.capm import risk_free
 from planner.risk.distributions.skewed import Lognormal
 
@@ -41,11 +42,15 @@ def tail_means(firm: Firm, units: Sequence[AllocationUnit]) -> Shares:
 
 def myers_read(firm: Firm, units: Sequence[AllocationUnit]) -> Shares:
     """size × d total / d size, with funds invested in the book's weights (Myers and Read, 2001)."""
-    activities, gradient = firm.activities, firm.gradient
-    per_invested = gradient @ firm.sizes.mix
-    per_capital = -(gradient[activities.capital] + per_invested)
-    per_unit = (gradient + per_invested * activities.funds) / per_capital
+    per_unit = per_unit_of_business(firm.sizes, firm.gradient)
     return Shares.of_entries(firm, units, firm.sizes.whole * per_unit)
+
+
+def per_unit_of_business(sizes: Sizes, gradient: Vector) -> Vector:
+    """The slopes of required capital, from a limit's gradient where it just holds."""
+    per_invested = gradient @ sizes.mix
+    per_capital = -(gradient[sizes.activities.capital] + per_invested)
+    return np.asarray((gradient + per_invested * sizes.activities.funds) / per_capital)
 
 
 def with_interest(activities: Activities, gradient: Vector, rate: float) -> Vector:

@@ -21,7 +21,16 @@ from planner.cli.plan import evaluate, plan
 from planner.cli.report import report
 from planner.cli.schema import schema
 from planner.cli.split import split
-from planner.cli.studies import challenge, compare, frontier, programmes, stability, stress, sweep
+from planner.cli.studies import (
+    challenge,
+    compare,
+    frontier,
+    programmes,
+    project,
+    stability,
+    stress,
+    sweep,
+)
 
 app = typer.Typer(
     help="Plan a property and casualty insurer's business mix and investments.",
@@ -31,7 +40,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 _ON_A_BOOK = (plan, evaluate, allocate, targets)
-_STUDIES = (frontier, sweep, programmes, stress, challenge, stability, compare, report)
+_STUDIES = (frontier, sweep, programmes, stress, project, challenge, stability, compare, report)
 _TOOLS = (split, export, calibrate, backtest, schema)
 for command in (init, check, convert, *_ON_A_BOOK, *_STUDIES, *_TOOLS):
     app.command()(guarded(command))

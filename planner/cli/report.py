@@ -18,8 +18,8 @@ from planner.cli.shared import (
 )
 
 SECTION_NAMES = (
-    "lines, frontier, bridge, limits, ledger, distribution, risk, capital, targets, assets, "
-    "reinsurance, catastrophes, stresses, break_even, stability"
+    "years, projection, lines, prices, statement, frontier, bridge, limits, ledger, distribution, "
+    "risk, capital, targets, assets, reinsurance, catastrophes, stresses, break_even, stability"
 )
 
 

@@ -29,6 +29,7 @@ Settings = Annotated[
         help="Change a value, as in lines.Motor.max_premium=150. null removes it. Repeatable.",
     ),
 ]
+YearOption = Annotated[int | None, typer.Option(help="One year of the horizon, from 1.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist already.")]
 
 Workers = Annotated[

@@ -1,4 +1,4 @@
-"""planner frontier, sweep, programmes, stress, challenge, stability and compare."""
+"""planner frontier, sweep, programmes, stress, project, challenge, stability and compare."""
 
 from collections.abc import Callable
 from enum import StrEnum
@@ -16,6 +16,7 @@ from planner.cli.shared import (
     Scheduler,
     Settings,
     Workers,
+    YearOption,
     interruption,
     read_settings,
     running,
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from planner.planning.workspace import Workspace
 
 Free = StrEnum("Free", ["lines", "assets"])
+Actions = StrEnum("Actions", ["none", "cut_dividend", "shrink", "replan"])
 BookChoice = StrEnum("BookChoice", ["plan", "today", "proposal"])
 
 
@@ -82,13 +84,54 @@ def programmes(
 
 def stress(
     model: ModelArgument,
+    year: Annotated[int | None, typer.Option(help="The year in which they all strike.")] = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     settings: Settings = None,
     as_json: AsJson = False,
 ) -> None:
     """Stress the plan, held fixed and made again, and find the likeliest way to ruin."""
-    _run(planner.stress, model, settings, as_json, workers=workers, scheduler=scheduler)
+    _run(planner.stress, model, settings, as_json, year=year, workers=workers, scheduler=scheduler)
+
+
+def project(
+    model: ModelArgument,
+    actions: Annotated[
+        Actions, typer.Option(help="What management does when capital is short.")
+    ] = Actions.cut_dividend,
+    floor: Annotated[
+        str, typer.Option(help="The solvency ratio whose breach is counted.")
+    ] = "100%",
+    stress: Annotated[
+        str | None, typer.Option(help="A stress to strike every path, by name.")
+    ] = None,
+    year: Annotated[int | None, typer.Option(help="The year in which it strikes.")] = None,
+    proposal: Annotated[bool, typer.Option("--proposal", help="Management's own plan.")] = False,
+    paths: Annotated[int, typer.Option(help="How many paths to simulate.")] = 200_000,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Simulate the years: the range of the solvency ratio, and the chance of ruin in any."""
+
+    def job(company: "Company") -> object:
+        from planner.company.keys.quantities import Ratio
+        from planner.company.numbers import BadValueError
+
+        try:
+            least = Ratio(0, 20, plausible=10)(floor)
+        except BadValueError as error:
+            raise InputError([Fault(("floor",), error.cause, error.remedy)]) from None
+        return planner.project(
+            company,
+            actions.value,
+            floor=least,
+            stress=stress,
+            year=year,
+            proposal=proposal,
+            paths=paths,
+        )
+
+    _run(job, model, settings, as_json)
 
 
 def challenge(
@@ -132,6 +175,7 @@ def compare(
         list[str] | None,
         typer.Option("--change", metavar="ADDRESS=VALUE", help="Change only the second."),
     ] = None,
+    year: YearOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Attribute the change in profit and capital between two books to its causes."""
@@ -142,20 +186,22 @@ def compare(
 
         workspace = Workspace(company)
         if other is None and not changes:
-            first = _book(workspace, before or BookChoice.today)
-            return planner.compare(first, _book(workspace, after))
-        first = _book(workspace, before or BookChoice.plan)
+            first = _book(workspace, before or BookChoice.today, year)
+            return planner.compare(first, _book(workspace, after, year))
+        first = _book(workspace, before or BookChoice.plan, year)
         with opened(other or model, read_settings([*(settings or []), *(changes or [])])) as later:
-            second = _book(Workspace(later), after)
+            second = _book(Workspace(later), after, year)
         return planner.compare(first, second)
 
     _run(job, model, settings, as_json)
 
 
-def _book(workspace: "Workspace", book: BookChoice) -> "Plan":
+def _book(workspace: "Workspace", book: BookChoice, year: int | None) -> "Plan":
+    from planner.planning.plan import year_in
+
     if book is BookChoice.plan:
-        return workspace.plan()
-    return workspace.evaluate(proposal=book is BookChoice.proposal)
+        return year_in(workspace.plan(), year)
+    return year_in(workspace.evaluate(proposal=book is BookChoice.proposal), year)
 
 
 def _spread(values: list[str], points: int | None) -> list[object]:

@@ -47,6 +47,16 @@ def by_year(company: Company) -> Iterator[Company]:
         yield company
 
 
+def from_year(company: Company, changes: Changes, year: int) -> Changes:
+    """The changes that make these hold from a year of the horizon on."""
+    if year == 1 or not changes:
+        return changes
+    stated = section(section(stated_of(company), "horizon"), "changes")
+    own = section(stated, str(year))
+    before = changes_in(list(by_year(company))[year - 2], own, ("horizon", "changes", str(year)))
+    return {"horizon.changes": stated | {str(year): {"set": before | changes}}}
+
+
 def source_of(company: Company, path: Path, year: int) -> str:
     """The address that states the value at a path in this year, before anything is added to it."""
     horizon = keys_of(company).horizon

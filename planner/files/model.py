@@ -31,6 +31,7 @@ MODEL_FILES = MODEL_FILE, MODEL_WORKBOOK = "model.yaml", "model.xlsx"
 _LOSS_TABLES = ("event_loss_table", "period_loss_table")
 _OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part", "values": "--value"}
 _OPTIONS |= {key: f"--{key}" for key in ("points", "draws", "free", "workers", "scheduler")}
+_OPTIONS |= {key: f"--{key}" for key in ("year", "actions", "floor", "paths", "stress")}
 _OPTIONS["sections"] = "--section"
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Self
 
 from planner.arrays import Vector
-from planner.company.company import Company, keys_of
+from planner.company.company import Company, keys_of, year_of
 from planner.errors import Fault, InputError
 from planner.insurer.activities import Activities
 from planner.insurer.book import premiums_today
@@ -34,10 +34,14 @@ class ObjectiveInfo:
     """The costs that it takes off profit, where it is an amount of money."""
     holds_capital: bool = False
     holds_premiums: bool = False
+    is_profit: bool = False
+    """Whether it is the one year's expected profit itself."""
 
 
 _INFO = {
-    "profit": ObjectiveInfo("Expected profit", "profit", "profit", holds_capital=True),
+    "profit": ObjectiveInfo(
+        "Expected profit", "profit", "profit", holds_capital=True, is_profit=True
+    ),
     "eva": ObjectiveInfo("Value added (EVA)", "EVA", "profit before tax", charged_for="capital"),
     "raroc": ObjectiveInfo("Return on capital (RAROC)", "RAROC", "profit before tax", "ratio"),
     "capital": ObjectiveInfo("Capital held", "capital", "capital saved", is_minimised=True),
@@ -49,7 +53,11 @@ _INFO = {
 
 def objective_info(company: Company) -> ObjectiveInfo:
     keys = keys_of(company)
-    return replace(_INFO[keys.objective], holds_premiums=keys.holds_premiums)
+    info = replace(_INFO[keys.objective], holds_premiums=keys.holds_premiums)
+    if not keys.has_later_years or year_of(company).is_alone:
+        return info
+    label, name = f"Present value of {info.name}", f"discounted {info.name}"
+    return replace(info, label=label, name=name, is_profit=False)
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,9 @@ from planner.planning.shadow_prices import Prices
 from planner.planning.tables import statement as statements
 from planner.planning.tables.formulas import solvency_table
 
+_LEAST_UNIT = 0.01
+"""Capital is the unit of every size, so a year that has none is given this share of today's."""
+
 
 def assembled(
     problem: Problem,
@@ -68,14 +71,14 @@ def _left_to(
     prices_before: Mapping[str, float],
 ) -> Carried:
     """All that a plan would need of the past, to begin at this year."""
-    chooses_capital = year.problem.objective.chooses_capital
+    capital = opening if year.problem.objective.chooses_capital else year.book.capital
     return {
         **{key: (amount,) for key, amount in year.book.carried.items()},
         **{("unpaid", name): due for name, due in unpaid.items()},
         **{("seasoning", name): due for name, due in seasoning.items()},
         **{("last price", name): (price,) for name, price in prices_before.items()},
         ("opening capital", ""): (opening,),
-        CAPITAL_KEY: (opening if chooses_capital else year.book.capital,),
+        CAPITAL_KEY: (capital if capital > 0 else _LEAST_UNIT * year.problem.activities.unit,),
     }
 
 
@@ -181,7 +184,12 @@ def _over_the_horizon(
             tuple(replace(x, choices=choices, gap=first.gap, bound=None) for x in plans),
             math.fsum(values[len(plans) :]),
         ),
-        _workings=replace(workings, limits=limits | {**workings.limits}, later=tuple(decided[1:])),
+        _workings=replace(
+            workings,
+            limits=limits | {**workings.limits},
+            later=tuple(decided[1:]),
+            rate_changes=tuple(x.problem.activities.year.rate_changes for x in years),
+        ),
     )
     return with_notes(whole, _of_later_years(plans))
 

@@ -25,7 +25,14 @@ _BASES = {
 def caveats(company: Company) -> Iterator[tuple[str, str]]:
     """Each limit of the model that applies to this company, after its subject."""
     keys = keys_of(company)
-    yield from _ALWAYS.items()
+    own = dict(_ALWAYS)
+    if keys.has_later_years:
+        own["Horizon"] = (
+            "Limits hold on the expected path. A bad year leaves later ones less capital."
+        )
+    if any(line.elasticity for line in keys.lines.values()):
+        own["Prices"] = "Demand follows the stated elasticities, and competitors do not respond."
+    yield from own.items()
     yield "Risk", _RISK_MODELS[keys.risk_model]
     yield "Basis", _BASES[keys.basis]
     if keys.tax_rate:

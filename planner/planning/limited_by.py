@@ -1,5 +1,6 @@
 """Which limits hold a plan back, and what stops each activity from moving further."""
 
+import math
 from collections import Counter
 from typing import Literal, cast
 
@@ -19,6 +20,9 @@ OwnBrake = Literal[
     "trading_cost",
     "cost_of_change",
     "other_bounds",
+    "demand",
+    "later_changes",
+    "later_reserves",
 ]
 Brake = LimitInfo | OwnBrake | None
 """A limit of the company's, another cause, or None where the activity neither gains nor loses."""
@@ -37,7 +41,11 @@ def limited_by(plan: Plan, name: str) -> Brake:
         return "maximum"
     if terms.own_bound > 0:
         return "unprofitable" if line and not plan.lines.premium[name] else "minimum"
-    if line and line.new_business_penalty and plan.lines.premium[name] == line.premium:
+    if (
+        line
+        and line.new_business_penalty
+        and math.isclose(plan.lines.exposure[name], _before(plan, name), rel_tol=1e-12)
+    ):
         return "new_business_penalty"
     is_costly = not line and plan.company.assets[name].trading_cost
     if is_costly and plan.assets.trading_cost[name] < 1e-9 * plan.company.capital:
@@ -47,6 +55,12 @@ def limited_by(plan: Plan, name: str) -> Brake:
         return None
     term = str(brakes.idxmax())
     return workings_of(plan).limits.get(term) or cast(OwnBrake, term)
+
+
+def _before(plan: Plan, line: str) -> float:
+    """Last year's exposure."""
+    today = plan.company.lines[line].premium or 0.0
+    return workings_of(plan).book.carried.get(("last exposure", line), today)
 
 
 def commonest_brake(plan: Plan) -> tuple[Brake, int]:

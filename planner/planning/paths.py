@@ -68,9 +68,6 @@ def _book(
         )
     else:
         capital = left(decided.book(year))[CAPITAL_KEY]
-    if capital <= 0 and not is_closing:
-        cause = f"runs out by year {activities.year.number} on this path, even as expected"
-        raise InputError([Fault(("capital",), cause, "Pay smaller dividends, or put capital in.")])
     return with_capital(float(capital))
 
 

@@ -85,6 +85,8 @@ class Workings:
     """That of the point's positions."""
     later: tuple[Decided, ...] = ()
     """The decisions of any later years."""
+    rate_changes: tuple[Mapping[str, float], ...] = ()
+    """By year, the prices that management has set in place of the model's."""
 
 
 @dataclass(frozen=True, eq=False)

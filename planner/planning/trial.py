@@ -1,6 +1,6 @@
 """A variant of a company, as a study tries it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -42,11 +42,13 @@ class Trial:
     baseline: Plan | None
     holds_decisions: bool = False
     """Whether the yes/no decisions are the baseline's, which saves trying the others."""
+    rate_changes: Sequence[Mapping[str, float]] = ()
+    """By year, prices in place of the model's."""
 
     @cached_property
     def problem(self) -> Problem:
         with quietly():
-            return problem_for(self.company, self.earlier, self.added)
+            return problem_for(self.company, self.earlier, self.added, self.rate_changes)
 
     @cached_property
     def _searched(self) -> Problem:

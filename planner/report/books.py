@@ -1,6 +1,6 @@
 """What a book is called: today's, management's proposal, the plan, or the nearest plan."""
 
-from planner.company.company import Company, keys_of
+from planner.company.company import Company, keys_of, year_of
 from planner.planning.plan import Plan, workings_of
 
 
@@ -41,4 +41,9 @@ def title(plan: Plan, subject: str = "") -> str:
     book = book_name(plan)
     if plan.status != "evaluated":
         book = f"the {plan.status} plan" if subject else f"{plan.status} plan"
+    book += (
+        f", year {plan.year}"
+        if year_of(plan.company).is_alone or (subject and plan.horizon)
+        else ""
+    )
     return heading(plan.company, f"{subject} {book}".lstrip())

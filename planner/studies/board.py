@@ -20,6 +20,7 @@ from planner.studies.comparison import Comparison, compare
 from planner.studies.frontier import FREEDOMS, Frontier, trace
 from planner.studies.parallel.executor import executor_for
 from planner.studies.parallel.fingerprint import fingerprint
+from planner.studies.projection.projecting import Projection, projected
 from planner.studies.risk_scale import RiskScale
 from planner.studies.stability import Stability, run_stability
 from planner.studies.stresses import Stresses, run_stresses
@@ -28,7 +29,11 @@ from planner.version import VERSION
 T = TypeVar("T")
 
 SECTIONS = (
+    "years",
+    "projection",
     "lines",
+    "prices",
+    "statement",
     "frontier",
     "bridge",
     "limits",
@@ -76,6 +81,8 @@ class BoardPack:
     omitted: dict[str, str]
     no_plan: InfeasibleError | None = None
     """Where no plan meets every limit: why. The pack is then of the nearest plan."""
+    projection: Projection | None = None
+    """Only for a plan of several years."""
 
 
 def board_pack(
@@ -145,6 +152,9 @@ def board_pack(
             distribution=distribution_of(plan),
             provenance=provenance,
             omitted=omitted,
+            projection=part("projection", lambda: projected(workspace, plan))
+            if plan.horizon
+            else None,
             no_plan=baseline if isinstance(baseline, InfeasibleError) else None,
         )
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.company.company import Company, stated_of
+from planner.company.company import Company, stated_of, with_year, year_of
 from planner.company.estimates import agree, value_at
 from planner.company.names import listing
 from planner.company.stated import Stated, section
@@ -19,6 +19,10 @@ _REST: Path = ("",)
 _NAMED = ("lines", "assets", "reinsurance")
 _GROUPS = {
     "Loss ratios": ("lines.loss_ratio",),
+    "Prices and trends": tuple(
+        f"lines.{key}"
+        for key in ("rate_change", "adverse_selection", "market_rate_changes", "loss_trends")
+    ),
     "Expenses": ("lines.expense_ratio", "lines.fixed_expenses"),
     "Claims volatility": ("lines.loss_cv", "lines.reserve_cv", "inflation_volatility"),
     "Reserves": ("lines.reserves",),
@@ -42,6 +46,7 @@ _WHOLE = {"Correlations": "correlations", "Catastrophes": "catastrophes", "Limit
 _INERT = {"name", "units", "format", "estimates", "stresses", "cost_of_capital", "peers"}
 _INERT |= {"division", "beta", "reserve_beta", "market", "market_premium", "frictional_cost"}
 _INERT |= {"targets", "calibration_warnings", "choose_premiums", "tax_rate"}
+_INERT |= {"horizon", "proposal", "elasticity", "demand_curve"}
 _INERT_STARTS = ("min_", "max_", "proposed_")
 
 
@@ -83,7 +88,7 @@ def hybrid(before: Company, after: Company, changed: Collection[Path]) -> Compan
         if path != _REST and (path in changed) != (_REST in changed):
             holder = value_at(stated, path[:-1]) if path[1:] else stated
             holder[path[-1]] = value_at(other, path)
-    return Company(**stated)
+    return with_year(Company(**stated), year_of(after if _REST in changed else before))
 
 
 def _stated(company: Company) -> Stated:
@@ -91,7 +96,7 @@ def _stated(company: Company) -> Stated:
     stated, matrix = stated_of(company), company.correlations
     names, values = list(matrix.index), matrix.to_numpy()
     pairs = [[names[i], names[j], values[i, j]] for i, j in np.argwhere(np.triu(values, 1))]
-    kept = {key: x for key, x in stated.items() if key not in ("estimates", "stresses")}
+    kept = {key: x for key, x in stated.items() if key not in ("estimates", "stresses", "proposal")}
     return kept | {"correlations": pairs}
 
 

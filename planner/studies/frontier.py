@@ -122,7 +122,7 @@ def _end(workspace: Workspace, item: tuple[RiskScale, Changes, int]) -> tuple[fl
 
     def used(risk: float, plan: Plan) -> float:
         """The risk taken, which is less than is allowed where another limit binds first."""
-        if plan.constraints.binding[scale.address]:
+        if scale.binds(plan):
             return risk
         return min(
             risk, max(scale.taken(plan), scale.nearest(risk), scale.decided_by(_HANDFUL, plan))
@@ -191,7 +191,7 @@ def _remarks(scale: RiskScale, found: list[tuple[object, Plan]], wanted: int) ->
     plans, remarks = [plan for _, plan in found], []
     if len(found) < wanted:
         remarks.append(f"{wanted - len(found)} points are left out, as no plan was found for them.")
-    if not any(plan.constraints.binding[scale.address] for plan in plans):
+    if not any(scale.binds(plan) for plan in plans):
         remarks.append(f"Other limits hold the plan before {scale.address} does. Try another.")
     if unproved := sum(plan.status == "feasible" for plan in plans):
         remarks.append(f"{unproved} points are not proved best, so the curve may be uneven.")

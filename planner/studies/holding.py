@@ -17,7 +17,7 @@ def only_free(company: Company, free: str | None) -> Changes:
     """The changes that hold all else at today's. Reinsurance goes with the lines."""
     if free is None:
         return {}
-    Book.today(activities := Activities.of(company))  # which says what is missing
+    today = Book.today(activities := Activities.of(company))  # which says what is missing
     changes: Changes = {}
     if free == "lines":
         for name, weight in weights_today(activities).items():
@@ -25,7 +25,8 @@ def only_free(company: Company, free: str | None) -> Changes:
         return changes
     for name, line in company.lines.items():
         unwanted = ["requires", *(["optional", "entry_cost", "exit_cost"] if line.premium else [])]
-        changes |= pinned(("lines", name), "premium", line.premium or 0.0, unwanted)
+        unwanted += ["elasticity"]
+        changes |= pinned(("lines", name), "premium", today.premiums[name], unwanted)
     return changes | treaties_held(company)
 
 

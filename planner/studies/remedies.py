@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from planner.planning.plan import Plan
+from planner.planning.plan import Plan, year_in
 from planner.studies.stresses import Stresses
 
 _NEGLIGIBLE = 1e-4
@@ -37,7 +37,8 @@ def riskiest_stress(result: Stresses) -> str | None:
 def stress_costs(result: Stresses) -> "pd.Series[float]":
     """What each stress takes from capital at once and from expected profit, together."""
     kept: pd.Series[float] = result.table.held_profit + result.table.shock
-    return float(kept.iloc[0]) - kept.iloc[1:]
+    planned = result.table.year.map(lambda year: year_in(result.plan, year).expected_profit)
+    return (planned - kept).iloc[1:]
 
 
 def new_plan(result: Stresses, stress: str) -> Plan | None:

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from planner.company.company import Company, stated_of
@@ -11,7 +12,7 @@ from planner.company.names import listing
 from planner.company.stated import section
 from planner.company.values import Changes, change, number_at
 from planner.errors import Fault, InputError
-from planner.planning.plan import Plan
+from planner.planning.plan import Plan, years_of
 from planner.risk.limits.info import COMPANY_LIMITS, LimitInfo, key_named
 
 _RISK_LIMITS = (*RISK_LIMITS, "rbc", "rating", "solvency_ii")
@@ -70,8 +71,18 @@ class RiskScale:
         return change(self.info.path, number)
 
     def achieved(self, plan: Plan) -> float:
-        """The number at which the limit would hold this book exactly."""
-        return float(plan.constraints.value[self.address])
+        """The number at which the limit would hold this book exactly, in its riskiest year."""
+        values = pd.Series(
+            [x.constraints.value.get(self.address) for x in years_of(plan)], dtype=float
+        )
+        return float(values.max() if self.info.side > 0 else values.min())
+
+    def binds(self, plan: Plan) -> bool:
+        """Whether the limit holds the plan back in any year, or after the last."""
+        is_priced = abs(plan.constraints.shadow_price[self.address]) > 0 and plan.horizon
+        return bool(is_priced) or any(
+            x.constraints.binding.get(self.address) for x in years_of(plan)
+        )
 
     def taken(self, plan: Plan) -> float:
         return 0.0 if math.isnan(number := self.achieved(plan)) else self.risk(number)

@@ -8,7 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from planner.arrays import Vector
-from planner.company.company import Company, keys_of, unsliced_keys_of
+from planner.company.company import (
+    Company,
+    keys_of,
+    unsliced_keys_of,
+    with_more_capital,
+    with_year,
+    year_of,
+)
 from planner.company.names import FACTORS, INFLATION, fold, reserves_of
 from planner.company.values import Changes, change
 from planner.insurer.costs import weights_today
@@ -97,6 +104,8 @@ class Shock:
     def struck(self, company: Company) -> Company:
         """The company afterwards. Today's capital and weights move with the plan's, so it still
         pays for the capital that it raises and for its trades, and a market's fall is no trade."""
+        if year_of(company).number > 1:
+            return self._in_a_later_year(company)
         after: Changes = {"capital": company.capital + self.gain + self.advance}
         if (opening := keys_of(company).opening_investments) is not None:
             held = opening + self.before.capital - company.capital
@@ -109,6 +118,21 @@ class Shock:
             after |= change(("assets", name, "weight"), weight)
             after[f"assets.{name}.proposed_weight"] = None
         return company.with_changes(after | self._reserve_covers(company))
+
+    def _in_a_later_year(self, company: Company) -> Company:
+        """Its capital, reserves and asset weights are then what earlier years leave."""
+        activities, year = self.problem.activities, year_of(company)
+        carried, invested = dict(year.carried), sum(self.before.book(self.problem).amounts.values())
+        for name in activities.reserves:
+            for key in (("reserves", name), ("unpaid", name)):
+                growth = max(1 + self._growth(name), 0.0)
+                carried[key] = tuple(growth * amount for amount in carried.get(key, ()))
+        for name, weight in self.after.weights.items():
+            if moves := carried.get(("last move", name)):
+                drift = (weight - self.before.weights[name]) * invested
+                carried["last move", name] = (moves[0] + drift,)
+        moved = with_year(company, replace(year, carried=carried))
+        return with_more_capital(moved, self.gain + self.advance)
 
     def _reserve_covers(self, company: Company) -> Changes:
         """What is left of each cover whose reserves have moved. Its price is from before the

@@ -1,43 +1,26 @@
 """Named stresses, for the plan held fixed and for the plan made again."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 import pandas as pd
 
-from planner.company.company import Company, keys_of, stated_of
-from planner.company.keys.studies import EventKeys
-from planner.company.names import fold, listing
-from planner.company.numbers import percent
-from planner.company.stated import entries, section
-from planner.company.values import Changes, change, is_ratio, number_at, paths_of
+from planner.company.company import Company, keys_of
+from planner.company.names import listing
 from planner.display import Displayed
-from planner.errors import Fault, InputError
-from planner.optimization.problem import Problem
 from planner.planning.decided import Decided
-from planner.planning.plan import Plan
+from planner.planning.plan import Plan, year_in
 from planner.planning.workspace import Workspace
 from planner.risk.limits.info import COMPANY_LIMITS
-from planner.risk.simulation.occurrence import event_of_size, occurrence_loss
 from planner.studies.parallel.executor import Executor, executor_for
 from planner.studies.reverse_stress import ReverseStress, reverse_stress
-from planner.studies.shocks import Shock
-from planner.studies.usual_stresses import equities, usual_stresses
+from planner.studies.striking import UNSTRESSED, NamedStress, StressTerm, stresses_of, strike
+from planner.studies.usual_stresses import equities
 
-UNSTRESSED = "Unstressed"
 _TURNOVER = COMPANY_LIMITS["turnover"]
 _MOVE = ["stress", "kind", "name", "held", "replanned"]
 _STILL, _MORE_COVER = 1e-10, 0.01
-
-
-class StressTerm(NamedTuple):
-    """One thing that a stress does, in words that follow the address that it changes, if any."""
-
-    words: str
-    address: str = ""
-    is_in_points: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,18 +44,8 @@ def terms_of_stress(result: Stresses, name: str) -> tuple[StressTerm, ...]:
 
 
 @dataclass(frozen=True)
-class _Stress:
-    name: str
-    terms: tuple[StressTerm, ...] = ()
-    changes: Changes = field(default_factory=dict)
-    shocks: Mapping[str, float] = field(default_factory=dict)
-    event: EventKeys | None = None
-    changes_turnover: bool = False
-
-
-@dataclass(frozen=True)
 class _Outcome:
-    stress: _Stress
+    stress: NamedStress
     status: str
     shock: float = 0.0
     gross_shock: float = 0.0
@@ -86,32 +59,36 @@ class _Outcome:
 
 
 def stress(
-    company: Company, *, workers: int | None = None, scheduler: str | None = None
+    company: Company,
+    *,
+    year: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
 ) -> Stresses:
     """Put the plan, held and made again, through the model's `stresses` or a few usual ones.
 
+    Over a horizon each strikes in its own year, or all in `year`, and its plans begin there.
     The result also has the likeliest way to ruin. `workers`, `scheduler` and Interrupted are as for
     `sweep`. It raises the errors of `optimize`, and InputError for a stress that is at fault.
     """
     with executor_for(Workspace(company), workers, scheduler) as executor:
-        return run_stresses(executor, executor.subject.plan())
+        return run_stresses(executor, executor.subject.plan(), year)
 
 
-def run_stresses(executor: Executor[Workspace], plan: Plan) -> Stresses:
+def run_stresses(executor: Executor[Workspace], plan: Plan, year: int | None = None) -> Stresses:
     """The stresses of a plan: the company's own or, where it has none, the nearest."""
-    company = studied = executor.subject.company
+    company = executor.subject.company
     problem, usual = executor.subject.problem(), []
     if not keys_of(company).stresses:
-        studied = company.with_changes({"stresses": dict(usual_stresses(company, problem))})
         usual.append("The model states no stresses, so these are a few usual ones.")
         is_risky = problem.distribution.risky[problem.activities.at(company.assets)].any()
         if is_risky and not equities(problem):
             usual.append("No asset is known to be an equity, so none falls. State its asset_class.")
-    stresses = [_read(studied, name) for name in keys_of(studied).stresses]
-    base = _Outcome(_Stress(UNSTRESSED), plan.status, held=plan, replanned=plan)
+    stresses = stresses_of(company, problem, year)
+    base = _Outcome(NamedStress(UNSTRESSED), plan.status, held=plan, replanned=plan)
     if plan.status == "nearest":
         base = replace(base, status="infeasible", replanned=None, nearest=plan)
-    reverse = reverse_stress(problem, plan)
+    reverse = reverse_stress(problem.years[0], plan)
 
     def gathered(outcomes: list[_Outcome]) -> Stresses:
         by_name = {each.stress.name: each for each in (base, *outcomes)}
@@ -130,93 +107,25 @@ def run_stresses(executor: Executor[Workspace], plan: Plan) -> Stresses:
     return executor.run("Stresses", _stressed, stresses, gathered)
 
 
-def _read(company: Company, name: str) -> _Stress:
-    keys, here = keys_of(company).stresses[name], ("stresses", name)
-    if fold(name) == fold(UNSTRESSED):
-        raise InputError([Fault(here, "is the name of the plan without a stress", "Rename it.")])
-    changes: Changes = {}
-    terms, changed = [], []
-    for address, value in section(entries(stated_of(company), "stresses")[name], "set").items():
-        changed += (paths := paths_of(company, address))
-        changes |= {".".join(path): value for path in paths}
-        terms.append(StressTerm(f" = {value}", address))
-    for address, amount in keys.add.items():
-        paths = paths_of(company, address)
-        known = {x: number for x in paths if (number := number_at(company, x)) is not None}
-        if not known or any(".".join(path) in changes for path in known):
-            cause = "is changed twice" if known else "has no number to add to"
-            raise InputError([Fault((*here, "add", address), cause, "Give its value under set.")])
-        for path, number in known.items():
-            changes |= change(path, float(f"{number + amount:.14g}"))
-        changed += known
-        in_points = is_ratio(paths[0])
-        terms.append(StressTerm(f" {_signed(amount, in_points)}", address, in_points))
-    terms += [StressTerm(f"{n} {_signed(move, True)} at once") for n, move in keys.shocks.items()]
-    try:
-        company.with_changes(changes)
-    except InputError as error:
-        raise InputError(
-            Fault(here, f"gives a model in which {x.address} {x.cause}", x.remedy)
-            for x in error.faults
-        ) from None
-    changes_turnover = any(path == _TURNOVER.path or path[-1] == "weight" for path in changed)
-    return _Stress(name, tuple(terms), changes, dict(keys.shocks), keys.event, changes_turnover)
-
-
-def _signed(amount: float, is_a_ratio: bool) -> str:
-    text = percent(amount) if is_a_ratio else f"{amount:,.10g}"
-    return f"+{text}" if amount >= 0 else text
-
-
-def _stressed(workspace: Workspace, stress: _Stress) -> _Outcome:
-    trial = workspace.trial(stress.changes)
-    company, plan = trial.company, workspace.plan_or_nearest()
-    decided = Decided.of(plan)
-    if decided.sizes.keys() != {*company.lines, *company.assets, *keys_of(company).reinsurance}:
-        cause = "adds or removes a line, asset or treaty, so the plan cannot be held"
-        raise InputError([Fault(("stresses", stress.name), cause, "Use planner compare.")])
-    decided = replace(decided, capital=plan.capital + company.capital - workspace.company.capital)
-    problem = trial.problem
-    stress, catastrophe = _with_event(stress, problem, decided)
+def _stressed(workspace: Workspace, stress: NamedStress) -> _Outcome:
+    stress, hit, trial, decided = strike(workspace, workspace.plan_or_nearest(), stress)
     outcome = _Outcome(stress, "ruined")
-    hit = Shock(problem, decided, stress.shocks, catastrophe) if stress.shocks else None
     if hit:
-        paying = {n: problem.activities.treaties[n] for n, paid in hit.recovered.items() if paid}
+        treaties = hit.problem.activities.treaties
+        paying = {name: treaties[name] for name, paid in hit.recovered.items() if paid}
         layers = tuple(name for name, x in paying.items() if x.is_layer and not x.is_on_reserves)
         outcome = _Outcome(stress, "ruined", hit.gain, hit.gross, hit.advance, layers)
-        decided = hit.after
-    if decided.capital <= 0:
+    if trial is None:
         return outcome
-    trial = replace(trial, company=hit.struck(company)) if hit else trial
     outcome = replace(outcome, held=trial.evaluate(decided))
     if isinstance(again := trial.plan(), Plan):
         return replace(outcome, replanned=again, status=again.status)
     if not (conflict := trial.conflict()):
         return replace(outcome, status=again)
     nearest = trial.nearest(with_capital=True)
-    if nearest and not nearest.breaks and not keys_of(company).scenarios.confidence:
+    if nearest and not nearest.breaks and not keys_of(trial.company).scenarios.confidence:
         return replace(outcome, replanned=replace(nearest, status="feasible"), status="feasible")
     return replace(outcome, status="infeasible", conflict=conflict, nearest=nearest)
-
-
-def _with_event(stress: _Stress, problem: Problem, decided: Decided) -> tuple[_Stress, str | None]:
-    """The stress with its event as a shock to the claims of its lines, and the event's peril."""
-    if (stated := stress.event) is None:
-        return stress, None
-    perils = {n: problem.source.catastrophes[n] for n in problem.activities.keys.catastrophes}
-    perils = {n: x for n, x in perils.items() if fold(n) == fold(stated.catastrophe or n)}
-    book = problem.activities, perils, decided.premiums
-    loss = stated.loss or occurrence_loss(*book, stated.return_period or 1.0)
-    event, shocks = event_of_size(*book, loss), {fold(n): x for n, x in stress.shocks.items()}
-    for name, claims in event.losses.items():
-        if claims:
-            shocks[fold(name)] = shocks.get(fold(name), 0.0) + claims / decided.premiums[name]
-    words = f"one {event.catastrophe} of {float(f'{sum(event.losses.values()):.4g}'):,.10g} gross"
-    if stated.return_period:
-        words += f", the largest event once in {stated.return_period:,g} years"
-    return replace(
-        stress, terms=(*stress.terms, StressTerm(words)), shocks=shocks
-    ), event.catastrophe
 
 
 def _row(outcome: _Outcome) -> dict[str, object]:
@@ -237,6 +146,7 @@ def _row(outcome: _Outcome) -> dict[str, object]:
         "conflict": outcome.conflict,
         "gross_shock": outcome.gross_shock,
         "capital_shortfall": math.nan if shortfall is None else shortfall,
+        "year": outcome.stress.year,
     }
 
 
@@ -265,8 +175,9 @@ def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
             "hits, or no event comes that often."
         )
     elif held and again and not outcome.gross_shock:
-        before = plan.expected_profit, plan.risk["sd"], plan.objective
-        after = held.expected_profit, held.risk["sd"], again.objective
+        then = year_in(plan, stress.year)
+        before = then.expected_profit, then.risk["sd"], plan.objective if stress.year == 1 else 0
+        after = held.expected_profit, held.risk["sd"], again.objective if stress.year == 1 else 0
         if all(math.isclose(a or 0, b or 0) for a, b in zip(before, after, strict=True)):
             yield f"The stress {stress.name} changes neither profit nor risk. Check its addresses."
     if held and outcome.advance:
@@ -281,14 +192,18 @@ def _remarks(plan: Plan, outcome: _Outcome) -> Iterator[str]:
             f"After {stress.name}, the year ahead has the full cover of {listing(outcome.layers)} "
             "again, though the shock has used some of its limit."
         )
-    is_costlier = stress.event or any(x.startswith("catastrophes.") for x in stress.changes)
+    is_costlier = stress.event or any(x.address.startswith("catastrophes.") for x in stress.terms)
     treaties = keys_of(plan.company).reinsurance
     bought = [
         name
         for _, kind, name, before, after in _moves(outcome)
         if kind == "treaty" and after > before + _MORE_COVER and treaties[name].acts_on_events
     ]
-    if is_costlier and bought and not any(x.startswith("reinsurance.") for x in stress.changes):
+    if (
+        is_costlier
+        and bought
+        and not any(x.address.startswith("reinsurance.") for x in stress.terms)
+    ):
         yield (
             f"After {stress.name}, the new plan buys more of {listing(bought, most=5)} at today's "
             "price. If reinsurers would ask more, set that price in the stress."

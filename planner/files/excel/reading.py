@@ -28,8 +28,10 @@ from planner.files.tables.table import InputTable, best_header, table_in
 
 COMPANY = "company"
 KEY_HEADERS = ("key", "value", "meaning")
-_ON_COMPANY = ("targets",)
-"""A workbook of format 1 may have a sheet of its user's own by this name."""
+PROPOSAL = "proposal"
+_ON_COMPANY = ("targets", "horizon")
+"""A workbook of format 1 may have a sheet of its user's own by such a name. For the same reason,
+the sheet Proposal is part of a model only where Company states a horizon."""
 
 
 def sheet_sections() -> list[str]:
@@ -49,6 +51,8 @@ def read_workbook(book: Workbook) -> Document:
         remedy = "A model has a sheet Company. `planner init DIR --excel` writes one."
         raise TableSource(book.path).error("The workbook holds no model", remedy)
     for name in sorted(book.names, key=lambda name: fold_key(name) != COMPANY):
+        if fold_key(name) != COMPANY and "horizon" not in document.stated and PROPOSAL in known:
+            known.remove(PROPOSAL)
         own = {key: value for key, value in document.stated.items() if key == fold_key(name)}
         if fold_key(name) in known and fold(name) not in _table_sheets(own, book):
             _SheetReader(book, name, document).read()

@@ -8,12 +8,12 @@ from planner.company.keys.definitions import definition
 from planner.company.keys.domains import ValueKind
 from planner.company.keys.schema import keys_under
 from planner.company.numbers import Number, percent
-from planner.company.stated import Stated
+from planner.company.stated import Stated, by_year
 from planner.errors import Path
 from planner.files.document import FOOT, Notes
 from planner.files.excel.cell_keys import entry_sections, kind_at, leaves, possible_leaves
 from planner.files.excel.cell_values import cell_content
-from planner.files.excel.reading import COMPANY, KEY_HEADERS, sheet_name, sheet_sections
+from planner.files.excel.reading import COMPANY, KEY_HEADERS, PROPOSAL, sheet_name, sheet_sections
 from planner.files.pointers import is_pointer, options_and_entries
 from planner.files.tables.correlations import PAIR_HEADERS
 from planner.files.tables.entry_table import NAME
@@ -92,6 +92,9 @@ def divided(stated: Stated) -> tuple[dict[Path, Any], dict[str, Any]]:
         company |= {(key, name): None for name in removed}
         sections[key] = {k: x for k, x in sections.get(key, {}).items() if k not in removed}
     order = [key for key in stated if key in sheet_sections()] + sheet_sections()
+    if "horizon" not in stated:
+        order.remove(PROPOSAL)
+    sections[PROPOSAL] = {name: by_year(row) for name, row in sections[PROPOSAL].items()}
     return company, {key: sections.get(key) or {} for key in order}
 
 

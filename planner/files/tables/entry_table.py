@@ -1,8 +1,9 @@
 """A table with a row for each line, asset or other entry, and a column for each key."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from planner.ceilings import ACTIVITIES
 from planner.company.keys.schema import keys_under
@@ -18,6 +19,7 @@ from planner.files.tables.grid import GridRow
 from planner.files.tables.table import InputTable
 
 NAME = "name"
+_CALENDAR = 2000
 NOTE_HEADERS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
@@ -29,6 +31,8 @@ class EntryLayout:
     columns: Mapping[str, str | None] = field(default_factory=dict)
     """The header of each key, where it is not the key. None leaves the key unread."""
     in_percent: bool = False
+    first_year: int | None = None
+    """The calendar year that is year 1 of a proposal."""
 
     @property
     def wanted(self) -> str:
@@ -41,8 +45,16 @@ class EntryLayout:
 
     def score(self, cells: list[str]) -> int:
         """A row's score as a header, capped so that the first of two headers wins."""
-        keys = {self.key_of(cell) for cell in cells if cell} - {None}
+        layout = self.dated(cells)
+        keys = {layout.key_of(cell) for cell in cells if cell} - {None}
         return min(len(keys) + ((NAME,) in keys), 3)
+
+    def dated(self, header: list[str]) -> "EntryLayout":
+        """With the earliest calendar year in a proposal's header, unless `columns` says which."""
+        if self.section != "proposal" or self.columns:
+            return self
+        years = (year for year in map(_year_in, header) if year >= _CALENDAR)
+        return replace(self, first_year=min(years, default=None))
 
     def key_of(self, header: str) -> Path | None:
         mapped = [key for key, x in self.columns.items() if x and fold(x) == fold(header)]
@@ -50,14 +62,24 @@ class EntryLayout:
             return None
         if fold_key(text := (mapped or [header])[0]) == NAME:
             return (NAME,)
+        if self.section == "proposal" and (year := _year_in(text)) and not self.columns:
+            text = f"year_{year + 1 - (self.first_year or year) if year >= _CALENDAR else year}"
         with suppress(BadValueError):
             return read_address((self.section, ""), text)[2:]
         return None
 
 
+def _year_in(header: str) -> int:
+    """The number in a header such as 3, Year 3, 2029 or FY2029. 0 if there is none."""
+    found = re.fullmatch(r"(?:year|yr|y|fy)?_?([0-9]{1,2}|20[0-9]{2})", fold_key(header))
+    return int(found[1]) if found else 0
+
+
 def read_columns(table: InputTable, layout: EntryLayout, document: Document) -> dict[Path, int]:
     """The position of each key, and of the names under (NAME,)."""
     header, columns, unused = table.header, dict[Path, int](), []
+    if (layout := layout.dated(header.cells)).first_year:
+        document.warnings.append(f"In {table.source}, {layout.first_year} is taken as year 1.")
 
     def refuse(j: int, cause: str, remedy: str) -> None:
         path = (layout.section, *filter(None, [header.cells[j]]))

@@ -14,15 +14,17 @@ from planner.report.charts.capital import allocation_charts, comparison_charts, 
 from planner.report.charts.frontier import frontier_charts, sweep_charts
 from planner.report.charts.result import difference_charts, distribution_charts, pml_charts
 from planner.report.charts.sensitivity import challenge_charts, stability_charts, stress_charts
+from planner.report.charts.years import projection_charts, year_charts
 from planner.studies.board import BoardPack, distribution_of
 from planner.studies.break_even import Challenges
 from planner.studies.comparison import Comparison
 from planner.studies.frontier import Frontier
+from planner.studies.projection.projecting import Projection
 from planner.studies.stability import Stability
 from planner.studies.stresses import Stresses
 from planner.studies.sweep import Sweep
 
-_Study = Frontier | Sweep | Stresses | Challenges | Stability | Comparison
+_Study = Frontier | Sweep | Stresses | Challenges | Stability | Comparison | Projection
 Result = Plan | Allocation | AllocationComparison | Targets | _Study
 
 _MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
@@ -30,6 +32,7 @@ _MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
     Frontier: frontier_charts,
     Sweep: sweep_charts,
     Stresses: stress_charts,
+    Projection: projection_charts,
     Challenges: challenge_charts,
     Stability: stability_charts,
     Comparison: difference_charts,
@@ -39,6 +42,8 @@ _MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
 }
 _PLACES = {
     "decision": ("moves",),
+    "years": ("premium_path", "profit_path"),
+    "projection": ("fan",),
     "lines": ("premiums",),
     "frontier": ("frontier", "premium_mix", "premium_map", "asset_mix"),
     "bridge": ("profit_bridge",),
@@ -88,11 +93,12 @@ def pack_charts(pack: BoardPack) -> dict[str, dict[str, go.Figure]]:
     found = dict(_of_plan(pack.plan, pack.distribution))
     if pack.frontier:
         found |= charts(pack.frontier, *pack.frontiers.values())
-    studies = pack.bridge, pack.stresses, pack.challenges, pack.stability
+    studies = pack.bridge, pack.stresses, pack.challenges, pack.stability, pack.projection
     for part in (pack.allocations, pack.targets, *studies):
         found |= charts(part) if part else {}
     return {key: {x: found[x] for x in names if x in found} for key, names in _PLACES.items()}
 
 
 def _of_plan(plan: Plan, quantiles: pd.DataFrame) -> Iterable[tuple[str, go.Figure]]:
-    return *plan_charts(plan), *distribution_charts(plan, quantiles), *pml_charts(plan)
+    of_risk = *distribution_charts(plan, quantiles), *pml_charts(plan)
+    return *plan_charts(plan), *of_risk, *year_charts(plan)

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from planner.company.company import Company
+from planner.company.company import Company, keys_of
 from planner.optimization.objectives import objective_info
 from planner.report.charts import style
 from planner.report.charts.style import BLUE, PLAN, SERIES, Format
@@ -75,10 +75,12 @@ def _frontier(frontier: Frontier, others: Sequence[Frontier]) -> go.Figure:
     if risk_figure(company, key).unit == "ratio":
         risk, ticks = small_rate, style.probability_axis(risks)
         axis = f"{risk_figure(company, key).label} ({'%, log scale' if 'type' in ticks else '%'})"
-    elif frontier.unit == "multiple" and not objective_info(company).holds_capital:
-        # Chosen capital moves with the coverage, so risk in money would double back.
+    elif frontier.unit == "multiple" and not objective_info(company).is_profit:
+        # Capital then moves with the coverage, so risk in money would double back.
         key, risk, ticks = "value", rate, {"autorange": "reversed", **style.percent_axis()}
         axis = f"{label(company, frontier.address)} (%; risk grows to the right)"
+    if keys_of(company).has_later_years:
+        key, axis = "value", f"{axis}, in the riskiest year"
     chart, shown = _objective(company, "The efficient frontier", axis)
 
     def placed(books: pd.DataFrame, names: list[str]) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from planner.studies.board import BoardPack
 
 APPENDIX = ("assumptions", "notes")
 STUDIES = {
+    "projection": ("projection", "Projection", "The years are not simulated"),
     "frontier": ("frontier", "Frontier", "There is no frontier"),
     "bridge": ("bridge", "Profit bridge", "There is no bridge from today"),
     "allocations": ("capital", "Capital", "Capital is not allocated"),
@@ -39,6 +40,7 @@ def sections(pack: BoardPack) -> list[Section]:
     own = {section.key: section for section in view_of(plan).sections}
     makers: dict[str, Callable[[], Sequence[Section]]] = {
         "frontier": lambda: study("frontier", lambda x: frontier_section(x, apart)),
+        "projection": lambda: study("projection") if plan.horizon else [],
         "bridge": lambda: study("bridge"),
         "ledger": lambda: [own.get("ledger") or ledger_section(plan)],
         "distribution": lambda: [distribution_section(plan, pack.distribution)],

@@ -6,7 +6,7 @@ from planner.allocation.results import Allocation, AllocationComparison
 from planner.company.company import Company
 from planner.planning.plan import Plan
 from planner.pricing.targeting import Targets
-from planner.report.books import heading, title
+from planner.report.books import book_name, heading, title
 from planner.report.formats import MoneyFormat
 from planner.report.sections.allocation import allocation_section
 from planner.report.sections.allocation_methods import METHODS, methods_section
@@ -18,6 +18,7 @@ from planner.report.sections.comparison import comparison_section
 from planner.report.sections.frontier import frontier_section, sweep_section
 from planner.report.sections.plan import plan_view
 from planner.report.sections.programmes import programmes_section
+from planner.report.sections.projection import projection_section
 from planner.report.sections.stability import stability_section
 from planner.report.sections.stresses import stress_sections
 from planner.report.sections.targets import targets_section
@@ -28,6 +29,7 @@ from planner.studies.break_even import Challenges
 from planner.studies.comparison import Comparison
 from planner.studies.frontier import Frontier
 from planner.studies.programmes import Programmes
+from planner.studies.projection.projecting import Projection
 from planner.studies.stability import Stability
 from planner.studies.stresses import Stresses
 from planner.studies.sweep import Sweep
@@ -63,6 +65,9 @@ def view_of(result: object) -> View:
             return view(result.company, "reinsurance programmes", [programmes_section(result)])
         case Stresses():
             return view(result.plan.company, "stresses", stress_sections(result))
+        case Projection():
+            subject = f"projection of {book_name(result.plan)}"
+            return view(result.plan.company, subject, [projection_section(result)])
         case Challenges():
             return view(result.plan.company, "break-even loss ratios", [break_even_section(result)])
         case Stability():

@@ -8,12 +8,14 @@ from planner.optimization.objectives import objective_info
 from planner.planning.limited_by import priced_limits
 from planner.planning.moves import moves, sizes
 from planner.planning.notes import assumed_limits, failed_checks
-from planner.planning.plan import Plan, workings_of
+from planner.planning.plan import Plan, workings_of, years_of
 from planner.report.books import check_name
 from planner.report.formats import rate, stated
 from planner.report.prices import quote
 from planner.report.sections.break_even import closest_call_in_words
 from planner.report.sections.limits import binding_sentence
+from planner.report.sections.projection import projection_headline
+from planner.report.sections.rates import has_rates, rates_headline
 from planner.report.sections.remedies import shortfall_in_words
 from planner.report.sections.risk import bad_year, ruin_in_words
 from planner.report.sections.solvency import ratio_rows
@@ -24,6 +26,7 @@ from planner.report.sections.stability import (
 )
 from planner.report.sections.stresses import breaches_sentence, stress_headline
 from planner.report.sections.warnings import warnings_of
+from planner.report.sections.years import years_headline
 from planner.report.units import limit_cell, limit_unit, objective_in_words, stated_cell
 from planner.report.view import Cell, CellKind, Section, Table, figures, section, table
 from planner.report.words import board_money, counted, in_words, limits_in_words, lower_first
@@ -38,7 +41,9 @@ def decision_section(pack: BoardPack) -> Section:
     plan = pack.plan
     points = {
         "No plan": _no_plan(pack),
+        "Years": _years(pack),
         "Lines": _lines(plan),
+        "Prices": [f"{rates_headline(plan)}."] if has_rates(plan) else [],
         "Investments": _assets(plan),
         "Reinsurance": _reinsurance(plan),
         "Capital": _capital(plan),
@@ -74,7 +79,7 @@ def _headline(plan: Plan) -> str:
             f"The plan expects a {result} of {money(abs(plan.expected_profit))} "
             f"on capital of {money(plan.capital)}{doubt}"
         )
-    what = _profit(plan) if objective.holds_capital else f"the {lower_first(objective.label)}"
+    what = _profit(plan) if objective.is_profit else f"the {lower_first(objective.label)}"
     what = lower_first(what)
     before = today.objective
     after = plan.objective
@@ -105,9 +110,10 @@ def _figures(plan: Plan) -> Table:
         *ratio_rows(plan),
         row("Ruin probability", "probability", "ruin_probability"),
     ]
-    if objective_info(plan.company).charged_for:
+    if objective_info(plan.company).charged_for or years_of(plan)[1:]:
         rows.insert(0, row(objective_info(plan.company).label, "money", "objective"))
-    return table("At a glance", ["Figure", *figures("Today", "Plan")], rows)
+    title = f"At a glance: year {plan.year}" if plan.horizon else "At a glance"
+    return table(title, ["Figure", *figures("Today", "Plan")], rows)
 
 
 def _some(phrases: list[str], most: int = _MOST_NAMED) -> str:
@@ -117,6 +123,15 @@ def _some(phrases: list[str], most: int = _MOST_NAMED) -> str:
     if len(phrases) > 2 and any(", " in phrase for phrase in phrases):
         return f"{'; '.join(phrases[:-1])}; and {phrases[-1]}"
     return listing(phrases)
+
+
+def _years(pack: BoardPack) -> Iterator[str]:
+    if pack.plan.horizon:
+        yield f"{years_headline(pack.plan)}."
+    if pack.projection:
+        yield f"{projection_headline(pack.projection)}."
+    if years_of(pack.plan)[1:]:
+        yield "The moves below are those of year 1."
 
 
 def _lines(plan: Plan) -> Iterator[str]:

@@ -122,7 +122,7 @@ def _together(company: Company, worth: pd.DataFrame) -> str:
 def _results(company: Company) -> dict[str, Column]:
     objective = objective_info(company)
     columns = {"objective": Column(objective.label, objective_kind(company))}
-    if not objective.holds_capital:
+    if not objective.is_profit:
         columns["expected_profit"] = Column("Expected profit", "money")
     if not (objective.holds_capital or objective.is_minimised):
         columns["capital"] = Column("Capital", "money")

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from planner.company.names import rate_of
 from planner.optimization.objectives import objective_info
 from planner.planning.ledger_terms import terms_of_reserves, used_terms
 from planner.planning.limited_by import commonest_brake
@@ -22,6 +23,11 @@ _EXPLANATION = (
 _LEGEND = {
     "market_risk": "Market risk is beta times the market premium.",
     "cost_of_change": "The cost of change includes the capital that it uses up.",
+    "demand": "A line's unit is one of exposure, and its rate's is one more of price. Demand is "
+    "the price that more exposure gives up, or the exposure that a higher price loses.",
+    "later_reserves": "Later reserves are the lifetime cost of the capital that its unpaid claims "
+    "need, less the interest on them.",
+    "later_changes": "Later changes are its effect on later years' costs of change and growth.",
     "other_bounds": "Other bounds are other assets' weight limits, which move the transfer rate.",
 }
 
@@ -48,10 +54,12 @@ def ledger_section(plan: Plan) -> Section:
 
     on_offer = {info.owner for info in limits.values() if info.scope == "treaty"}
     treaties = [name for name in plan.reinsurance.index if name in on_offer]
-    decided = [*plan.lines.index, *treaties, *plan.assets.index]
+    lines = [x for name in plan.lines.index for x in (name, rate_of(name)) if x in terms.index]
+    lines = [x for x in lines if x not in (*plan.assets.index, *plan.reinsurance.index)]
+    decided = [*dict.fromkeys(lines), *treaties, *plan.assets.index]
     rows = list(terms.loc[decided].iterrows())
     if (reserves := terms_of_reserves(plan)) is not None:
-        rows.insert(len(plan.lines), ("All reserves (fixed)", reserves))
+        rows.insert(len({*lines}), ("All reserves (fixed)", reserves))
     tables = (
         ledger(_NAME, rows, note=" ".join(note)),
         ledger("The rows that are fixed", terms.drop(decided).iterrows(), is_detail=True),

@@ -60,10 +60,9 @@ def _price_of_capital(plan: Plan) -> Iterator[str]:
     else:
         before, after = (" before tax", " after tax") if company.tax_rate else ("", "")
         error = "" if plan.capital_price_error is None else f" ± {plan.capital_price_error:.4f}"
-        sentence = (
-            f"One more unit of capital adds {plan.capital_price:z.4f}{error} of profit{before}"
-        )
-        if company.cost_of_capital is not None:
+        adds = f"{plan.capital_price:z.4f}{error} of {objective.name}{before}"
+        sentence = f"One more unit of capital adds {adds}"
+        if company.cost_of_capital is not None and objective.is_profit:
             sentence += f"; the cost of capital is {rate(company.cost_of_capital)}{after}"
         yield f"{sentence}."
     if plan.hurdle_rate is not None:

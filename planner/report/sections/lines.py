@@ -26,6 +26,7 @@ def lines_section(plan: Plan) -> Section:
         "underwriting_result": Column("Underwriting result", "money", is_detail=True),
         "underwriting_return": Column("Return", "ratio"),
         "allowed": Column("Allowed", "multiple"),
+        "implied_elasticity": Column("Implied elasticity", "multiple", is_detail=True),
         "limited_by": Column("Limited by"),
     }
     sums = frame[["today", "plan", "change", "underwriting_result"]].sum(skipna=False).to_dict()
@@ -33,7 +34,8 @@ def lines_section(plan: Plan) -> Section:
     note = f"A line's return is its underwriting result over its premium{basis}."
     explanation = (
         "The underwriting result is expected, before reinsurance and interest, and after the cost "
-        "of change. “Limited by” is what does most to stop the plan from going further."
+        "of change. “Limited by” is what does most to stop the plan from going further. The "
+        "implied elasticity is the price elasticity of demand at which today's price would be best."
     )
     shown = from_frame("Premium and result by line", "Line", frame, columns, {"Total": sums}, note)
     return section("lines", "Lines", _headline(plan), (), [shown, _choices(plan)], [explanation])

@@ -52,7 +52,7 @@ def _rows(result: Programmes) -> Iterator[list[Cell | Value]]:
     frame, objective = result.table, objective_info(result.company)
     if None in result.plans.values():
         yield ["Status", *frame.status]
-    if objective.charged_for or objective.unit == "ratio":
+    if not (objective.is_profit or objective.is_minimised):
         kind = kind_of(objective.unit)
         yield [upper_first(objective.name), *(Cell(x, kind) for x in frame.objective)]
     for key, label in _MONEY.items():

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from planner.company.names import listing
 from planner.planning.decided import Decided
-from planner.planning.plan import Plan, workings_of
+from planner.planning.plan import Plan, breaking, workings_of
 from planner.report.formats import rate
 from planner.report.units import limit_cell, stated_cell
 from planner.report.view import Cell, Column, Table, figures, table
@@ -66,7 +66,7 @@ def new_plans_table(result: Stresses) -> Table:
         rows.append(["Capital", *(x.capital for x in books)])
     for kind, part in (("line", "premiums"), ("treaty", "shares"), ("asset", "weights")):
         for name in (x for x in getattr(Decided.of(result.plan), part) if (kind, x) in moved):
-            sizes = (getattr(x, part)[name] for x in books)
+            sizes = (getattr(x, part).get(name) for x in books)
             rows.append([name, *(Cell(x, "money" if kind == "line" else "ratio") for x in sizes)])
     note = (
         "Lines are premiums, treaties are shares placed, and assets are shares of investments. "
@@ -83,11 +83,15 @@ def breaches_table(nearest: Mapping[str, Plan]) -> Table:
     for name, plan in nearest.items():
         closing = "none found" if plan.capital_shortfall is None else _rounded_up(plan)
         for address in plan.breaks:
-            info, row = workings_of(plan).limits[address], plan.constraints.loc[[address]].iloc[0]
+            info, year = workings_of(plan).limits[address], breaking(plan, address)
+            row, when = year.constraints.loc[[address]].iloc[0], year.year if plan.horizon else None
             cells = stated_cell(info, row.limit), limit_cell(info, row.value)
             first = closing if address == plan.breaks[0] else None
-            rows.append([name, Cell(label(plan, address), brief=address), *cells, first])
-    columns = *figures("Stated", "Nearest plan"), Column("Capital that would close it", "money")
+            rows.append([name, Cell(label(plan, address), brief=address), when, *cells, first])
+    columns = (
+        *figures("Year", "Stated", "Nearest plan"),
+        Column("Capital that would close it", "money"),
+    )
     note = (
         "The nearest plan breaks the limits on risk and capital least, with every bound and policy "
         "held. With that much more capital, planning again gives a plan."

@@ -41,6 +41,14 @@ def ratio_sentences(plan: Plan) -> Iterator[str]:
             yield f"{_WORDS[key].ratio}: {rate(ratio)}{today}."
 
 
+def ratio_names(plan: Plan) -> dict[str, str]:
+    """By its key in a statement, each solvency ratio that the plan has. Formulas come first."""
+    names = {str(key): _WORDS[key].ratio for key in plan.solvency.index}
+    if not is_missing(plan.statement["solvency_ratio"]):
+        names["solvency"] = "Capital over required capital"
+    return names
+
+
 def ratio_rows(plan: Plan) -> list[list[str | Cell | None]]:
     """For each formula, its ratio today and in the plan."""
     return [_row(plan, key, "ratio", "ratio") for key in plan.solvency.index]

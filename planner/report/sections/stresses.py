@@ -10,7 +10,7 @@ from planner.company.names import listing
 from planner.planning.diagnosis.explain import breach_in_words
 from planner.planning.limited_by import priced_limits
 from planner.planning.notes import breach
-from planner.planning.plan import Plan, workings_of
+from planner.planning.plan import Plan, breaking, workings_of, years_of
 from planner.report.formats import rate, small_rate
 from planner.report.sections.remedies import (
     breaches_table,
@@ -20,8 +20,10 @@ from planner.report.sections.remedies import (
     shortfall_in_words,
 )
 from planner.report.sections.reverse_stress import reverse_section
+from planner.report.sections.solvency import ratio_names
+from planner.report.sections.years import year_columns
 from planner.report.units import limit_cell, limit_unit
-from planner.report.view import Column, Section, Table, from_frame, section, table
+from planner.report.view import Cell, CellKind, Column, Section, Table, from_frame, section, table
 from planner.report.words import board_money, in_words, label
 from planner.risk.limits.info import COMPANY_LIMITS
 from planner.studies.remedies import (
@@ -33,6 +35,7 @@ from planner.studies.remedies import (
     unremedied,
 )
 from planner.studies.stresses import Stresses, terms_of_stress
+from planner.studies.striking import UNSTRESSED
 
 _NO_BOOK = {"infeasible": "no plan", "failed": "not found"}
 _REMARKS = {"nearest": "nearest plan", "feasible": "not proved best"}
@@ -53,6 +56,7 @@ def stress_sections(result: Stresses) -> list[Section]:
     tables = (
         _held(result),
         _replanned(result),
+        *_paths(result),
         breaches_table({name: x for name, x in result.nearest.items() if x}),
         table("Each stress in words", ["Stress", "What happens"], stories),
         new_plans_table(result),
@@ -81,10 +85,10 @@ def stress_headline(result: Stresses) -> str:
 def breaches_sentence(result: Stresses) -> str:
     """How many stresses break a limit, and what it takes to meet the limits again."""
     names = result.table.index[1:]
-    breaking = len(breaking_stresses(result))
-    if not breaking:
+    count = len(breaking_stresses(result))
+    if not count:
         return "No stress makes the plan break a limit."
-    share = "each" if breaking == len(names) else breaking
+    share = "each" if count == len(names) else count
     which = f"{share} of the {len(names)} stresses" if len(names) > 1 else "the one stress"
 
     def under(count: int) -> str:
@@ -121,6 +125,8 @@ def _held(result: Stresses) -> Table:
     frame = _figures(result, books).join(result.table[["gross_shock", "shock"]])
     columns = {"shock": Column("Instant change in capital", "money", signed=True), **_FIGURES}
     note = ""
+    if result.plan.horizon:
+        frame["year"], columns = result.table.year, {"year": Column("Year", "stated"), **columns}
     if (frame.gross_shock != frame.shock).any():
         columns = {"gross_shock": Column("Before reinsurance", "money", signed=True), **columns}
         note = "The instant change is after recoveries, less any reinstatement premiums."
@@ -142,9 +148,41 @@ def _replanned(result: Stresses) -> Table:
     return from_frame("Re-planned", "Stress", frame, columns, note=note)
 
 
+def _paths(result: Stresses) -> Iterator[Table]:
+    """Each year's figures under each stress. Before it strikes they are the plan's."""
+    if not (planned := years_of(result.plan))[1:]:
+        return
+    ratio = next(iter(ratio_names(result.plan).items()), None)
+    items: dict[str, tuple[str, CellKind]] = {
+        **({f"{ratio[0]}_ratio": (f"{ratio[1]} at the start", "ratio")} if ratio else {}),
+        "profit_after_tax": ("Profit after tax", "money"),
+        "dividend": ("Dividend", "money"),
+        "gross_premium": ("Gross premium", "money"),
+    }
+    paths = {UNSTRESSED: planned}
+    for name in result.table.index[1:]:
+        for way, book in (("held", result.held[name]), ("re-planned", new_plan(result, name))):
+            if book:
+                paths[f"{name}, {way}"] = (*planned[: book.year - 1], *years_of(book))
+    for count, (key, (title, kind)) in enumerate(items.items()):
+        rows = (
+            [name, *(Cell(x.statement.get(key), kind) for x in years)]
+            for name, years in paths.items()
+        )
+        note = "Held, the plan pays its dividends whatever happens." if not count else ""
+        yield table(
+            f"{title}, by year",
+            ["Stress", *year_columns(planned)],
+            rows,
+            note=note,
+            is_detail=count > 1,
+        )
+
+
 def _breach(book: Plan, address: str) -> str:
-    info, rows = workings_of(book).limits[address], book.constraints
-    return breach(info.label, rows.value[address], rows.limit[address], limit_unit(info))
+    info, rows = workings_of(book).limits[address], breaking(book, address).constraints
+    when = f" in year {breaking(book, address).year}" if book.horizon else ""
+    return breach(info.label, rows.value[address], rows.limit[address], limit_unit(info)) + when
 
 
 def _story(result: Stresses, name: str) -> Iterator[str]:

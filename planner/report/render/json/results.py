@@ -16,6 +16,7 @@ from planner.studies.break_even import Challenges
 from planner.studies.comparison import Comparison
 from planner.studies.frontier import Frontier
 from planner.studies.programmes import Programmes
+from planner.studies.projection.projecting import Projection
 from planner.studies.stability import Stability
 from planner.studies.stresses import Stresses
 from planner.studies.sweep import Sweep
@@ -116,6 +117,16 @@ def _(result: Stresses) -> JsonDocument:
 
 
 @_document.register
+def _(result: Projection) -> JsonDocument:
+    keys = "actions", "floor", "limit", "paths", "stress", "stress_year"
+    fan = result.solvency_ratio.rename(columns="{:g}".format).to_dict("index")
+    years = [
+        {"year": k, **x, "solvency_ratio": fan[k]} for k, x in result.years.to_dict("index").items()
+    ]
+    return {"projection": {key: getattr(result, key) for key in keys} | {"years": years}}
+
+
+@_document.register
 def _(result: Challenges) -> JsonDocument:
     return {"challenges": result.table.to_dict("records")}
 
@@ -167,6 +178,7 @@ def _about(plan: Plan) -> JsonDocument:
         "name": company.name,
         "units": company.units,
         "basis": plan.basis,
+        "year": plan.year,
         "capital": plan.capital,
         "solvency": plan.solvency.to_dict("index"),
     }

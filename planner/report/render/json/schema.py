@@ -59,6 +59,8 @@ def _value(path: Path) -> Schema:
     schema |= _holding(key, path)
     if key.default is not None:
         schema["default"] = key.default
+    if key.section == "ProposalRow":
+        schema["type"] = [*schema["type"], "array"]
     if key.may_be_file:
         schema["type"] = [*schema["type"], "string"]
     for listing, absent in (("type", "null"), ("enum", None)):

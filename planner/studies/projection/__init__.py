@@ -1,0 +1,1 @@
+"""A plan's years, simulated under management's actions."""

@@ -1,0 +1,137 @@
+"""One named stress, and the company and the decisions that it leaves when it strikes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from planner.company.company import Company, keys_of, stated_of, with_year, year_of
+from planner.company.keys.studies import EventKeys
+from planner.company.later_changes import by_year, changed, changes_in, from_year
+from planner.company.names import fold
+from planner.company.numbers import percent
+from planner.company.stated import entries, section
+from planner.company.values import Changes, is_ratio, paths_of
+from planner.company.year import Year
+from planner.errors import Fault, InputError
+from planner.optimization.problem import Problem
+from planner.planning.decided import Decided
+from planner.planning.plan import Plan, problem_of, workings_of, year_in
+from planner.planning.trial import Trial
+from planner.planning.workspace import Workspace
+from planner.risk.limits.info import COMPANY_LIMITS
+from planner.risk.simulation.occurrence import event_of_size, occurrence_loss
+from planner.studies.shocks import Shock
+from planner.studies.usual_stresses import usual_stresses
+
+UNSTRESSED = "Unstressed"
+
+
+class StressTerm(NamedTuple):
+    """One thing that a stress does, in words that follow the address that it changes, if any."""
+
+    words: str
+    address: str = ""
+    is_in_points: bool = False
+
+
+@dataclass(frozen=True)
+class NamedStress:
+    name: str
+    terms: tuple[StressTerm, ...] = ()
+    changes: Changes = field(default_factory=dict)
+    shocks: Mapping[str, float] = field(default_factory=dict)
+    event: EventKeys | None = None
+    changes_turnover: bool = False
+    year: int = 1
+
+
+class Struck(NamedTuple):
+    stress: NamedStress
+    """With any event as shocks to its lines."""
+    shock: Shock | None
+    trial: Trial | None
+    """The company from that year on. None if no capital is left."""
+    decided: Decided
+    """The plan's decisions from that year on."""
+
+
+def stresses_of(company: Company, problem: Problem, year: int | None) -> list[NamedStress]:
+    """The model's own, or else a few usual ones. With a `year`, they all strike in it."""
+    if year is not None and not 1 <= year <= (last := len(problem.planned)):
+        raise InputError([Fault(("year",), f"is {year}", f"The plan's years are 1 to {last}.")])
+    if not keys_of(company).stresses:
+        company = company.with_changes({"stresses": dict(usual_stresses(company, problem))})
+    stated = keys_of(company).stresses.items()
+    return [_read(company, name, year or keys.year) for name, keys in stated]
+
+
+def _read(company: Company, name: str, year: int) -> NamedStress:
+    keys, here = keys_of(company).stresses[name], ("stresses", name)
+    if fold(name) == fold(UNSTRESSED):
+        raise InputError([Fault(here, "is the name of the plan without a stress", "Rename it.")])
+    stated = entries(stated_of(company), "stresses")[name]
+    terms = [StressTerm(f" = {x}", address) for address, x in section(stated, "set").items()]
+    for address, amount in keys.add.items():
+        in_points = is_ratio(paths_of(company, address)[0])
+        terms.append(StressTerm(f" {_signed(amount, in_points)}", address, in_points))
+    terms += [StressTerm(f"{n} {_signed(move, True)} at once") for n, move in keys.shocks.items()]
+    then = company if year == 1 else list(by_year(company))[year - 1]
+    changes = from_year(company, changes_in(then, stated, here), year)
+    list(by_year(changed(company, changes, here)))
+    paths = (path for address in (*keys.set, *keys.add) for path in paths_of(company, address))
+    turns_over = any(x == COMPANY_LIMITS["turnover"].path or x[-1] == "weight" for x in paths)
+    return NamedStress(name, tuple(terms), changes, dict(keys.shocks), keys.event, turns_over, year)
+
+
+def _signed(amount: float, is_a_ratio: bool) -> str:
+    text = percent(amount) if is_a_ratio else f"{amount:,.10g}"
+    return f"+{text}" if amount >= 0 else text
+
+
+def strike(workspace: Workspace, plan: Plan, stress: NamedStress) -> Struck:
+    trial = workspace.trial(stress.changes)
+    company, decided = trial.company, Decided.of(plan)
+    if decided.sizes.keys() != {*company.lines, *company.assets, *keys_of(company).reinsurance}:
+        cause = "adds or removes a line, asset or treaty, so the plan cannot be held"
+        raise InputError([Fault(("stresses", stress.name), cause, "Use planner compare.")])
+    if stress.year == 1:
+        decided = replace(decided, capital=plan.capital + company.capital - plan.company.capital)
+    else:
+        then = year_in(plan, stress.year)
+        decided = replace(Decided.of(then), later=decided.later[stress.year - 1 :])
+        past = Year(stress.year, carried=year_of(then.company).carried)
+        trial = replace(trial, company=with_year(company, past))
+    trial = replace(trial, rate_changes=workings_of(plan).rate_changes[stress.year - 1 :])
+    if not (stress.shocks or stress.event):
+        return Struck(stress, None, trial if decided.capital > 0 else None, decided)
+    problem = trial.problem
+    if problem.activities.priced or problem.activities.year.is_linked:
+        problem = problem_of(trial.evaluate(decided))
+    stress, catastrophe = _with_event(stress, problem, decided)
+    if not stress.shocks:
+        return Struck(stress, None, trial, decided)
+    hit = Shock(problem, decided, stress.shocks, catastrophe)
+    if hit.after.capital <= 0:
+        return Struck(stress, hit, None, hit.after)
+    return Struck(stress, hit, replace(trial, company=hit.struck(trial.company)), hit.after)
+
+
+def _with_event(
+    stress: NamedStress, problem: Problem, decided: Decided
+) -> tuple[NamedStress, str | None]:
+    """The stress with its event as a shock to the claims of its lines, and the event's peril."""
+    if (stated := stress.event) is None:
+        return stress, None
+    perils = {n: problem.source.catastrophes[n] for n in problem.activities.keys.catastrophes}
+    perils = {n: x for n, x in perils.items() if fold(n) == fold(stated.catastrophe or n)}
+    book = problem.activities, perils, decided.premiums
+    loss = stated.loss or occurrence_loss(*book, stated.return_period or 1.0)
+    event, shocks = event_of_size(*book, loss), {fold(n): x for n, x in stress.shocks.items()}
+    for name, claims in event.losses.items():
+        if claims:
+            shocks[fold(name)] = shocks.get(fold(name), 0.0) + claims / decided.premiums[name]
+    words = f"one {event.catastrophe} of {float(f'{sum(event.losses.values()):.4g}'):,.10g} gross"
+    if stated.return_period:
+        words += f", the largest event once in {stated.return_period:,g} years"
+    terms = (*stress.terms, StressTerm(words))
+    return replace(stress, terms=terms, shocks=shocks), event.catastrophe
