@@ -16,6 +16,8 @@ OwnBrake = Literal[
     "unprofitable",
     "minimum",
     "maximum",
+    "min_growth",
+    "max_growth",
     "new_business_penalty",
     "trading_cost",
     "cost_of_change",
@@ -37,6 +39,9 @@ def limited_by(plan: Plan, name: str) -> Brake:
         return "fixed"
     if not plan.choices.chosen.get(f"lines.{name}", True):
         return "closed"
+    growth: OwnBrake = "max_growth" if terms.own_bound < 0 else "min_growth"
+    if terms.own_bound and plan.constraints.binding.get(f"lines.{name}.{growth}"):
+        return growth
     if terms.own_bound < 0:
         return "maximum"
     if terms.own_bound > 0:

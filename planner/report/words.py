@@ -30,6 +30,11 @@ _CAUSES = {
     "unprofitable": "not worth writing",
     "minimum": "its minimum",
     "maximum": "its maximum",
+    "min_growth": "floor on growth",
+    "max_growth": "cap on growth",
+    "demand": "demand curve",
+    "later_changes": "effect on later changes",
+    "later_reserves": "effect of later reserves",
 }
 _EVERY = {"lines": "line", "assets": "asset", "reinsurance": "treaty", "catastrophes": "peril"}
 

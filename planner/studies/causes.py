@@ -12,16 +12,18 @@ from planner.company.estimates import agree, value_at
 from planner.company.names import listing
 from planner.company.stated import Stated, section
 from planner.company.tables.data import Data
+from planner.company.year import Year
 from planner.errors import Path
 
 _REST: Path = ("",)
 """Stands for all that is in no group, with the lines, assets and treaties that one model lacks."""
+_YEAR: Path = ("", "year")
+"""Stands for the year of a horizon, and what the years before it have left."""
 _NAMED = ("lines", "assets", "reinsurance")
 _GROUPS = {
     "Loss ratios": ("lines.loss_ratio",),
-    "Prices and trends": tuple(
-        f"lines.{key}"
-        for key in ("rate_change", "adverse_selection", "market_rate_changes", "loss_trends")
+    "Market rates and trends": (
+        *("lines.adverse_selection", "lines.market_rate_changes", "lines.loss_trends"),
     ),
     "Expenses": ("lines.expense_ratio", "lines.fixed_expenses"),
     "Claims volatility": ("lines.loss_cv", "lines.reserve_cv", "inflation_volatility"),
@@ -46,7 +48,7 @@ _WHOLE = {"Correlations": "correlations", "Catastrophes": "catastrophes", "Limit
 _INERT = {"name", "units", "format", "estimates", "stresses", "cost_of_capital", "peers"}
 _INERT |= {"division", "beta", "reserve_beta", "market", "market_premium", "frictional_cost"}
 _INERT |= {"targets", "calibration_warnings", "choose_premiums", "tax_rate"}
-_INERT |= {"horizon", "proposal", "elasticity", "demand_curve"}
+_INERT |= {"horizon", "proposal", "elasticity", "demand_curve", "rate_change"}
 _INERT_STARTS = ("min_", "max_", "proposed_")
 
 
@@ -75,6 +77,10 @@ def causes_between(before: Company, after: Company) -> Iterator[Cause]:
             yield Cause(name, "assumption", tuple(differing))
     if others := sorted(set(_differences(old, new, (), grouped))):
         yield Cause(f"Other: {listing(others, most=4)}", "assumption", (_REST,))
+    one, other = year_of(before), year_of(after)
+    if one.number != other.number or (one.number > 1 and one.carried != other.carried):
+        name = "Earlier years' business" if one.number == other.number else "The passing of time"
+        yield Cause(name, "assumption", (_YEAR,))
 
 
 def hybrid(before: Company, after: Company, changed: Collection[Path]) -> Company:
@@ -85,10 +91,13 @@ def hybrid(before: Company, after: Company, changed: Collection[Path]) -> Compan
     all_paths = [path for cause in causes_between(before, after) for path in cause.paths]
     stated, other = (new, old) if _REST in changed else (old, new)
     for path in all_paths:
-        if path != _REST and (path in changed) != (_REST in changed):
+        if path not in (_REST, _YEAR) and (path in changed) != (_REST in changed):
             holder = value_at(stated, path[:-1]) if path[1:] else stated
             holder[path[-1]] = value_at(other, path)
-    return with_year(Company(**stated), year_of(after if _REST in changed else before))
+    year = year_of(after if _YEAR in changed else before)
+    if year.number == 1:  # its past is in its keys
+        year = Year(is_alone=True)
+    return with_year(Company(**stated), year)
 
 
 def _stated(company: Company) -> Stated:

@@ -2,22 +2,25 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from planner.arrays import Vector
+from planner.company.company import with_year, year_of
+from planner.company.names import rate_of
 from planner.display import Displayed
 from planner.errors import InputError, Path
 from planner.optimization.problem import Problem
 from planner.optimization.required_capital import required_capital
 from planner.planning.decided import Decided
-from planner.planning.plan import Plan, problem_of, workings_of
+from planner.planning.plan import Plan, problem_of, workings_of, years_of
 from planner.progress import report_progress
 from planner.studies.causes import Cause, causes_between, hybrid
 
 _COLUMNS = ["expected_profit", "required_capital"]
+_IN_THE_PROBLEM = ("assumption", "rate")
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +85,8 @@ def _with_assumptions_as_one(causes: Sequence[Cause]) -> list[Cause]:
 
 class _Books:
     def __init__(self, before: Plan, after: Plan) -> None:
-        self.plans, self.decided = (before, after), (Decided.of(before), Decided.of(after))
+        self.plans = before, after = years_of(before)[0], years_of(after)[0]
+        self.decided = _by_exposure(before), _by_exposure(after)
         self.causes = [*causes_between(before.company, after.company), *self._decisions()]
         self._known: dict[frozenset[Path], tuple[float, float]] = {}
         self._latest: tuple[frozenset[Path], Problem] | None = None
@@ -92,7 +96,7 @@ class _Books:
         paths = frozenset(path for cause in changed for path in cause.paths)
         if paths not in self._known:
             report_progress(f"Comparing: {len(self._known)} books so far")
-            assumed = frozenset(p for x in changed if x.kind == "assumption" for p in x.paths)
+            assumed = frozenset(p for x in changed if x.kind in _IN_THE_PROBLEM for p in x.paths)
             problem = self._problem(assumed)
             self._known[paths] = _figures(problem, self._decided(problem, paths))
         return self._known[paths]
@@ -102,6 +106,8 @@ class _Books:
         for name, premium in new.premiums.items():
             if not _is_same({name: premium}, {name: old.premiums.get(name, premium)}):
                 yield Cause(name, "line", (("premium", name),))
+            if name in old.premiums and old.rate_changes.get(name) != new.rate_changes.get(name):
+                yield Cause(rate_of(name), "rate", (("rate", name),))
         for name, key in (("Reinsurance", "shares"), ("Asset mix", "weights")):
             if not _is_same(getattr(old, key), getattr(new, key)):
                 yield Cause(name, "decision", ((key, ""),))
@@ -111,6 +117,17 @@ class _Books:
     def _problem(self, paths: frozenset[Path]) -> Problem:
         if self._latest is None or self._latest[0] != paths:
             company = hybrid(self.plans[0].company, self.plans[1].company, paths)
+            old, new = self.decided
+            rates = {
+                name: _sizes(self.decided, name, ("rate", name) in paths).rate_changes.get(
+                    name, 0.0
+                )
+                for name, line in company.lines.items()
+                if line.elasticity
+                or line.rate_change
+                or name in {**old.rate_changes, **new.rate_changes}
+            }
+            company = with_year(company, replace(year_of(company), rate_changes=rates))
             self._latest = paths, Problem.of(company, self._draws, workings_of(self.plans[0]).added)
         return self._latest[1]
 
@@ -125,11 +142,29 @@ class _Books:
         weights = {name: sizes("weights", name, ("weights", "")) for name in activities.assets}
         total = math.fsum(weights.values())
         return Decided(
-            {name: sizes("premiums", name, ("premium", name)) for name in activities.lines},
+            {
+                name: sizes("premiums", name, ("premium", name)) * price.per_exposure
+                for name, price in activities.prices.items()
+            },
             {name: x / total if total else 1 / len(weights) for name, x in weights.items()},
             {name: sizes("shares", name, ("shares", "")) for name in activities.treaties},
             both[("capital", "") in paths].capital,
         )
+
+
+def _by_exposure(plan: Plan) -> Decided:
+    """With exposures in the place of premiums, and every rate change that is not 0."""
+    exposures, rates = (
+        {str(name): float(x) for name, x in plan.lines[key].items()}
+        for key in ("exposure", "rate_change")
+    )
+    rates = {name: x for name, x in rates.items() if x}
+    return replace(Decided.of(plan), premiums=exposures, rate_changes=rates)
+
+
+def _sizes(both: Sequence[Decided], line: str, is_changed: bool) -> Decided:
+    """The chosen one, unless only the other has the line."""
+    return both[is_changed if line in both[is_changed].premiums else not is_changed]
 
 
 def _figures(problem: Problem, decided: Decided) -> tuple[float, float]:

@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 
 from planner.company.company import Company
 from planner.optimization.export.pyomo_model import exported
-from planner.optimization.problem import Problem
+from planner.optimization.years import problem_for
 
 _LONGEST_NAME = 80
 """CBC crashes on a name of about 150 characters."""
@@ -24,7 +24,7 @@ def as_mps(company: Company) -> str:
 
     Its minimum is the plan's objective, or minus that where the plan maximises.
     """
-    model = exported(Problem.of(company), is_linear=True)
+    model = exported(problem_for(company), is_linear=True)
     objective, heading = model.objective, "objective"
     if objective.sense == pyo.maximize:
         objective.expr = -objective.expr

@@ -7,17 +7,21 @@ import numpy as np
 import pyomo.environ as pyo
 
 from planner.company.company import Company
-from planner.company.names import listing
+from planner.company.names import listing, rate_of
 from planner.errors import Fault, InputError
 from planner.insurer.activities import Activities
+from planner.insurer.layout import Variable
+from planner.optimization.demand import defining_row
 from planner.optimization.export.components import Components
 from planner.optimization.formulation import COSTS
 from planner.optimization.integer.big_m import with_binaries
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.objectives import HighestReturn
 from planner.optimization.problem import Problem
+from planner.optimization.years import problem_for
 from planner.progress import report_progress
 from planner.risk.distributions.normal import density, tail
+from planner.risk.limits.info import in_year
 from planner.risk.limits.on_normal import NormalCoverage, NormalEarnings, NormalEPD, NormalRuin
 from planner.risk.limits.on_scenarios import TailMeasure
 from planner.solver.functions import Function, Norm, Root, Squares, Support
@@ -25,7 +29,7 @@ from planner.solver.program import Program
 from planner.solver.row import Row
 
 _MOST_SCENARIOS = 100_000
-_OWN_NAMES = {"fixed": "fixed amounts", "cost": "costs", "capital": "capital"}
+_OWN_NAMES = {"fixed": "fixed amounts", "cost": "costs"}
 _CONES = (Root, NormalRuin, NormalCoverage, NormalEarnings, NormalEPD)
 _THRESHOLDS = np.arange(-400, 701) / 100
 
@@ -41,12 +45,13 @@ def pyomo_model(company: Company) -> Any:
 
     Returns:
         A model whose `objective` is the plan's. Its expressions `premium`, `amount` and
-        `ceded_premium` by name, and `capital`, are in money. `taken` has the binaries by address.
+        `ceded_premium` by name, and `capital`, are in money, for the first year. `taken` has the
+        binaries by address.
 
     Raises:
         InputError: The model is not convex, or has over 100,000 scenarios.
     """
-    return exported(Problem.of(company), is_linear=False)
+    return exported(problem_for(company), is_linear=False)
 
 
 def exported(problem: Problem, *, is_linear: bool) -> Any:
@@ -54,7 +59,11 @@ def exported(problem: Problem, *, is_linear: bool) -> Any:
     decisions, activities = Decisions.of(problem), problem.activities
     program = with_binaries(problem, decisions)
     _refuse_what_does_not_fit(problem, program, is_linear)
-    names = [x.name or _OWN_NAMES[x.kind] for x in activities.layout.variables]
+    names = [
+        in_year(_name(variable), number)
+        for number, year in enumerate(problem.years, 1)
+        for variable in year.activities.layout.variables
+    ]
     names += ["helper"] * (len(program.objective) - len(names) - len(decisions.members))
     components = Components(names, decisions.addresses)
     heights: dict[tuple[Norm, bytes], int] = {}
@@ -76,6 +85,12 @@ def exported(problem: Problem, *, is_linear: bool) -> Any:
     )
     _add_amounts(components, activities)
     return components.model
+
+
+def _name(variable: Variable) -> str:
+    if variable.kind in ("line", "asset", "reserves", "treaty"):
+        return variable.name
+    return _OWN_NAMES.get(variable.kind) or defining_row(*variable)
 
 
 def _add_scenarios(components: Components, program: Program, i: int, measure: TailMeasure) -> None:
@@ -134,6 +149,8 @@ def _add_amounts(components: Components, activities: Activities) -> None:
         ("ceded_premium", activities.treaties),
     ):
         amounts = {name: money[activities.index[name]] for name in names}
+        for name in activities.priced if key == "premium" else ():
+            amounts[name] += money[activities.layout.column("rate", rate_of(name))]
         components.model.add_component(key, pyo.Expression(list(amounts), initialize=amounts))
     components.model.capital = pyo.Expression(expr=money[activities.capital])
 
@@ -147,6 +164,8 @@ def _refuse_what_does_not_fit(problem: Problem, program: Program, is_linear: boo
         refused.append("the objective raroc")
     if problem.nonlinear_treaties:
         refused.append("a treaty that depends on the book")
+    if problem.shares_of_prices:
+        refused.append("a chosen share of a line whose price is chosen")
     if problem.is_linearised and problem.activities.keys.opening_investments is not None:
         refused.append("opening_investments")
     if refused and is_linear:

@@ -1,5 +1,6 @@
 """The change in profit and required capital between two books, by cause."""
 
+from planner.company.names import listing
 from planner.report.books import book_heading
 from planner.report.view import Cell, Section, figures, section, table
 from planner.report.words import board_money
@@ -21,7 +22,12 @@ def comparison_section(result: Comparison) -> Section:
     effects = figures("Expected profit", "Required capital", kind="money", signed=True)
     rows = [(first, *before), *result.table[result.totals.columns].itertuples()]
     note = _LINES if (result.table.kind == "line").any() else ""
-    bridge = table("The change by cause", ["Step", *effects], rows, [(last, *after)], note)
+    if (result.table.kind == "rate").any():
+        note += " It is at an unchanged price. A rate's step is at unchanged exposure."
+    if result.after.horizon or result.after.year > 1:
+        years = dict.fromkeys(f"year {x.year}" for x in (result.before, result.after))
+        note += f" The figures are those of {listing(list(years))}."
+    bridge = table("The change by cause", ["Step", *effects], rows, [(last, *after)], note.strip())
     return section("bridge", "Profit bridge", _headline(result), (), [bridge], [_EXPLANATION])
 
 

@@ -6,7 +6,7 @@ from planner.company.names import listing
 from planner.optimization.objectives import objective_info
 from planner.planning.limited_by import binding_limits, notable_limits, priced_limits
 from planner.planning.notes import failed_checks
-from planner.planning.plan import Plan, workings_of
+from planner.planning.plan import Plan, workings_of, years_of
 from planner.report.books import book_heading, book_name, check_name
 from planner.report.formats import is_missing, rate
 from planner.report.prices import quote
@@ -91,6 +91,9 @@ def _limits_table(plan: Plan) -> Table:
         stated = Cell(label(plan, address), brief=address), stated_cell(info, row.limit)
         values = (x and limit_cell(info, x.constraints.value.get(address)) for x in (today, plan))
         headroom = "binds" if row.binding else limit_cell(info, row.headroom)
+        if plan.horizon and not row.binding and abs(row.shadow_price) > 0:
+            years = (x.year for x in years_of(plan) if x.constraints.binding.get(address))
+            headroom = next((f"binds in year {x}" for x in years), "binds later")
         price += "*" if row.kink else ""
         remark = f"Broken {listing(where)}" if where else ""
         rows.append([*stated, *values, headroom, tails.get(address), price, remark])
@@ -104,4 +107,6 @@ def _limits_table(plan: Plan) -> Table:
     note = ""
     if any(plan.constraints.kink[info.address] for info in notable_limits(plan)):
         note = "*At a kink the price is that of relaxing the limit. Tightening it costs more."
-    return table("Limits, headroom and prices", ["Limit", *columns], rows, note=note)
+    if plan.horizon:
+        note = f"Values are year 1's. A price is that of moving the limit in every year. {note}"
+    return table("Limits, headroom and prices", ["Limit", *columns], rows, note=note.strip())

@@ -32,7 +32,7 @@ def projection_section(result: Projection) -> Section:
     floor = stated(result.floor, "ratio")
     figures: dict[str, tuple[str, CellKind]] = {
         "cumulative_ruin_probability": ("Ruined by then", "probability"),
-        "standard_error": ("Its standard error", "fine_ratio"),
+        "standard_error": ("Its standard error", "probability"),
         "cumulative_ruin_without_action": ("Ruined by then, with no action", "probability"),
         "below_floor": (f"Below {floor} at year end", "ratio"),
         "cumulative_below_floor": (f"Below {floor} at any year end so far", "ratio"),

@@ -169,12 +169,14 @@ def _paths(result: Stresses) -> Iterator[Table]:
             [name, *(Cell(x.statement.get(key), kind) for x in years)]
             for name, years in paths.items()
         )
-        note = "Held, the plan pays its dividends whatever happens." if not count else ""
+        note = "" if count else "Held, the plan pays its dividends whatever happens. "
+        if key == "profit_after_tax":
+            note += "An instant change in capital is not in the year's profit."
         yield table(
             f"{title}, by year",
             ["Stress", *year_columns(planned)],
             rows,
-            note=note,
+            note=note.strip(),
             is_detail=count > 1,
         )
 

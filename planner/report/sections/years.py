@@ -91,7 +91,8 @@ def _main_figures(plan: Plan) -> list[_Figure]:
         ("Capital after the dividend", "money", lambda year: year.capital),
         _item("Return on equity", "ratio", "return_on_equity"),
     ]
-    rows += [_item(name, "ratio", f"{key}_ratio") for key, name in ratio_names(plan).items()]
+    ratios = list(ratio_names(plan).items())[: len(plan.solvency) or 1]
+    rows += [_item(name, "ratio", f"{key}_ratio") for key, name in ratios]
     return [*rows, ("Ruin probability", "probability", lambda year: year.risk["ruin_probability"])]
 
 
