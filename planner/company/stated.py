@@ -18,6 +18,8 @@ from planner.errors import Fault, Path
 Stated = dict[str, Any]
 
 ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes")
+_BLANKS = ("null", "~", "nan")
+"""In a list, where YAML's null is kept as text, since it may be a name."""
 _TABLE_KEYS = ("table", "event_loss_table", "period_loss_table", "peers")
 
 
@@ -84,7 +86,7 @@ def number_at(entry: Stated, key: str) -> float:
 def by_year(row: Any) -> Any:
     """A row of the proposal under the keys year_1, year_2 and so on, however it is written."""
     if isinstance(row, list | tuple | np.ndarray):
-        row = dict(enumerate(row, 1))
+        row = {year: x for year, x in enumerate(row, 1) if str(x).casefold() not in _BLANKS}
     if not isinstance(row, Mapping | pd.Series):
         return row
     return {f"year_{key}" if str(key).isdecimal() else key: x for key, x in row.items()}

@@ -29,6 +29,8 @@ class Book:
     """Of the lines whose prices are chosen. The default is 0."""
     carried: Mapping[Key, float] = field(default_factory=dict)
     """What earlier years of the same program leave to it."""
+    is_renewed: bool = False
+    """Whether it is the book of the year before, and so has no costs of change."""
 
     @classmethod
     def today(cls, activities: Activities) -> "Book":
@@ -143,8 +145,13 @@ class Book:
         """The certain costs of each line, each asset and capital, in money. The default is 0."""
         sizes, costs = self.sizes(activities), defaultdict[Variable, float](float)
         for name, line in activities.lines.items():
-            costs[Variable("line", name)] = standing_cost(line, name in self.closed)
-        for owner, size, cost in costs_of_change(activities):
+            is_closed = name in self.closed
+            costs[Variable("line", name)] = (
+                line.fixed_expenses * (not is_closed)
+                if self.is_renewed
+                else standing_cost(line, is_closed)
+            )
+        for owner, size, cost in () if self.is_renewed else costs_of_change(activities):
             costs[owner] += cost.at(float(size @ sizes))
         return costs
 

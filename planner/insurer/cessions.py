@@ -41,7 +41,9 @@ def shares(activities: Activities, position: Vector) -> dict[str, float]:
     """The share of each treaty that is placed."""
     at = activities.index
     full = {name: float(activities.full_premium(name) @ position) for name in activities.treaties}
-    return {name: float(position[at[name]]) / x if x > 0 else 0.0 for name, x in full.items()}
+    return {
+        name: max(float(position[at[name]]), 0.0) / x if x > 0 else 0.0 for name, x in full.items()
+    }
 
 
 def per_unit_written(

@@ -7,6 +7,7 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain, product
 
 import numpy as np
 
@@ -54,7 +55,8 @@ def search(problem: Problem, start: Point | None) -> Candidate:
             starts = _treaty_by_treaty(problem, summit, others is not None and not earlier.is_rival)
             summit = climber.climb(starts, climber.named_duals, without=treaties)
     if others is None:
-        summit = climber.climb(_into_layers(problem, summit), climber.named_duals)
+        starts = chain(_into_layers(problem, summit), _ceding_prices(problem, summit))
+        summit = climber.climb(starts, climber.named_duals)
     summits = Summits(
         climber.named_duals, climber.runners_up if is_thorough else None, summit.worth
     )
@@ -218,6 +220,18 @@ def _into_layers(problem: Problem, summit: Summit) -> Iterator[Vector]:
         paying = [n for n in treaties if margins[activities.index[n]] > 0]
         if any(unplaced.get(name) == lines for name in paying):
             yield _start(problem, summit, lines, paying)
+
+
+def _ceding_prices(problem: Problem, summit: Summit) -> Iterator[Vector]:
+    """A line may be dear and kept, or cheap and ceded. Each such share starts at both its ends."""
+    for name, is_most in product(problem.shares_of_prices, (True, False)):
+        positions = []
+        for year, position in problem.by_year(summit.iterate.x.copy()):
+            activities, terms = year.activities, year.activities.treaties[name]
+            share = terms.max_share if is_most else terms.min_share
+            position[activities.index[name]] = share * (activities.full_premium(name) @ position)
+            positions.append(position)
+        yield np.concatenate(positions)
 
 
 def _start(

@@ -152,7 +152,7 @@ def _written_again(year: Figures, reserves: Mapping[str, float]) -> Figures:
     book = Decided.of_book(activities, year.book).book(
         year.problem, {**year.book.carried, **carried}
     )
-    return replace(year, book=book)
+    return replace(year, book=replace(book, is_renewed=True))
 
 
 def _over_the_horizon(

@@ -2,13 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from planner.arrays import Vector
 from planner.company.later_changes import source_of
+from planner.insurer.layout import ceded_rate_of
 from planner.optimization.demand import defining_row
 from planner.optimization.formulation import CAPITAL
 from planner.optimization.price_errors import standard_error
@@ -74,7 +75,13 @@ class Prices:
         every, index = DualSet(conditions, duals), conditions.program.index
         per_dual = problem.prices_per_dual(conditions.x[: problem.width])
 
+        fixed = dict(_fixed_shares_of_prices(problem, conditions.x[: problem.width]))
+
         def price(rows: list[str]) -> ShadowPrice:
+            if rows[0] in fixed:
+                spans = (every.span({index[k]: w for k, w in fixed[x].items()}) for x in rows)
+                slope = sum(max(x[0], 0.0) * per_dual[k] for k, x in zip(rows, spans, strict=True))
+                return ShadowPrice(slope, True, abs(slope) > _DUST)
             rates = [per_dual.get(name, 1.0) for name in rows]
             scale = max(rates, key=abs)
             weights = {
@@ -108,6 +115,27 @@ class Prices:
     def with_errors(self, deviations: Mapping[str, Vector]) -> "Prices":
         years = tuple(year.with_errors(deviations) for year in self.years)
         return replace(self, years=years, overall=self.overall.with_errors(deviations))
+
+
+def _fixed_shares_of_prices(
+    problem: Problem, position: Vector
+) -> Iterator[tuple[str, dict[str, float]]]:
+    """By each bound's row, the weights of all the rows that hold the share of a priced line."""
+    for number, (year, own) in enumerate(problem.by_year(position), 1):
+        activities = year.activities
+        for treaty in {name for name, _ in activities.ceded_rates} - {*year.shares_of_prices}:
+            bounds = {x.side: x.info.row for x in year.limits if x.info.owner == treaty}
+            if len(bounds) < 2 or (whole := float(activities.full_premium(treaty) @ own)) <= _DUST:
+                continue
+            rates = {
+                in_year(defining_row("ceded rate", ceded_rate_of(treaty, line)), number): float(
+                    activities.rate(line) @ own / whole
+                )
+                for name, line in activities.ceded_rates
+                if name == treaty
+            }
+            for side, row in bounds.items():
+                yield row, {row: 1.0, bounds[-side]: -1.0} | {k: side * x for k, x in rates.items()}
 
 
 def _rows_by_key(problem: Problem) -> dict[str, list[str]]:

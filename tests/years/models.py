@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from tests.together.mixes import mixed_company
+
 TWO_TAILS = {
     "capital": 100,
     "risk_free": 0.03,
@@ -122,3 +124,17 @@ def on_a_table(seed, count=400):
     model["horizon"].pop("changes", None)
     model["limits"]["tvar"] = {"level": 0.95, "coverage": 1.6}
     return model | {"risk_model": "scenarios", "scenarios": pd.DataFrame(columns)}
+
+
+def mixed_over_years(seed):
+    """One of the companies that mix every feature, over three years."""
+    model, rng = mixed_company(seed), np.random.default_rng([17, seed])
+    if model["objective"] not in ("profit", "eva"):
+        model["objective"] = ("profit", "eva")[seed % 2]
+    model["cost_of_capital"] = 0.1
+    model["horizon"] = {"years": 3, "dividend_share": 0.7}
+    for line in model["lines"].values():
+        line["market_rate_changes"], line["loss_trends"] = [0.03, 0.01], [0.02, 0.02]
+        if line.get("premium") and rng.random() < 0.3:
+            line |= {"elasticity": 6, "adverse_selection": 0.2}
+    return model

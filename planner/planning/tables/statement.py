@@ -106,11 +106,12 @@ def statement(
         "closing_reserves": closing_reserves,
         "closing_capital": closing_capital,
     }
-    items = {key: 0.0 if abs(x) < 1e-9 * activities.unit else x for key, x in items.items()}
+    dust = 1e-9 * activities.unit
+    items = {key: 0.0 if abs(x) < dust else x for key, x in items.items()}
     return items | {
         "gross_combined_ratio": _ratio(gross_claims + gross_expenses, gross),
         "combined_ratio": _ratio(claims + expenses, gross - ceded),
-        "return_on_equity": _ratio(profit - tax, book.capital),
+        "return_on_equity": _ratio(profit - tax, book.capital * (book.capital > dust)),
     }
 
 

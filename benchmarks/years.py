@@ -1,0 +1,68 @@
+"""Five years: against the same program written in cvxpy, and against a plan of one year.
+
+python -m benchmarks.years direct | realistic | horizon
+"""
+
+import statistics
+import sys
+import time
+
+import planner
+from benchmarks.realistic import VARIANTS, five_years
+from tests.years.direct import solved
+from tests.years.models import TWO_TAILS, seeded
+
+
+def timed(job, *arguments):
+    start = time.perf_counter()
+    return job(*arguments), time.perf_counter() - start
+
+
+def direct():
+    """30 lines and 15 assets. Planner also gives every price, ledger and statement, and today's."""
+    print("seed  objective  direct  optimize  ratio")
+    for seed in range(5):
+        model, times = seeded(seed, 30, 15, 5, is_plain=True), []
+        for _ in range(5):
+            theirs, ours = timed(solved, model), timed(planner.optimize, planner.Company(**model))
+            times.append((theirs[1], ours[1]))
+        assert ours[0].status == "optimal"
+        assert abs(ours[0].objective / theirs[0].objective - 1) < 1e-6
+        peer, own = map(statistics.median, zip(*times, strict=True))
+        print(f"{seed:4}  {model['objective']:9}  {peer:5.2f}s  {own:7.2f}s  {own / peer:5.2f}")
+
+
+def realistic():
+    print("variant       seed  one year  five years  ratio")
+    for name in ("ruin slack", "ruin binding"):
+        for seed in range(5):
+            company = planner.Company(**five_years(seed)).with_changes(VARIANTS[name])
+            alone = [company.with_changes({"horizon": None}) for _ in range(3)]
+            one = statistics.median(timed(planner.optimize, x)[1] for x in alone)
+            plan, five = timed(planner.optimize, company)
+            assert not plan.ledger.empty
+            print(f"{name:13} {seed:4}  {one:7.2f}s  {five:9.2f}s  {five / one:5.1f}", flush=True)
+
+
+def horizon():
+    """How far the first year's premiums are from those of a program of 40 years."""
+    models = [TWO_TAILS, *(seeded(seed, years=5, is_plain=True) for seed in range(20))]
+    print("objective  paid out  years  median  largest")
+    for objective, share in (("eva", 0), ("profit", 1), ("profit", 0.5), ("profit", 0)):
+        gaps = {5: [], 10: []}
+        for model in models:
+            horizons = ({"years": x, "dividend_share": share} for x in (40, *gaps))
+            long, *short = (model | {"objective": objective, "horizon": x} for x in horizons)
+            if (best := solved(long)) is None:
+                continue
+            for each, found in zip(short, gaps.values(), strict=True):
+                premiums = planner.optimize(planner.Company(**each)).lines.premium
+                found.append(abs(premiums / best.premiums[0] - 1).max())
+        for years, found in gaps.items():
+            paid = "chosen" if objective == "eva" else f"{share:.0%}"
+            middle = statistics.median(found)
+            print(f"{objective:9}  {paid:8}  {years:5}  {middle:6.2%}  {max(found):7.2%}")
+
+
+if __name__ == "__main__":
+    {"direct": direct, "realistic": realistic, "horizon": horizon}[sys.argv[1]]()
