@@ -52,7 +52,9 @@ def search(problem: Problem, start: Point | None) -> Candidate:
         summit = climber.climb([*_all_or_none(problem, summit), *suggested], climber.named_duals)
         is_thorough = True
         if is_tangled or climber.has_found_several:
-            starts = _treaty_by_treaty(problem, summit, others is not None and not earlier.is_rival)
+            is_brief = others is not None and not earlier.is_rival
+            is_brief |= len(problem.years) > 1 and not is_tangled
+            starts = _treaty_by_treaty(problem, summit, is_brief)
             summit = climber.climb(starts, climber.named_duals, without=treaties)
     if others is None:
         starts = chain(_into_layers(problem, summit), _ceding_prices(problem, summit))

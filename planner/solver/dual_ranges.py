@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from planner.arrays import Indices, Matrix, Vector
+from planner.arrays import Indices, Mask, Matrix, Vector
 from planner.errors import SolverError
 from planner.solver.kkt import ActiveRows, KKTConditions
 
@@ -84,10 +84,37 @@ def _dependent_rows(conditions: KKTConditions) -> Indices:
     """The tight rows whose gradients enter some combination that comes to zero."""
     rows = ActiveRows.of(conditions, conditions.tight())
     lengths = np.linalg.norm(np.hstack([rows.on_free, rows.on_fixed]), axis=1).clip(_DEPENDENT)
-    combinations = _null_space(rows.on_free.T / lengths)
+    balances = rows.on_free.T / lengths
+    ties, is_left = _ties(balances)
+    combinations = ties @ _null_space(balances[is_left] @ ties)
     through_fixed = (rows.on_fixed.T / lengths) @ combinations
     involved = np.linalg.norm(np.vstack([combinations, through_fixed]), axis=1) > _DEPENDENT
     return np.asarray(np.concatenate([rows.general, rows.fixing])[involved])
+
+
+def _ties(balances: Matrix) -> tuple[sparse.csr_array, Mask]:
+    """A basis for the rows' weights that meets the simplest balances, and the balances left.
+
+    A scenario's excess is in its own row and in its limit's, so it ties one weight to the other.
+    """
+    is_entry, count = balances != 0, balances.shape[1]
+    pairs = np.flatnonzero(is_entry.sum(axis=1) == 2)
+    ends = np.nonzero(is_entry[pairs])[1].reshape(-1, 2)
+    is_leaf = np.bincount(ends.ravel(), minlength=count)[ends] == 1
+    is_tie = is_leaf.sum(axis=1) == 1
+    pairs, leaves, hubs = (
+        pairs[is_tie],
+        ends[is_tie][is_leaf[is_tie]],
+        ends[is_tie][~is_leaf[is_tie]],
+    )
+    is_steady = abs(balances[pairs, leaves]) > _WILD
+    pairs, leaves, hubs = pairs[is_steady], leaves[is_steady], hubs[is_steady]
+    kept = np.setdiff1d(np.arange(count), leaves)
+    values = np.append(np.ones(len(kept)), -balances[pairs, hubs] / balances[pairs, leaves])
+    columns = np.searchsorted(kept, np.append(kept, hubs))
+    values /= np.sqrt(np.bincount(columns, values**2))[columns]
+    ties = sparse.csr_array((values, (np.append(kept, leaves), columns)), (count, len(kept)))
+    return ties, ~np.isin(np.arange(len(balances)), pairs)
 
 
 def _null_space(matrix: Matrix) -> Matrix:

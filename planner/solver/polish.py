@@ -5,8 +5,10 @@ bind, to show a closed line as exactly 0, or to price a kink. See Nocedal and Wr
 """
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
-from planner.arrays import Mask, Vector
+from planner.arrays import Mask, Matrix, Vector
 from planner.solver.kkt import ActiveRows, KKTConditions
 from planner.solver.program import Point, Program
 
@@ -14,6 +16,7 @@ _EXACT = 1e-13
 _MOST_STEPS, _MOST_NEWTON_STEPS, _MOST_REFINEMENTS = 120, 25, 3
 # Keeps the step defined where the optimum or the duals are not unique.
 _DAMPING = 1e-11
+_MOST_DENSE = 1000
 
 
 def polish(program: Program, start: Point) -> Point | None:
@@ -51,28 +54,46 @@ def polish(program: Program, start: Point) -> Point | None:
 
 
 def _newton_step(here: KKTConditions, rows: ActiveRows, duals: Vector) -> Point:
-    hessian, imbalance = here.program.hessian(here.x, duals), here.imbalance(duals)
+    program, imbalance = here.program, here.imbalance(duals)
+    curved = max(
+        (int(reads.max()) + 1 for reads in program.reads.values() if len(reads)), default=0
+    )
+    hessian, free = program.hessian(here.x[:curved], duals), rows.free[rows.free < curved]
     move, repricing = np.zeros_like(here.x), np.zeros_like(duals)
+
+    def unbalanced() -> Vector:
+        return imbalance - np.pad(hessian @ move[:curved], (0, len(move) - curved))
+
     move[rows.fixed] = -here.excess[rows.fixing] / rows.pivots
     # At the very edge of feasibility a risk limit's dual, and with it the curvature, is huge.
-    stiffness = duals[~here.program.is_linear].max(initial=1.0)
-    curvature = hessian[np.ix_(rows.free, rows.free)] + _DAMPING * np.eye(len(rows.free))
-    slack = _DAMPING / stiffness * np.eye(len(rows.general))
-    system = np.block([[curvature, rows.on_free.T], [rows.on_free, -slack]])
+    stiffness = duals[~program.is_linear].max(initial=1.0)
+    diagonal = np.repeat([_DAMPING, -_DAMPING / stiffness], [len(rows.free), len(rows.general)])
     wanted = np.concatenate(
-        [
-            (imbalance - hessian @ move)[rows.free],
-            -here.excess[rows.general] - rows.on_fixed @ move[rows.fixed],
-        ]
+        [unbalanced()[rows.free], -here.excess[rows.general] - rows.on_fixed @ move[rows.fixed]]
     )
     try:
-        solution = np.linalg.solve(system, wanted)
-    except np.linalg.LinAlgError:
+        solution = _solved(hessian[np.ix_(free, free)], rows.on_free, diagonal, wanted)
+    except (np.linalg.LinAlgError, RuntimeError):
         solution = np.full_like(wanted, np.nan)
     move[rows.free], repricing[rows.general] = np.split(solution, [len(rows.free)])
-    left = (imbalance - hessian @ move)[rows.fixed] - rows.on_fixed.T @ repricing[rows.general]
+    left = unbalanced()[rows.fixed] - rows.on_fixed.T @ repricing[rows.general]
     repricing[rows.fixing] = left / rows.pivots
     return Point(move, repricing)
+
+
+def _solved(curvature: Matrix, gradients: Matrix, diagonal: Vector, wanted: Vector) -> Vector:
+    """The KKT system. The curvature is that of the first variables, and the rest have none."""
+    curved, free, size = len(curvature), gradients.shape[1], len(wanted)
+    if size < _MOST_DENSE or curved > size / 4:
+        system = np.diag(diagonal)
+        system[:curved, :curved] += curvature
+        system[free:, :free], system[:free, free:] = gradients, gradients.T
+        return np.asarray(np.linalg.solve(system, wanted), dtype=float)
+    (i, j), (k, m) = np.nonzero(curvature), np.nonzero(gradients)
+    entries = np.concatenate([curvature[i, j], gradients[k, m], gradients[k, m]])
+    places = np.concatenate([i, free + k, m]), np.concatenate([j, m, free + k])
+    blocks = sparse.csc_array((entries, places), (size, size)) + sparse.diags_array(diagonal)
+    return np.asarray(splu(sparse.csc_array(blocks)).solve(wanted))
 
 
 def _step_length(

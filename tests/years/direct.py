@@ -118,25 +118,26 @@ def solved(model, closed=(), **options):
         expense = column(lines, "expense_ratio")
         ratio, selection = trend * column(lines, "loss_ratio"), column(lines, "adverse_selection")
         claims = cp.multiply(ratio, q[t] + cp.multiply(selection / market, y[t]))
-        stated, commission = column(lines, "rate_change"), np.zeros(len(names))
         last_premium = lagged(x, t, 1, today)
         rows += [q[t] >= 0, growth[t] >= 0, growth[t] >= q[t] - lagged(q, t, 1, today)]
-        for i, (name, line) in enumerate(lines.items()):
-            share = next((z for z in treaties.values() if z["lines"] == name), {"max_share": 0})
-            commission[i] = share.get("commission", 0.0)
-            rows.append(ceded[t][i] >= share.get("min_share", 0) * x[t][i])
-            rows.append(ceded[t][i] <= share.get("max_share", 1) * x[t][i])
-            if "elasticity" in line and share["max_share"]:  # its share is then fixed
-                rows.append(net[t][i] == (1 - share["max_share"]) * claims[i])
-            else:
-                per_premium = (
-                    ratio[i] * (1 + selection[i] * stated[i]) / market[i] / (1 + stated[i])
-                )
-                rows.append(net[t][i] == claims[i] - per_premium * ceded[t][i])
-            if not is_open[i]:
-                rows += [q[t][i] == 0, y[t][i] == 0]
-                continue
-            rows += line_rows(line, t, unit, market[i], q[t][i], y[t][i], last_premium[i])
+        shares = {name: {"max_share": 0} for name in names} | {
+            z["lines"]: z for z in treaties.values()
+        }
+        commission, most = column(shares, "commission"), column(shares, "max_share", 1.0)
+        rows.append(ceded[t] >= cp.multiply(column(shares, "min_share"), x[t]))
+        rows.append(ceded[t] <= cp.multiply(most, x[t]))
+        stated, is_priced = column(lines, "rate_change"), column(lines, "elasticity") > 0
+        per_premium = ratio * (1 + selection * stated) / market / (1 + stated)
+        kept_claims = cp.multiply(1 - most * is_priced, claims)  # a priced line's share is fixed
+        rows.append(net[t] == kept_claims - cp.multiply(per_premium * ~is_priced, ceded[t]))
+        rows.append(x[t] >= column(lines, "min_premium") * is_open / unit)
+        caps = np.where(is_open, column(lines, "max_premium", np.inf), 0) / unit
+        rows += [x[t][caps < np.inf] <= caps[caps < np.inf]] if (caps < np.inf).any() else []
+        if (is_settled := ~is_priced | ~is_open).any():
+            rows.append(y[t][is_settled] == cp.multiply(stated * market, q[t])[is_settled])
+        for i, line in enumerate(lines.values()):
+            if is_open[i] and line.keys() & {"elasticity", "min_growth", "max_growth"}:
+                rows += line_rows(line, t, unit, market[i], q[t][i], y[t][i], last_premium[i])
         ages = (
             [(t - 1, 1.0)] if t <= last else [(t - 1 + s, (1 - v) * v**s) for s in range(longest)]
         )
@@ -228,15 +229,13 @@ def solved(model, closed=(), **options):
 
 
 def line_rows(line, year, unit, market, exposure, above, last_premium):
-    """Its bounds, and its demand curve or its stated price."""
-    premium, today = market * exposure + above, line["premium"] / unit
-    rows = [premium >= line.get("min_premium", 0) / unit]
-    rows += [premium <= line["max_premium"] / unit] if "max_premium" in line else []
+    """Its bounds on growth, and any demand curve."""
+    premium, today, rows = market * exposure + above, line["premium"] / unit, []
     if today or year > 1:
         rows += [premium <= (1 + line["max_growth"]) * last_premium] if "max_growth" in line else []
         rows += [premium >= (1 + line["min_growth"]) * last_premium] if "min_growth" in line else []
     if "elasticity" not in line:
-        return [*rows, above == line.get("rate_change", 0) * market * exposure]
+        return rows
     size, elasticity = exposure / today, line["elasticity"]
     if line.get("demand_curve") == "constant":
         rows.append(premium <= market * today * cp.power(size, 1 - 1 / elasticity))

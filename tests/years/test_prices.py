@@ -84,7 +84,8 @@ def test_a_chosen_share_of_a_priced_line_is_as_good_as_any_fixed_one(commission)
     plan = planner.optimize(company)
     for fixed in (0, 0.2, 0.4, 0.6, 0.8):
         bounds = {f"reinsurance.Share.{key}_share": fixed for key in ("min", "max")}
-        assert planner.optimize(company.with_changes(bounds)).objective <= plan.objective + 1e-5
+        fixed_plan = planner.optimize(company.with_changes(bounds))
+        assert fixed_plan.objective <= plan.objective * (1 + 1e-5)  # a search stops inside a limit
 
 
 @pytest.mark.parametrize(("commission", "key", "step"), [(0.25, "min", -1e-4), (0.45, "max", 1e-4)])
