@@ -1,16 +1,20 @@
 """Five years: against the same program written in cvxpy, and against a plan of one year.
 
-python -m benchmarks.years direct | realistic | horizon
+Run it from the top folder: python -m benchmarks.years direct | realistic | horizon
 """
 
 import statistics
 import sys
 import time
+from itertools import product
 
 import planner
 from benchmarks.realistic import VARIANTS, five_years
+from planner.planning.plan import notes_of
 from tests.years.direct import solved
-from tests.years.models import TWO_TAILS, seeded
+from tests.years.models import TWO_TAILS, seeded, short_of_capital
+
+PAYOUTS = ("eva", 0), ("profit", 1), ("profit", 0.5), ("profit", 0)
 
 
 def timed(job, *arguments):
@@ -46,9 +50,12 @@ def realistic():
 
 def horizon():
     """How far the first year's premiums are from those of a program of 40 years."""
-    models = [TWO_TAILS, *(seeded(seed, years=5, is_plain=True) for seed in range(20))]
-    print("objective  paid out  years  median  largest")
-    for objective, share in (("eva", 0), ("profit", 1), ("profit", 0.5), ("profit", 0)):
+    families = {
+        "caps at 1.6": [TWO_TAILS, *(seeded(x, years=5, is_plain=True) for x in range(20))],
+        "caps at 8": [short_of_capital(seed) for seed in range(20)],
+    }
+    print("companies    objective  paid out  years  median  largest  largest with no warning")
+    for (name, models), (objective, share) in product(families.items(), PAYOUTS):
         gaps = {5: [], 10: []}
         for model in models:
             horizons = ({"years": x, "dividend_share": share} for x in (40, *gaps))
@@ -56,12 +63,18 @@ def horizon():
             if (best := solved(long)) is None:
                 continue
             for each, found in zip(short, gaps.values(), strict=True):
-                premiums = planner.optimize(planner.Company(**each)).lines.premium
-                found.append(abs(premiums / best.premiums[0] - 1).max())
+                plan = planner.optimize(planner.Company(**each))
+                gap = abs(plan.lines.premium / best.premiums[0] - 1).max()
+                found.append((gap, 0 if notes_of(plan, "still_moving") else gap))
         for years, found in gaps.items():
-            paid = "chosen" if objective == "eva" else f"{share:.0%}"
-            middle = statistics.median(found)
-            print(f"{objective:9}  {paid:8}  {years:5}  {middle:6.2%}  {max(found):7.2%}")
+            paid, (every, unwarned) = (
+                f"{share:.0%}" if objective == "profit" else "",
+                zip(*found, strict=True),
+            )
+            print(
+                f"{name:11}  {objective:9}  {paid:8}  {years:5}  {statistics.median(every):6.2%}"
+                f"  {max(every):7.2%}  {max(unwarned):7.2%}"
+            )
 
 
 if __name__ == "__main__":

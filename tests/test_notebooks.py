@@ -26,6 +26,9 @@ assert growth[[auto, product]].between(0.045, 0.065).all()
 assert (flips.advice == "raise").all() and ((flips.flips_at - flips.stated)[firm] > 0.09).all()
 assert ((cautious.lines.premium / today.lines.premium - 1) / growth)[firm].between(0.01, 0.5).all()
 assert flips.distance_in_errors[[auto, product]].round(1).tolist() == [1.0, 0.2]
+caps = [line.max_premium for line in company.lines.values()]
+assert (five_years.horizon.years[2].lines.premium / caps).between(0.999, 1.001).all()
+assert priced.lines.rate_change[auto] > 0.01 and plan.lines.implied_elasticity[auto] > 3
 """,
     "asset-allocation": """
 today, least = plan.today.assets.weight, company.assets["Treasuries"].min_weight

@@ -180,6 +180,12 @@ REFUSALS = {
     "cannot be reached with these": refusing(
         {"risk_model": "scenarios", "scenarios": {"count": 30, "confidence": 0.99}}
     ),
+    "cannot go with a horizon": refusing({"horizon.years": 2, "objective": "raroc"}),
+    "to discount later years": refusing({"horizon.years": 2, "cost_of_capital": "capm"}),
+    "to run the reserves off": refusing({"horizon.years": 2, "lines.Motor.reserves": 50}),
+    "is stated beside elasticity": refusing(
+        {"lines.Motor.elasticity": 4, "lines.Motor.rate_change": 0.02}
+    ),
     "cannot go with yes/no decisions": refusing(
         {"lines.Motor.optional": True},
         lambda company: planner.optimize(company, {"Own": lambda v: v.capital <= 100}),
@@ -214,6 +220,10 @@ IDLE_KEYS = {
         SIMULATED | {"catastrophes.Storm": STORM}
         | {"reinsurance.Layer": LAYER | {"kind": "per_occurrence", "retention": 5, "share": 1}},
         "reinsurance.Layer.reinstatement_cost", 0.5),
+    "Without an elasticity": ({}, "lines.Motor.max_rate_change", 0.05),
+    "Without a new_business_penalty": ({}, "lines.Motor.seasoning", [0.5, 0.5]),
+    "Without later years": ({}, "lines.Motor.loss_trends", [0.05]),
+    "Under this objective": ({"horizon.years": 2}, "horizon.min_dividend", 5),
     "Without reserves": ({}, "lines.Motor.reserve_cv", 0.1),
     "Without inflation_volatility": ({}, "lines.Motor.inflation_exposure", 2),
     "With nothing that measures rate risk": ({}, "assets.Equities.duration", 4),

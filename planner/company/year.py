@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 import numpy as np
 
@@ -79,11 +80,10 @@ def _in_a_later_year(line: Line, number: int) -> dict[str, object]:
     if line.payout is None:
         return once
     claims = line.reserves / (math.fsum(unpaid_shares(line.payout)) or 1.0) or 1.0
-    streams = [claims * np.array(line.payout[age:]) for age in range(1, number)]
-    streams.append(line.reserves * np.array(reserve_payout(line))[number - 1 :])
-    longest = max(map(len, streams))
-    unpaid = np.sum([np.pad(x, (0, longest - len(x))) for x in streams], axis=0)
-    return once | {"reserve_payout": _as_shares(unpaid.tolist())}
+    streams = [[claims * x for x in line.payout[age:]] for age in range(1, number)]
+    streams.append([line.reserves * x for x in (reserve_payout(line) or ())[number - 1 :]])
+    unpaid = [math.fsum(due) for due in zip_longest(*streams, fillvalue=0.0)]
+    return once | {"reserve_payout": _as_shares(unpaid)}
 
 
 def _as_shares(amounts: Sequence[float]) -> tuple[float, ...]:

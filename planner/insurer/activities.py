@@ -137,7 +137,8 @@ class Activities:
     ) -> Vector:
         """A vector as long as a position, with 0 for every activity that is not named."""
         vector = np.zeros(self.width)
-        vector[self.at(by_name)] = list(by_name.values())
+        for name, size in by_name.items():
+            vector[self.index[name]] = size
         vector[self.one], vector[self.cost], vector[self.capital] = one, cost, capital
         return vector
 

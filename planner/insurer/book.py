@@ -138,12 +138,16 @@ class Book:
         return self.carried.get(("reserves", name), activities.reserves[name].reserves)
 
     def position(self, activities: Activities) -> Vector:
-        cost = math.fsum(self.costs(activities).values())
-        return (self.sizes(activities) + activities.vector({}, cost)) / activities.unit
+        sizes = self.sizes(activities)
+        sizes[activities.cost] = math.fsum(self._costs(activities, sizes).values())
+        return sizes / activities.unit
 
     def costs(self, activities: Activities) -> Mapping[Variable, float]:
         """The certain costs of each line, each asset and capital, in money. The default is 0."""
-        sizes, costs = self.sizes(activities), defaultdict[Variable, float](float)
+        return self._costs(activities, self.sizes(activities))
+
+    def _costs(self, activities: Activities, sizes: Vector) -> Mapping[Variable, float]:
+        costs = defaultdict[Variable, float](float)
         for name, line in activities.lines.items():
             is_closed = name in self.closed
             costs[Variable("line", name)] = (
@@ -183,7 +187,8 @@ class Book:
                 continue
             change = self.exposure(activities, name) - amount
             sizes[column("change", name)] = change
-            sizes += max(change, 0.0) * activities.own("growth", name)
+            if (growth := column("growth", name)) is not None:
+                sizes[growth] = max(change, 0.0)
         return sizes
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,8 +16,7 @@ from planner.solver.functions import Squares
 from planner.solver.row import Row, terms_of
 
 
-@dataclass(frozen=True)
-class CostOfChange:
+class CostOfChange(NamedTuple):
     """rise × max(Δ, 0) + fall × max(−Δ, 0) + curvature × Δ², in money, where Δ = size − start."""
 
     start: float = 0.0
@@ -65,8 +64,8 @@ def costs_of_change(activities: Activities) -> Iterator[tuple[Variable, Vector, 
             continue
         if line.seasoning[1:]:
             yield owner, activities.own("growth", name), CostOfChange.linear(cost.rise)
-            cost = replace(cost, rise=0.0)
-        yield owner, activities.own("change", name), replace(cost, start=0.0)
+            cost = cost._replace(rise=0.0)
+        yield owner, activities.own("change", name), cost._replace(start=0.0)
     traded = {name: x.trading_cost for name, x in activities.assets.items() if x.trading_cost}
     for name, trade in trades(activities).items() if traded else ():
         if rate := traded.get(name):

@@ -22,14 +22,14 @@ from planner.optimization.formulation import formulate, plain_rows
 from planner.optimization.objectives import HighestReturn
 from planner.optimization.problem import Problem
 from planner.risk.limits.combined_ratio import CombinedRatio
-from planner.risk.limits.limit import Measure
+from planner.risk.limits.limit import Limit, Measure
 from planner.solver.functions import Function, Tangent
 from planner.solver.kkt import KKTConditions
 from planner.solver.program import Point, Program, Solution, Summits
 from planner.solver.search.finish import Finished, finish
 from planner.solver.search.subproblem import Local
 from planner.solver.search.trust_region import Search, Summit
-from planner.solver.solve import suggested_starts
+from planner.solver.solve import solve, suggested_starts
 
 _FEW_TREATIES = 4
 
@@ -225,15 +225,24 @@ def _into_layers(problem: Problem, summit: Summit) -> Iterator[Vector]:
 
 
 def _ceding_prices(problem: Problem, summit: Summit) -> Iterator[Vector]:
-    """A line may be dear and kept, or cheap and ceded. Each such share starts at both its ends."""
-    for name, is_most in product(problem.shares_of_prices, (True, False)):
-        positions = []
+    """A line may be dear and kept, or cheap and ceded: the best plans with a share at each end."""
+    for name, side in product(problem.shares_of_prices, (1, -1)):
+        positions, fixed = [], list[Limit]()
         for year, position in problem.by_year(summit.iterate.x.copy()):
             activities, terms = year.activities, year.activities.treaties[name]
-            share = terms.max_share if is_most else terms.min_share
+            share = terms.max_share if side > 0 else terms.min_share
             position[activities.index[name]] = share * (activities.full_premium(name) @ position)
             positions.append(position)
-        yield np.concatenate(positions)
+            fixed += [x.restated(share) for x in year.limits if x.info.owner == name]
+        start = np.concatenate(positions)
+        if not np.allclose(start, summit.iterate.x[: len(start)], atol=1e-6):
+            convex = problem.at(start).without_quantiles().with_limits(fixed)
+            point = solve(formulate(convex, [x for x in convex.limits if _is_convex(x)])).point
+            yield start if point is None else point.x[: len(start)]
+
+
+def _is_convex(limit: Limit) -> bool:
+    return not isinstance(limit, Measure) or limit.convex
 
 
 def _start(

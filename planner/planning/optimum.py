@@ -1,8 +1,10 @@
 """The best plan for a problem, checked and priced, or the error that says why there is none."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from planner.errors import InfeasibleError, SolverError
 from planner.optimization.candidate import Candidate
@@ -25,6 +27,8 @@ from planner.planning.plan import Note, Plan, notes_of, with_notes
 from planner.progress import time_limit
 from planner.risk.distributions.scenarios import Scenarios
 
+_SETTLED = 0.05
+"""The share of the book that may change after the last year. See docs/years.md."""
 _FOUND_AFTER_ALL = Note(
     "found_after_all",
     "The search for the best plan found none. This is the nearest plan, which meets every limit. "
@@ -103,7 +107,25 @@ def checked_plan(
         candidate=candidate,
         is_trial=is_trial,
     )
-    return with_notes(plan, _how_far_from_best(plan, problem))
+    closing = years[len(problem.planned) - 1 :]
+    return with_notes(plan, [*_how_far_from_best(plan, problem), *_still_moving(closing)])
+
+
+def _still_moving(years: Sequence[Figures]) -> Iterator[Note]:
+    """The closing year understates the cost of a long move, and the first years answer to that."""
+    if not years[1:]:
+        return
+    last, later = (
+        np.array([x.book.exposure(x.problem.activities, name) for name in x.book.premiums])
+        for x in years
+    )
+    if abs(later - last).sum() > _SETTLED * last.sum():
+        text = (
+            f"The book is still moving after year {years[0].problem.activities.year.number}, so "
+            "even year 1's premiums may be several percent from those of a longer plan. Raise "
+            "horizon.years, or cap the lines."
+        )
+        yield Note("still_moving", text)
 
 
 def _how_far_from_best(plan: Plan, problem: Problem) -> Iterator[Note]:

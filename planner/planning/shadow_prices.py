@@ -73,48 +73,57 @@ class Prices:
         cls, problem: Problem, conditions: KKTConditions, duals: Vector, is_estimate: bool
     ) -> "Prices":
         every, index = DualSet(conditions, duals), conditions.program.index
-        per_dual = problem.prices_per_dual(conditions.x[: problem.width])
-
-        fixed = dict(_fixed_shares_of_prices(problem, conditions.x[: problem.width]))
-
-        def price(rows: list[str]) -> ShadowPrice:
-            if rows[0] in fixed:
-                spans = (every.span({index[k]: w for k, w in fixed[x].items()}) for x in rows)
-                slope = sum(max(x[0], 0.0) * per_dual[k] for k, x in zip(rows, spans, strict=True))
-                return ShadowPrice(slope, True, abs(slope) > _DUST)
-            rates = [per_dual.get(name, 1.0) for name in rows]
-            scale = max(rates, key=abs)
-            weights = {
-                index[x]: rate / scale if scale else 1.0
-                for x, rate in zip(rows, rates, strict=True)
-            }
-            least, greatest = every.span(weights)
-            slope = least * scale if abs(least) > _DUST else 0.0
-            kink = not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
-            return ShadowPrice(slope if math.isfinite(slope) else None, kink, least > _DUST)
-
+        by_key = _rows_by_key(problem) if problem.years[1:] else {}
+        singles = [x.info.row for year in problem.years for x in year.priced]
+        singles += [in_year(CAPITAL, number) for number in range(1, len(problem.years) + 1)]
+        wanted = [*((row,) for row in singles if row in index), *map(tuple, by_key.values())]
+        prices = _prices(problem, conditions, every, list(dict.fromkeys(wanted)))
         least = every.least_duals(index.get(CAPITAL), [index[x.info.row] for x in problem.limits])
         years, scale = [], problem.objective.scale
         for credits in Credits.by_year(problem, conditions, least):
             rows = {limit.address: [limit.info.row] for limit in credits.problem.priced}
-            limits = {address: price(own) for address, own in rows.items()}
+            limits = {address: prices[tuple(own)] for address, own in rows.items()}
             capital, value = None, credits.dual(defining_row("opening capital", ""))
             if credits.row(CAPITAL) is not None:
                 rows[CAPITAL], value = [in_year(CAPITAL, credits.place + 1)], credits.dual(CAPITAL)
-                capital = price(rows[CAPITAL]).slope
+                capital = prices[tuple(rows[CAPITAL])].slope
             weight = scale * credits.profit_weight
             own = limits, rows, capital, Ledger.of(credits)
             years.append(ShadowPrices(*own, value * weight, weight, is_estimate))
         overall = years[0]
-        if problem.years[1:]:
-            rows = _rows_by_key(problem)
-            overall = replace(overall, limits={x: price(own) for x, own in rows.items()}, rows=rows)
+        if by_key:
+            limits = {address: prices[tuple(own)] for address, own in by_key.items()}
+            overall = replace(overall, limits=limits, rows=by_key)
         holding = (x.info.row for x in problem.limits if least[index[x.info.row]] > _DUST)
         return cls(tuple(years), overall, frozenset(holding))
 
     def with_errors(self, deviations: Mapping[str, Vector]) -> "Prices":
         years = tuple(year.with_errors(deviations) for year in self.years)
         return replace(self, years=years, overall=self.overall.with_errors(deviations))
+
+
+def _prices(
+    problem: Problem, conditions: KKTConditions, every: DualSet, wanted: list[tuple[str, ...]]
+) -> dict[tuple[str, ...], ShadowPrice]:
+    """Of moving each of these sets of rows together."""
+    position, index = conditions.x[: problem.width], conditions.program.index
+    per_dual = problem.prices_per_dual(position)
+    fixed, scales, sums = dict(_fixed_shares_of_prices(problem, position)), [], []
+    for rows in wanted:
+        rates = {name: per_dual.get(name, 1.0) for name in rows}
+        scales.append(scale := max(rates.values(), key=abs))
+        weights = {name: rate / scale if scale else 1.0 for name, rate in rates.items()}
+        sums.append({index[name]: x for name, x in fixed.get(rows[0], weights).items()})
+    found = {}
+    for rows, scale, (least, greatest) in zip(wanted, scales, every.spans(sums), strict=True):
+        kink = rows[0] in fixed or not math.isclose(least, greatest, rel_tol=1e-7, abs_tol=1e-9)
+        least = max(least, 0.0) if rows[0] in fixed else least
+        slope = least * scale if abs(least) > _DUST else 0.0
+        found[rows] = ShadowPrice(slope if math.isfinite(slope) else None, kink, least > _DUST)
+    for rows in (rows for rows in wanted if rows[0] in fixed):
+        slope = sum(found[row,].slope or 0.0 for row in rows)
+        found[rows] = ShadowPrice(slope, True, bool(slope))
+    return found
 
 
 def _fixed_shares_of_prices(

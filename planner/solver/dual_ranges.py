@@ -6,11 +6,13 @@ The slope of the optimum on the side that relaxes a row is then the least of tha
 the slope on the other side is the greatest (Gauvin, 1980).
 """
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 import highspy
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from planner.arrays import Indices, Mask, Matrix, Vector
 from planner.errors import SolverError
@@ -26,21 +28,49 @@ class DualSet:
     def __init__(self, conditions: KKTConditions, duals: Vector) -> None:
         self._duals = duals
         self._rows = _dependent_rows(conditions)
-        self._dependent = set(self._rows.tolist())
+        self._places = {row: place for place, row in enumerate(self._rows.tolist())}
         self._floors = np.where(conditions.program.is_equality, -np.inf, -duals)[self._rows]
         if len(self._rows):
             self._gradients = conditions.jacobian[self._rows]
             self._shifts = _balanced_shifts(self._gradients, self._floors)
 
-    def span(self, weights: Mapping[int, float]) -> tuple[float, float]:
-        """The least and the greatest weighted sum of these rows' duals."""
-        dual = float(sum(weight * self._duals[row] for row, weight in weights.items()))
-        if self._dependent.isdisjoint(weights):
-            return dual, dual
-        alone = np.array([weights.get(row, 0.0) for row in self._rows.tolist()])
-        down, up = self._least(alone), self._least(-alone)
-        least = -np.inf if down is None else dual + float(down @ alone)
-        return least, np.inf if up is None else dual + float(up @ alone)
+    def spans(self, sums: Sequence[Mapping[int, float]]) -> list[tuple[float, float]]:
+        """For each weighted sum of rows' duals, the least and the greatest."""
+        duals = [float(sum(w * self._duals[row] for row, w in each.items())) for each in sums]
+        ends = np.zeros((len(sums), 2))
+        costs = {k: x for k, each in enumerate(sums) if (x := self._costs(each)) is not None}
+        for batch in self._batches(costs):
+            for end, sign in enumerate((1.0, -1.0)):
+                ends[batch, end] = sign * self._least_of(sign * np.array([costs[k] for k in batch]))
+        return [(x + down, x + up) for x, (down, up) in zip(duals, ends.tolist(), strict=True)]
+
+    def _costs(self, weights: Mapping[int, float]) -> Vector | None:
+        """The weights by dependent row, or None if there is no such row among them."""
+        if not (places := {self._places[k]: x for k, x in weights.items() if k in self._places}):
+            return None
+        costs = np.zeros(len(self._rows))
+        costs[list(places)] = list(places.values())
+        return costs
+
+    def _batches(self, costs: Mapping[int, Vector]) -> list[list[int]]:
+        """Sums whose rows share no variable, even through other rows, can be solved at once."""
+        if not costs:
+            return []
+        pattern = abs(self._gradients)
+        _, groups = connected_components(pattern @ pattern.T, directed=False)
+        batches, first_free = defaultdict[int, list[int]](list), np.zeros(len(groups), dtype=int)
+        for k, own in costs.items():
+            batches[place := int(first_free[groups[own != 0]].max(initial=0))].append(k)
+            first_free[groups[own != 0]] = place + 1
+        return list(batches.values())
+
+    def _least_of(self, costs: Matrix) -> Vector:
+        """The least of each row of costs, where no two of them interact."""
+        if (shift := self._least(costs.sum(axis=0))) is not None:
+            return np.asarray(costs @ shift)
+        if len(costs) == 1:
+            return np.array([-np.inf])
+        return np.concatenate([self._least_of(half) for half in np.array_split(costs, 2)])
 
     def least_duals(self, first: int | None, then: Sequence[int]) -> Vector:
         """One set of duals: the least for one row, and with that the least in total for others."""

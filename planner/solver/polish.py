@@ -16,7 +16,7 @@ _EXACT = 1e-13
 _MOST_STEPS, _MOST_NEWTON_STEPS, _MOST_REFINEMENTS = 120, 25, 3
 # Keeps the step defined where the optimum or the duals are not unique.
 _DAMPING = 1e-11
-_MOST_DENSE = 1000
+_MOST_DENSE = 600
 
 
 def polish(program: Program, start: Point) -> Point | None:
@@ -84,7 +84,7 @@ def _newton_step(here: KKTConditions, rows: ActiveRows, duals: Vector) -> Point:
 def _solved(curvature: Matrix, gradients: Matrix, diagonal: Vector, wanted: Vector) -> Vector:
     """The KKT system. The curvature is that of the first variables, and the rest have none."""
     curved, free, size = len(curvature), gradients.shape[1], len(wanted)
-    if size < _MOST_DENSE or curved > size / 4:
+    if size < _MOST_DENSE or np.count_nonzero(curvature) > size**2 / 30:
         system = np.diag(diagonal)
         system[:curved, :curved] += curvature
         system[free:, :free], system[:free, free:] = gradients, gradients.T

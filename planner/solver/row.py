@@ -26,6 +26,9 @@ class Row:
     @classmethod
     def of(cls, *parts: Terms | Vector, bound: float = 0.0) -> "Row":
         """The sum of these linear functions."""
+        if len(parts) == 1 and isinstance(only := parts[0], np.ndarray):
+            (columns,) = only.nonzero()
+            return cls(columns, only[columns].astype(float), bound)
         items = [item for part in parts for item in terms_of(part).items()]
         columns = np.array([column for column, _ in items], dtype=np.intp)
         return cls(columns, np.array([value for _, value in items], dtype=float), bound)
@@ -43,10 +46,11 @@ class Row:
         """In a larger program, where its position and its auxiliaries have these columns."""
         places = np.concatenate([position, auxiliaries])
         reads = position if self.reads is None else places[self.reads]
-        return replace(self, columns=places[self.columns], reads=reads)
+        return Row(places[self.columns], self.coefficients, self.bound, self.function, reads)
 
 
 def terms_of(part: Terms | Vector) -> Terms:
     if isinstance(part, np.ndarray):
-        return {int(i): float(part[i]) for i in np.flatnonzero(part)}
+        (columns,) = part.nonzero()
+        return dict(zip(columns.tolist(), part[columns].tolist(), strict=True))
     return part

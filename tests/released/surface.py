@@ -24,6 +24,7 @@ from tests.schedule_p import OWN_RATIOS, returns, square
 HERE = Path(__file__).parent
 PINNED = HERE / "surface.txt"
 MODEL = HERE / "format-1" / "textbook" / "model.yaml"
+YEARS = HERE / "format-1" / "years" / "model.yaml"
 
 
 def commands():
@@ -123,6 +124,8 @@ def documents(folder):
         ["programmes", MODEL, *rich],
         ["evaluate", HERE / "format-1" / "treaties" / "model.yaml"],
         ["stress", MODEL],
+        ["plan", YEARS, "--set", "horizon.years=3", "--set", "proposal={dividend: [1]}"],
+        ["project", YEARS, "--stress", "Crash", "--paths", 1000],
         ["challenge", MODEL],
         ["stability", MODEL, "--draws", 2],
         ["compare", MODEL],

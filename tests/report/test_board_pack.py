@@ -150,6 +150,8 @@ def test_a_pack_has_the_section_chosen_and_works_out_no_other(name, monkeypatch)
     severity = {"distribution": "gamma", "mean": 2, "cv": 1}
     wind = {"Wind": {"frequency": 0.1, "severity": severity, "lines": {"Property": 1}}}
     added = {"reinsurance": quota} | ({"catastrophes": wind} if name == "catastrophes" else {})
+    added |= {"horizon.years": 2} if name in ("years", "projection") else {}
+    added |= {"lines.Motor.rate_change": 0.02} if name == "prices" else {}
     workspace = Workspace(planner.load(MODELS / "textbook", added))
     pack = board_pack(workspace, points=2, draws=2, sections=[name], workers=1)
     keys = {"stresses": ["stresses", "reverse"], "break_even": ["flips"]}.get(name, [name])

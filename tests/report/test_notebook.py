@@ -25,6 +25,7 @@ RESULTS = {
     "Stresses": lambda plan: planner.stress(plan.company, workers=1),
     "Challenges": lambda plan: planner.challenge(plan.company, workers=1),
     "Stability": lambda plan: planner.stability(plan.company, 20, workers=1),
+    "Projection": lambda plan: planner.project(plan.company, paths=1000),
     "Comparison": lambda plan: planner.compare(plan.today, plan),
 }
 

@@ -14,6 +14,7 @@ from planner.report.pack.live_targets.target_sheets import SUMMARY, write_target
 from tests.commands import MODELS
 from tests.companies import balance_sheet_company, line, priced_company, reinsured_company, simple
 from tests.office import saved_again
+from tests.released.surface import YEARS
 
 pytestmark = pytest.mark.slow
 
@@ -79,6 +80,8 @@ CASES = {
     "coastal": lambda: planned("coastal", **{"scenarios.count": 3000}),
     "nominal": lambda: today(simple(lines=MIXED, frictional_cost=0.04, **RATES | CREDITED)),
     "discounted": lambda: today(simple(lines=MIXED, basis="discounted", **RATES | CREDITED)),
+    "a later year": lambda: planner.targets(planner.optimize(planner.load(YEARS)).horizon.years[2]),
+    "a chosen price": lambda: planner.targets(planner.optimize(planner.load(YEARS))),
     "carried": lambda: planned("schedule-p", **{"targets.investments": "lines"}),
     **{f"layers {n}": lambda n=n: today(reinsured_company(n)) for n in range(8)},
     "no reserves": lambda: today(simple(lines={n: MIXED[n] for n in ("Young", "Hedge")}, **RATES)),

@@ -107,6 +107,14 @@ def _line(rng, between, maybe, years, is_discounted):
     return line | price | (maybe(0.4, adverse_selection=between(0.1, 0.5)) if price else {})
 
 
+def short_of_capital(seed):
+    """A plain company over five years, which its capital holds back for long, and not its caps."""
+    model = seeded(seed, years=5, is_plain=True)
+    for line in model["lines"].values():
+        line["max_premium"], line["min_premium"] = 8 * line["premium"], 0
+    return model | {"capital": 0.6 * model["capital"]}
+
+
 def on_a_table(seed, count=400):
     """A seeded company whose risk is a table of scenarios, under a TVaR limit."""
     model, rng = seeded(seed, years=3), np.random.default_rng(seed)

@@ -7,11 +7,12 @@ import pyomo.environ as pyo
 import pytest
 
 import planner
+from planner.planning.plan import notes_of
 from tests.checks import attempt
 from tests.together.checks import close
 from tests.years import checks
 from tests.years.direct import solved
-from tests.years.models import TWO_TAILS, mixed_over_years, on_a_table, seeded
+from tests.years.models import TWO_TAILS, mixed_over_years, on_a_table, seeded, short_of_capital
 
 TIGHT = {"tol_gap_abs": 1e-9, "tol_gap_rel": 1e-9}
 
@@ -118,6 +119,11 @@ def test_under_eva_the_first_of_five_years_is_that_of_forty(seed):
     plan = planner.optimize(planner.Company(**model))
     assert plan.lines.premium.tolist() == pytest.approx(long.premiums[0], rel=0.01)
     assert plan.capital == pytest.approx(long.capital[0], rel=0.01)
+    assert not notes_of(plan, "still_moving")
+
+
+def test_a_book_that_is_still_moving_at_the_end_is_warned_of():
+    assert notes_of(planner.optimize(planner.Company(**short_of_capital(0))), "still_moving")
 
 
 @pytest.mark.slow_after(1)

@@ -15,6 +15,7 @@ def page_text(pack: BoardPack) -> str:
         View(company.name or "The company", sections(pack), board_money(company)),
         pack_charts(pack),
         units=company.units,
+        has_years=pack.plan.horizon is not None,
         is_discounted=pack.plan.basis == "discounted",
         appendix=APPENDIX,
         points={"frontier": point_tables(frontier, pack.plan.today)} if frontier else {},

@@ -1,23 +1,26 @@
 """The model's assumptions and their sources, for the appendix."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
 from pydantic import BaseModel
 
-from planner.company.company import Company, keys_of, paths_in
+from planner.company.company import Company, keys_of, paths_in, proposal_of
 from planner.company.keys.domains import ValueKind
+from planner.company.values import paths_of
 from planner.errors import Path
 from planner.files.excel.cell_keys import kind_at
 from planner.planning.caveats import assumed_inputs
 from planner.report.formats import is_missing, stated
 from planner.report.units import is_solvency_ratio_at
-from planner.report.view import Cell, Column, Section, Table, figures, section, table
-from planner.report.words import counted, key_label, path_label
+from planner.report.view import Cell, CellKind, Column, Section, Table, figures, section, table
+from planner.report.words import counted, key_label, key_words, label, path_label, upper_first
 
 _BY_NAME = {"lines": "Line", "assets": "Asset", "reinsurance": "Treaty"}
 _ELSEWHERE = (*_BY_NAME, "format", "name", "units", "estimates", "correlations", "stresses")
+_BY_YEAR = ("proposal",), ("horizon", "changes")
 _PATTERNS = ("payout", "reserve_payout")
 _DOUBTS = {"standard_error": "Standard error", "low": "Range: from", "high": "to"}
 _RATIOS = (ValueKind.RATIO, ValueKind.RATIOS, ValueKind.RATIO_OR_CHOICE)
@@ -37,11 +40,16 @@ def assumptions_section(company: Company) -> Section:
     rows = [
         (path_label(path), _cell(path, value))
         for path, value in _leaves(keys, ())
-        if path[0] not in _ELSEWHERE
+        if path[0] not in _ELSEWHERE and not any(path[: len(x)] == x for x in _BY_YEAR)
     ]
     tables = [table("The company and its limits", ["Assumption", *figures("Value")], rows)]
     tables += [_entries(company, part) for part in _BY_NAME if getattr(keys, part)]
-    tables += [*_correlations(company), _sources(company)]
+    tables += [
+        _later_changes(company),
+        _proposal(company),
+        *_correlations(company),
+        _sources(company),
+    ]
     size = f"{counted(len(company.lines), 'line')} and {counted(len(company.assets), 'asset')}"
     sentence = f"The model has {size}. A key that is not listed has its default. "
     sentence += "CV is a standard deviation over a mean."
@@ -88,6 +96,27 @@ def _entries(company: Company, part: str) -> Table:
     has_patterns = any(getattr(x, key, None) for x in entries.values() for key in _PATTERNS)
     note = "Payout patterns are in the model file." if has_patterns else ""
     return table(f"Assumptions: {part}", columns, rows, note=note)
+
+
+def _later_changes(company: Company) -> Table:
+    horizon, rows = keys_of(company).horizon, []
+    for (year, way, address, *inner), value in _leaves(horizon.changes if horizon else {}, ()):
+        path = (*paths_of(company, address)[0], *inner)
+        name = label(company, address) if not inner else path_label(path)
+        rows.append([f"Year {year}", name, "add" if way == "add" else "set to", _cell(path, value)])
+    columns = [Column("From"), Column("Assumption"), Column("Change"), *figures("Value")]
+    return table("Changes in later years", columns, sorted(rows, key=lambda x: int(str(x[0])[5:])))
+
+
+def _proposal(company: Company) -> Table:
+    horizon, rows = keys_of(company).horizon, defaultdict[str, dict[int, Cell]](dict)
+    for (key, year), stated_figures in proposal_of(company).items():
+        kind: CellKind = "stated" if key in ("premium", "dividend") else "stated_ratio"
+        for name, figure in stated_figures.items():
+            rows[upper_first(f"{name} {key_words(key)}".strip())][year] = Cell(figure, kind)
+    years = range(1, horizon.years + 1 if horizon else 1)
+    cells = ([name, *map(row.get, years)] for name, row in rows.items())
+    return table("Management's plan", ["Decision", *figures(*(f"Year {x}" for x in years))], cells)
 
 
 def _correlations(company: Company) -> Iterator[Table]:

@@ -1,7 +1,7 @@
 """One company in one year of a back-test: what was planned, and how it came out."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -79,7 +79,7 @@ def gains_over_today(
     moves = (book.position(activities) - today.position(activities)) * activities.unit
     scored = [name for name in company.lines if name in outcome.by_name]
     costs = {name: cost_of_line(activities, name) for name in scored}
-    paid = costs if charge else {name: replace(x, curvature=0.0) for name, x in costs.items()}
+    paid = costs if charge else {name: x._replace(curvature=0.0) for name, x in costs.items()}
     cost = sum(x.at(book.premiums[name]) for name, x in paid.items())
 
     def parts(gains: Vector) -> tuple[float, float]:
