@@ -119,6 +119,8 @@ def _flat(result):
                 yield from _flat(value)
     elif isinstance(result, pd.DataFrame | pd.Series):
         yield from result.drop(columns=["limit", "stated"], errors="ignore").to_numpy().flat
+    elif isinstance(result, tuple) and all(isinstance(x, planner.Plan) for x in result):
+        yield from (figure for year in result for figure in _flat(year))
     elif isinstance(result, dict):
         yield from result.values()
     else:

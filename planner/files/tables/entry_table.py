@@ -60,7 +60,8 @@ class EntryLayout:
         mapped = [key for key, x in self.columns.items() if x and fold(x) == fold(header)]
         if not mapped and fold_key(header) in self.columns:
             return None
-        if fold_key(text := (mapped or [header])[0]) == NAME:
+        names = (NAME, "decision") if self.section == "proposal" else (NAME,)
+        if fold_key(text := (mapped or [header])[0]) in names:
             return (NAME,)
         if self.section == "proposal" and (year := _year_in(text)) and not self.columns:
             text = f"year_{year + 1 - (self.first_year or year) if year >= _CALENDAR else year}"
