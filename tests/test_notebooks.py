@@ -28,7 +28,7 @@ assert ((cautious.lines.premium / today.lines.premium - 1) / growth)[firm].betwe
 assert flips.distance_in_errors[[auto, product]].round(1).tolist() == [1.0, 0.2]
 caps = [line.max_premium for line in company.lines.values()]
 assert (five_years.horizon.years[2].lines.premium / caps).between(0.999, 1.001).all()
-assert priced.lines.rate_change[auto] > 0.01 and plan.lines.implied_elasticity[auto] > 3
+assert priced.lines.rate_change[auto] > 0.01 and challenges.prices.implied_elasticity[auto] > 3
 """,
     "asset-allocation": """
 today, least = plan.today.assets.weight, company.assets["Treasuries"].min_weight

@@ -106,6 +106,7 @@ def project(
         str | None, typer.Option(help="A stress to strike every path, by name.")
     ] = None,
     year: Annotated[int | None, typer.Option(help="The year in which it strikes.")] = None,
+    current: Annotated[bool, typer.Option("--current", help="Today's book.")] = False,
     proposal: Annotated[bool, typer.Option("--proposal", help="Management's own plan.")] = False,
     paths: Annotated[int, typer.Option(help="How many paths to simulate.")] = 200_000,
     settings: Settings = None,
@@ -127,6 +128,7 @@ def project(
             floor=least,
             stress=stress,
             year=year,
+            current=current,
             proposal=proposal,
             paths=paths,
         )

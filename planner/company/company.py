@@ -21,7 +21,7 @@ from planner.company.keys.lines import Line
 from planner.company.keys.schema import Model
 from planner.company.proposal import ProposedPath, read_proposal
 from planner.company.slices import with_slices
-from planner.company.stated import ACTIVITY_SECTIONS, Stated, section, tidy
+from planner.company.stated import ACTIVITY_SECTIONS, Stated, entries, section, tidy
 from planner.company.tables.data import as_data
 from planner.company.tables.peers import Peers, read_peers
 from planner.company.total_volatility import counted_twice, with_own_volatilities
@@ -83,7 +83,8 @@ class Company(Displayed):
             faults.extend(formula_faults(self._model))
             faults.extend(horizon_faults(self._model))
             notes.extend([*remarks(self._model), *horizon_remarks(self._model)])
-        self._proposal = read_proposal(stated, faults)
+        is_sliced = any("quotes" in x for x in entries(stated, "reinsurance").values())
+        self._proposal = {} if is_sliced else read_proposal(stated, faults)
         faults.extend(consistency_faults(stated))
         faults.extend(study_faults(stated))
         notes.extend(assumptions(stated))
@@ -102,6 +103,8 @@ class Company(Displayed):
             raise InputError(faults)
         idle = unused_keys(self._model, self._uncertainty, "correlations" in stated)
         self._unsliced, self._model = self._model, with_slices(self._model, faults, notes)
+        if is_sliced:  # a proposal may name the slices
+            self._proposal = read_proposal(stated, faults, self._model.reinsurance)
         if faults:
             raise InputError(faults)
         self._today, self._warnings = self._model, (*notes, *idle)

@@ -8,6 +8,8 @@ from planner.company.stated import number_at as written_number
 from planner.company.values import Changes, change, number_at, paths_of
 from planner.errors import Fault, InputError, Path
 
+_BY_YEAR = ".market_rate_changes", ".loss_trends"
+
 
 def changes_in(company: Company, stated: Stated, here: Path) -> Changes:
     """What the `set` and `add` stated at this path do to the company, by address."""
@@ -47,14 +49,25 @@ def by_year(company: Company) -> Iterator[Company]:
         yield company
 
 
-def from_year(company: Company, changes: Changes, year: int) -> Changes:
-    """The changes that make these hold from a year of the horizon on."""
-    if year == 1 or not changes:
-        return changes
-    stated = section(section(stated_of(company), "horizon"), "changes")
-    own = section(stated, str(year))
-    before = changes_in(list(by_year(company))[year - 2], own, ("horizon", "changes", str(year)))
-    return {"horizon.changes": stated | {str(year): {"set": before | changes}}}
+def from_year(company: Company, stated: Stated, here: Path, year: int) -> Changes:
+    """The changes by which a stress acts on the assumptions of this year and of each later one.
+
+    A list by year is changed in the model itself.
+    """
+    companies, direct = list(by_year(company)), Changes()
+    later = dict(section(section(stated_of(company), "horizon"), "changes"))
+    for number, then in list(enumerate(companies, 1))[year - 1 :]:
+        if number > year and str(number) not in later:
+            continue
+        changes = changes_in(then, stated, here)
+        direct |= {k: x for k, x in changes.items() if number == 1 or k.endswith(_BY_YEAR)}
+        if number > 1 and (own := {k: x for k, x in changes.items() if not k.endswith(_BY_YEAR)}):
+            path = ("horizon", "changes", str(number))
+            before = changes_in(companies[number - 2], section(later, str(number)), path)
+            own = {k: x for k, x in own.items() if number == year or k in before}
+            later[str(number)] = {"set": before | own}
+            direct["horizon.changes"] = later
+    return direct
 
 
 def source_of(company: Company, path: Path, year: int) -> str:

@@ -10,6 +10,7 @@ from planner.company.estimates import path_of
 from planner.company.keys.quantities import read_names
 from planner.company.names import fold, reserves_of
 from planner.company.numbers import read_number
+from planner.company.proposal import with_parts
 from planner.company.stated import Stated, entries, number_at, section
 from planner.errors import Path
 
@@ -49,6 +50,8 @@ class Parts:
             changed["estimates"] = dict(
                 x for each in estimates.items() for x in self._errors(*each)
             )
+        if "proposal" in self.model:
+            changed["proposal"] = with_parts(self.model, self.line, self.shares)
         named = ("reinsurance", "limits", "stresses", "horizon")
         return changed | {key: self._respelt(stated[key]) for key in named if key in stated}
 

@@ -1,7 +1,7 @@
 """Management's own plan by year, as the rows of `proposal` state it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from planner.company.keys import quantities as q
 from planner.company.names import fold_key, suggest
@@ -20,13 +20,13 @@ _READERS: dict[str, dict[str, Callable[[object], float]]] = {
 _DIVIDEND = q.Amount(least=-float("inf"))
 
 
-def read_proposal(stated: Stated, faults: list[Fault]) -> ProposedPath:
+def read_proposal(stated: Stated, faults: list[Fault], slices: Iterable[str] = ()) -> ProposedPath:
     found = defaultdict[tuple[str, int], dict[str, float]](dict)
     rows, years = entries(stated, "proposal"), number_at(section(stated, "horizon"), "years")
     if rows and "horizon" not in stated:
         remedy = "State horizon.years. For one year, state proposed_premium and its like."
         faults.append(Fault(("proposal",), "needs a horizon", remedy))
-    known = dict(_rows(stated)) if rows else {}
+    known = dict(_rows(stated, slices)) if rows else {}
     spelt, seen = {fold_key(label): row for label, row in known.items()}, set()
     for label, cells in rows.items():
         if (row := spelt.get(fold_key(label))) is None:
@@ -51,11 +51,29 @@ def read_proposal(stated: Stated, faults: list[Fault]) -> ProposedPath:
     return dict(found)
 
 
-def _rows(stated: Stated) -> Iterator[tuple[str, tuple[str, str, Callable[[object], float]]]]:
+def with_parts(stated: Stated, line: str, shares: Mapping[str, float]) -> Stated:
+    """The rows of a proposal, with a line's premium shared among its parts."""
+    spelt, rows = {fold_key(label): row for label, row in _rows(stated, ())}, dict[str, object]()
+    for label, cells in entries(stated, "proposal").items():
+        key, name, read = spelt.get(fold_key(label), ("", "", _DIVIDEND))
+        if name != line or key not in _READERS["lines"]:
+            rows[label] = cells
+            continue
+        for part, share in shares.items():
+            scaled = (
+                {year: read(x) * share for year, x in cells.items()} if key == "premium" else cells
+            )
+            rows[f"{part} {key.replace('_', ' ')}"] = scaled
+    return rows
+
+
+def _rows(
+    stated: Stated, slices: Iterable[str]
+) -> Iterator[tuple[str, tuple[str, str, Callable[[object], float]]]]:
     """Each label that a row may have: an address, or a name and a key."""
     yield "dividend", ("dividend", "", _DIVIDEND)
     for kind, readers in _READERS.items():
-        for name in entries(stated, kind):
+        for name in (*entries(stated, kind), *(slices if kind == "reinsurance" else ())):
             for key, read in readers.items():
                 yield f"{kind}.{name}.{key}", (key, name, read)
                 yield f"{name} {key.replace('_', ' ')}", (key, name, read)

@@ -29,6 +29,8 @@ class Book:
     """Of the lines whose prices are chosen. The default is 0."""
     carried: Mapping[Key, float] = field(default_factory=dict)
     """What earlier years of the same program leave to it."""
+    once: Mapping[str, float] = field(default_factory=dict)
+    """By line, the cost of entering or leaving in a year after the first."""
     is_renewed: bool = False
     """Whether it is the book of the year before, and so has no costs of change."""
 
@@ -153,7 +155,7 @@ class Book:
             costs[Variable("line", name)] = (
                 line.fixed_expenses * (not is_closed)
                 if self.is_renewed
-                else standing_cost(line, is_closed)
+                else standing_cost(line, is_closed) + self.once.get(name, 0.0)
             )
         for owner, size, cost in () if self.is_renewed else costs_of_change(activities):
             costs[owner] += cost.at(float(size @ sizes))

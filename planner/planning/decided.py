@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from planner.insurer import cessions
@@ -27,24 +27,28 @@ class Decided:
     """In a later year, where it is not None, it settles the capital."""
     later: tuple["Decided", ...] = ()
     """Those of each later year, and of any closing year."""
+    once: Mapping[str, float] = field(default_factory=dict)
+    """As in a `Book`."""
 
     @classmethod
     def of(cls, plan: "Plan") -> "Decided":
         tables = plan.lines.premium, plan.assets.weight.fillna(0.0), plan.reinsurance.share
         premiums, weights, shares = ({str(k): float(x) for k, x in t.items()} for t in tables)
-        rates, later = plan._workings.book.rate_changes, plan._workings.later
-        return cls(premiums, weights, shares, plan.capital, rates, later=later)
+        book, later = plan._workings.book, plan._workings.later
+        sizes = premiums, weights, shares, plan.capital
+        return cls(*sizes, book.rate_changes, later=later, once=book.once)
 
     @classmethod
     def of_book(cls, activities: Activities, book: Book) -> "Decided":
         invested = math.fsum(book.amounts.values()) or math.inf
         weights = {name: amount / invested for name, amount in book.amounts.items()}
         shares = cessions.shares(activities, book.sizes(activities))
-        return cls(book.premiums, weights, shares, book.capital, book.rate_changes)
+        return cls(book.premiums, weights, shares, book.capital, book.rate_changes, once=book.once)
 
     def book(self, problem: Problem, carried: Mapping[Key, float] | None = None) -> Book:
         sizes = self.premiums, self.weights, self.shares, self.capital
-        return Book.of(problem.activities, *sizes, self.rate_changes, carried)
+        book = Book.of(problem.activities, *sizes, self.rate_changes, carried)
+        return replace(book, once=self.once)
 
     @property
     def sizes(self) -> dict[str, float]:

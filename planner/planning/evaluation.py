@@ -3,6 +3,8 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from planner.company.company import proposal_of
 from planner.company.names import listing
 from planner.errors import InputError
@@ -61,7 +63,19 @@ def evaluate_stated(problem: Problem, proposal: bool = False) -> Plan:
     )
     whose, broken = "Management's plan" if proposal else "Today's book", list(_breaches(plan))
     notes = [Note("breaks", f"{whose} breaks {listing(broken)}.")] if broken else []
-    return with_notes(plan, notes)
+    return with_notes(plan, [*notes, *_beyond_demand(plan, whose)])
+
+
+def _beyond_demand(plan: Plan, whose: str) -> Iterator[Note]:
+    if not any(line.elasticity for line in plan.company.lines.values()):
+        return
+    declined = pd.concat([year.lines.declined_share for year in years_of(plan)], axis=1).min(axis=1)
+    if names := [f"{name} (by up to {-x:.0%})" for name, x in declined.items() if x < -0.005]:
+        text = (
+            f"{whose} sells more than the demand curve offers at its price in {listing(names)}. "
+            "The optimum may not, so the two are not like for like."
+        )
+        yield Note("breaks", text)
 
 
 def _breaches(plan: Plan) -> Iterator[str]:

@@ -55,6 +55,11 @@ def break_even_price(price: Price, per_premium: float, per_price: float) -> floa
     return float((1 + change) * (1 - per_premium / per_price)) if per_price > 1e-9 else math.nan
 
 
+def implied_elasticity(marginal_price: float) -> float:
+    """That at which the market's price is the best, from the marginal price at today's exposure."""
+    return 1 / (1 - marginal_price) if marginal_price < 1 - 1e-6 else math.nan
+
+
 def _worth_of_price(credits: Credits) -> Vector:
     """What a unit of premium with no claims is worth: as profit, as funds, and to the limits."""
     activities = credits.problem.activities

@@ -1,15 +1,17 @@
 """Given decisions, rolled forward through the years: today's book, management's, or a plan held."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from scipy.optimize import newton
 
 from planner.arrays import Vector
 from planner.company.company import proposal_of
+from planner.company.keys.treaties import stated_name
 from planner.company.numbers import percent
 from planner.errors import Fault, InputError
+from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.insurer.carried import Key
 from planner.optimization.links import CAPITAL_KEY
@@ -106,11 +108,37 @@ def proposed(problem: Problem) -> tuple[Problem, Decided]:
             exposures[name] = premiums[name] / per_exposure
         dividend = rows.get(("dividend", number), {}).get("")
         weights = _whole({**last.weights, **stated["weight"]}, number)
-        shares = {**last.shares, **stated["share"]}
+        shares = {**last.shares, **_shares(activities, stated["share"], last)}
         capital = first.unit - (dividend or 0.0) if number == 1 else last.capital
-        last = Decided(premiums, weights, shares, capital, chosen, dividend)
+        once = _entries_and_exits(first, last.premiums, premiums) if number > 1 else {}
+        last = Decided(premiums, weights, shares, capital, chosen, dividend, once=once)
         decisions.append(last)
     return problem, _with_level_capital(problem, decisions)
+
+
+def _shares(activities: Activities, stated: Mapping[str, float], last: Decided) -> dict[str, float]:
+    """A layer's share is that of each of its slices, unless the slice has its own."""
+    found = {}
+    for name, treaty in activities.today.reinsurance.items():
+        if (share := stated.get(name, stated.get(stated_name(name, treaty)))) is None:
+            continue
+        if name not in activities.treaties and share != last.shares[name]:
+            cause = f"changes {name} in year {activities.year.number}, but only year 1 has it"
+            raise InputError([Fault(("proposal",), cause, "Leave its later years blank.")])
+        found[name] = share
+    return found
+
+
+def _entries_and_exits(
+    first: Activities, before: Mapping[str, float], now: Mapping[str, float]
+) -> dict[str, float]:
+    """The cost of each optional line that opens or closes in a later year."""
+    lines = ((name, x) for name, x in first.lines.items() if x.optional)
+    return {
+        name: line.entry_cost if now[name] else line.exit_cost
+        for name, line in lines
+        if bool(now[name]) != bool(before[name])
+    }
 
 
 def _with_level_capital(problem: Problem, decisions: list[Decided]) -> Decided:

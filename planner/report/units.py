@@ -30,6 +30,8 @@ def limit_unit(info: LimitInfo) -> Unit:
 
 def limit_cell(info: LimitInfo, value: float | None) -> Cell:
     """A book's value or headroom under a limit."""
+    if value and not info.is_probability and info.unit == "ratio" and abs(value) < 1e-12:
+        value = 0.0
     return Cell(value, "ratio" if is_solvency_ratio(info) else kind_of(info.unit))
 
 

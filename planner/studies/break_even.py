@@ -21,6 +21,7 @@ from planner.errors import InputError, Path
 from planner.insurer.activities import Activities
 from planner.planning.decided import Decided
 from planner.planning.ledger import cost_of_growth
+from planner.planning.marginal_prices import implied_elasticity
 from planner.planning.plan import Plan, workings_of
 from planner.planning.workspace import Workspace
 from planner.studies.crossing import Reading, crossing, secant_root
@@ -45,6 +46,8 @@ class Challenges(Displayed):
     warnings: tuple[str, ...]
     table: pd.DataFrame = field(repr=False)
     plan: Plan = field(repr=False)
+    prices: pd.DataFrame = field(repr=False)
+    """By line, at today's exposure and price: `marginal_price` and `implied_elasticity`."""
 
 
 @dataclass(frozen=True)
@@ -82,13 +85,36 @@ def run_challenges(executor: Executor[Workspace]) -> Challenges:
     unproved = "The plans are not proved best, so a flip point is that of this search."
     notes = [unproved] if plan.status == "feasible" else []
 
-    def gathered(rows: list[dict[str, object]]) -> Challenges:
-        table = pd.DataFrame(rows, columns=[*_COLUMNS, *_FOUND])
+    def gathered(answers: list[dict[str, Any]]) -> Challenges:
+        table = pd.DataFrame([x for x in answers if "kind" in x], columns=[*_COLUMNS, *_FOUND])
         table["distance"] = table.flips_at - table.stated
         table["distance_in_errors"] = table.distance.abs() / table.address.map(errors[errors > 0])
-        return Challenges((*plan.warnings, *notes), table, plan)
+        marginal = pd.Series({x["name"]: x["price"] for x in answers if "price" in x}, dtype=float)
+        prices = {
+            "marginal_price": marginal,
+            "implied_elasticity": marginal.map(implied_elasticity),
+        }
+        return Challenges((*plan.warnings, *notes), table, plan, pd.DataFrame(prices))
 
-    return executor.run("Challenges", _answer, list(_questions(workspace)), gathered)
+    keys = keys_of(workspace.company)
+    lines = [name for name, x in keys.lines.items() if x.premium and not keys.holds_premiums]
+    asked: list[_Question | str] = [*_questions(workspace), *lines]
+    return executor.run("Challenges", _task, asked, gathered)
+
+
+def _task(workspace: Workspace, asked: _Question | str) -> dict[str, Any]:
+    if isinstance(asked, _Question):
+        return _answer(workspace, asked)
+    return {"name": asked, "price": _marginal_price_today(workspace, asked)}
+
+
+def _marginal_price_today(workspace: Workspace, name: str) -> float:
+    """In the best plan that writes today's exposure of the line, at today's price."""
+    line = workspace.company.lines[name]
+    unwanted = "elasticity", "rate_change", "min_growth", "max_growth"
+    changes = pinned(("lines", name), "premium", line.premium or 0.0, unwanted)
+    plan = workspace.trial(changes, holds_decisions=True).plan()
+    return float(plan.lines.marginal_price[name]) if isinstance(plan, Plan) else math.nan
 
 
 def closest_call(result: Challenges) -> tuple[Any, bool] | None:

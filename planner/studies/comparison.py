@@ -149,6 +149,10 @@ class _Books:
             {name: x / total if total else 1 / len(weights) for name, x in weights.items()},
             {name: sizes("shares", name, ("shares", "")) for name in activities.treaties},
             both[("capital", "") in paths].capital,
+            once={
+                name: _sizes(both, name, ("premium", name) in paths).once.get(name, 0.0)
+                for name in activities.lines
+            },
         )
 
 

@@ -16,6 +16,8 @@ class LargestChange(NamedTuple):
     """The most that any remedy changes one kind of decision: in all, and in a single one."""
 
     total: float
+    stress: str
+    """That under which the total is greatest."""
     name: str
     held: float
     replanned: float
@@ -30,8 +32,14 @@ def breaking_stresses(result: Stresses) -> list[str]:
 def riskiest_stress(result: Stresses) -> str | None:
     """The stress that raises the ruin probability most, if any raises it to speak of."""
     ruin = result.table.held_ruin_probability.astype(float)
-    is_raised = ruin.iloc[1:].max() > max(_NEGLIGIBLE, ruin.iloc[0])
-    return str(ruin.iloc[1:].idxmax()) if is_raised else None
+    before = [unstressed(result, name).risk["ruin_probability"] or 0.0 for name in ruin.index]
+    raised = ruin[(ruin > before) & (ruin > _NEGLIGIBLE)]
+    return str(raised.idxmax()) if len(raised) else None
+
+
+def unstressed(result: Stresses, stress: str) -> Plan:
+    """The plan for the year in which the stress strikes."""
+    return year_in(result.plan, int(result.table.year[stress]))
 
 
 def stress_costs(result: Stresses) -> "pd.Series[float]":
@@ -63,9 +71,12 @@ def largest_changes(result: Stresses) -> dict[str, LargestChange]:
     found = {}
     for kind, own in result.remedies[result.remedies.stress.isin(remedied(result))].groupby("kind"):
         change = own.replanned - own.held
-        total = max(change.groupby(own.stress).sum(), key=abs)
+        totals = change.groupby(own.stress).sum()
+        stress = str(totals.abs().idxmax())
         one = own.iloc[int(change.abs().argmax())]
-        found[str(kind)] = LargestChange(total, one["name"], one.held, one.replanned)
+        found[str(kind)] = LargestChange(
+            totals[stress], stress, one["name"], one.held, one.replanned
+        )
     return found
 
 

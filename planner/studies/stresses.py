@@ -85,7 +85,9 @@ def run_stresses(executor: Executor[Workspace], plan: Plan, year: int | None = N
         if is_risky and not equities(problem):
             usual.append("No asset is known to be an equity, so none falls. State its asset_class.")
     stresses = stresses_of(company, problem, year)
-    base = _Outcome(NamedStress(UNSTRESSED), plan.status, held=plan, replanned=plan)
+    years = {each.year for each in stresses}
+    then = year_in(plan, max(years)) if len(years) == 1 and max(years) > 1 else plan
+    base = _Outcome(NamedStress(UNSTRESSED, year=then.year), plan.status, held=then, replanned=then)
     if plan.status == "nearest":
         base = replace(base, status="infeasible", replanned=None, nearest=plan)
     reverse = reverse_stress(problem.years[0], plan)

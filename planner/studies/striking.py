@@ -1,13 +1,13 @@
 """One named stress, and the company and the decisions that it leaves when it strikes."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from planner.company.company import Company, keys_of, stated_of, with_year, year_of
 from planner.company.keys.studies import EventKeys
-from planner.company.later_changes import by_year, changed, changes_in, from_year
-from planner.company.names import fold
+from planner.company.later_changes import by_year, changed, from_year
+from planner.company.names import fold, fold_key
 from planner.company.numbers import percent
 from planner.company.stated import entries, section
 from planner.company.values import Changes, is_ratio, paths_of
@@ -24,6 +24,7 @@ from planner.studies.shocks import Shock
 from planner.studies.usual_stresses import usual_stresses
 
 UNSTRESSED = "Unstressed"
+_OF_PRICES = "rate_change", "market_rate_changes"
 
 
 class StressTerm(NamedTuple):
@@ -43,6 +44,10 @@ class NamedStress:
     event: EventKeys | None = None
     changes_turnover: bool = False
     year: int = 1
+
+    @property
+    def addresses(self) -> list[str]:
+        return [fold_key(term.address) for term in self.terms]
 
 
 class Struck(NamedTuple):
@@ -75,8 +80,7 @@ def _read(company: Company, name: str, year: int) -> NamedStress:
         in_points = is_ratio(paths_of(company, address)[0])
         terms.append(StressTerm(f" {_signed(amount, in_points)}", address, in_points))
     terms += [StressTerm(f"{n} {_signed(move, True)} at once") for n, move in keys.shocks.items()]
-    then = company if year == 1 else list(by_year(company))[year - 1]
-    changes = from_year(company, changes_in(then, stated, here), year)
+    changes = from_year(company, stated, here, year)
     list(by_year(changed(company, changes, here)))
     paths = (path for address in (*keys.set, *keys.add) for path in paths_of(company, address))
     turns_over = any(x == COMPANY_LIMITS["turnover"].path or x[-1] == "weight" for x in paths)
@@ -102,6 +106,10 @@ def strike(workspace: Workspace, plan: Plan, stress: NamedStress) -> Struck:
         past = Year(stress.year, carried=year_of(then.company).carried)
         trial = replace(trial, company=with_year(company, past))
     trial = replace(trial, rate_changes=workings_of(plan).rate_changes[stress.year - 1 :])
+    if any(key in address for address in stress.addresses for key in _OF_PRICES):
+        decided = _at_the_same_exposures(
+            decided, workspace.problem().years[stress.year - 1 :], trial
+        )
     if not (stress.shocks or stress.event):
         return Struck(stress, None, trial if decided.capital > 0 else None, decided)
     problem = trial.problem
@@ -114,6 +122,18 @@ def strike(workspace: Workspace, plan: Plan, stress: NamedStress) -> Struck:
     if hit.after.capital <= 0:
         return Struck(stress, hit, None, hit.after)
     return Struck(stress, hit, replace(trial, company=hit.struck(trial.company)), hit.after)
+
+
+def _at_the_same_exposures(decided: Decided, before: Sequence[Problem], trial: Trial) -> Decided:
+    """A plan that is held writes the same business, at the stress's prices."""
+    years = []
+    for own, old, new in zip([decided, *decided.later], before, trial.problem.years, strict=True):
+        was, now = old.activities.prices, new.activities.prices
+        premiums = {
+            n: x * now[n].per_exposure / was[n].per_exposure for n, x in own.premiums.items()
+        }
+        years.append(replace(own, premiums=premiums))
+    return replace(years[0], later=tuple(years[1:]))
 
 
 def _with_event(

@@ -3,6 +3,7 @@
 import pytest
 
 import planner
+from tests.commands import MODELS
 from tests.together.checks import close
 from tests.years.models import PRICED, TWO_TAILS
 
@@ -59,6 +60,32 @@ def test_at_the_implied_elasticity_todays_price_is_the_best():
     assert found.implied_elasticity["Motor"] == close(1 / (1 - 0.65 / 0.78))
     again = planner.optimize(priced({"lines.Motor.elasticity": found.implied_elasticity["Motor"]}))
     assert again.lines.rate_change["Motor"] == close(0, abs=1e-6)
+
+
+@pytest.mark.parametrize("selection", [0, 0.3])
+def test_the_break_even_elasticity_of_a_line_that_the_plan_moves(selection):
+    company = planner.load(MODELS / "textbook", {"lines.*.adverse_selection": selection})
+    found = planner.challenge(company, workers=1)
+    assert found.plan.lines.implied_elasticity.isna().all()
+    for name, elasticity in found.prices.implied_elasticity.items():
+        again = planner.optimize(company.with_changes({f"lines.{name}.elasticity": elasticity}))
+        assert again.lines.rate_change[name] == close(0, abs=1e-6)
+
+
+def test_over_a_horizon_the_fair_price_credits_the_interest_on_reserves():
+    changes = {
+        "risk_free": 0.03,
+        "market_premium": 0.05,
+        "cost_of_capital": 0.1,
+        "horizon.years": 2,
+    }
+    changes |= {
+        "lines.Motor.beta": 0,
+        "lines.Motor.payout": [0.5, 0.5],
+        "lines.Motor.reserve_cv": 0,
+    }
+    fair = planner.evaluate(priced(changes)).lines.fair_price["Motor"]
+    assert fair == close(0.65 * (1 - 0.5 * 0.03 / 1.03) / 0.78)
 
 
 def test_a_stated_rate_change_leaves_the_claims_as_they_are():

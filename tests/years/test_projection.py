@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import norm
 
 import planner
+from planner.report.sections.stresses import stress_headline
 from tests.commands import run, run_json
 from tests.released.surface import HERE
 from tests.together.checks import close
@@ -64,6 +65,39 @@ def test_a_change_in_a_later_year_holds_from_then_on():
     assert more == close([0.05 * 130] * 4)
 
 
+@pytest.mark.parametrize("year", [1, 2])
+def test_a_later_change_does_not_undo_a_stress(year):
+    later = {"horizon.changes": {4: {"set": {"lines.Short.loss_ratio": 0.6}}}}
+    company = stressed(add={"lines.Short.loss_ratio": 0.05}, year=year).with_changes(later)
+    found = planner.stress(company)
+    last = (x.horizon.years[-1].statement.net_claims for x in (found.held["Bad"], found.plan))
+    assert next(last) - next(last) == close(0.05 * 130)
+
+
+@pytest.mark.parametrize(
+    ("changes", "prices"),
+    [
+        ({"lines.Short.rate_change": -0.1}, [0.9, 0.9, 0.9]),
+        ({"lines.Short.market_rate_changes": [0, -0.1, -0.1]}, [0.9, 0.81, 0.81]),
+    ],
+)
+def test_in_a_soft_market_the_held_plan_keeps_its_exposure(changes, prices):
+    held = planner.stress(stressed(set=changes, year=3)).held["Bad"].horizon.years
+    assert [year.lines.exposure["Short"] for year in held] == close([130] * 3)
+    assert [year.lines.premium["Short"] / 130 for year in held] == close(prices)
+
+
+def test_a_later_stress_is_set_against_its_own_year():
+    both = {
+        "Bad": {"shocks": {"Long reserves": 0.2}, "year": 4},
+        "Mild": {"shocks": {"Short": 0.01}},
+    }
+    found = planner.stress(COMPANY.with_changes({"stresses": both}))
+    then = found.plan.horizon.years[3]
+    lost = 0.2 * then.lines.reserves["Long"] / then.capital
+    assert f"in year 4, takes {lost:.0%} of capital" in stress_headline(found)
+
+
 def test_planning_again_with_no_news_changes_nothing_much():
     found = planner.stress(stressed(add={"lines.Short.loss_ratio": 0}, year=3))
     planned, again = found.plan.horizon.years[2:], found.replanned["Bad"].horizon.years
@@ -91,6 +125,7 @@ def test_cutting_dividends_brings_capital_back_after_a_stress():
         (["--actions", "pray"], "cut_dividend"),
         (["--stress", "Crsh"], "Crash"),
         (["--stress", "Crash", "--year", 11], "years are 1 to"),
+        (["--proposal", "--actions", "replan"], "would follow the best plan"),
         (["--year", 2], "Name one with --stress"),
     ],
 )

@@ -5,7 +5,7 @@ import pytest
 import yaml
 
 import planner
-from tests.commands import run, run_json
+from tests.commands import MODELS, run, run_json
 from tests.together.checks import close
 from tests.years import checks
 
@@ -60,7 +60,13 @@ def test_managements_plan_by_hand():
 
 @pytest.mark.parametrize(
     "years",
-    [(1, 2, 3), ("Year 1", "year 2", "YEAR 3"), (2027, 2028, 2029), ("FY2027", "FY2028", "FY2029")],
+    [
+        (1, 2, 3),
+        ("Year 1", "year 2", "YEAR 3"),
+        (2027, 2028, 2029),
+        ("FY2027", "FY2028", "FY2029"),
+        ("2027F", "2028 P", "2029/30"),
+    ],
 )
 def test_a_table_with_the_years_across_is_the_same_plan(tmp_path, years):
     (tmp_path / "plan.csv").write_text(TABLE.format(*years))
@@ -98,6 +104,35 @@ def test_a_workbook_keeps_the_horizon_and_the_proposal(tmp_path):
 def test_a_faulty_proposal_is_named(rows, words):
     with pytest.raises(planner.InputError, match=words):
         followed(rows)
+
+
+def test_a_sliced_layers_share_is_that_of_its_slices():
+    small = {"scenarios.count": 2000, "horizon.years": 2, "lines.*.payout": [0.5, 0.5]}
+    company = planner.load(MODELS / "coastal", small)
+    slices = [x for x in planner.evaluate(company).reinsurance.index if x.startswith("Cat layer")]
+    rows = {"Cat layer share": ["90%", 0], f"{slices[0]} share": [None, "40%"]}
+    years = planner.evaluate(company.with_changes({"proposal": rows}), proposal=True).horizon.years
+    assert years[0].reinsurance.share[slices].tolist() == close([0.9] * len(slices))
+    assert years[1].reinsurance.share[slices].tolist() == close([0.4] + [0] * len(slices[1:]))
+
+
+def test_leaving_and_entering_are_paid_for_in_their_years():
+    costs = {"lines.Motor.optional": True, "lines.Motor.exit_cost": 7, "lines.Motor.entry_cost": 4}
+    company = planner.Company(**MODEL, proposal={"Motor premium": [100, 0, 10]}).with_changes(costs)
+    found = statements(planner.evaluate(company, proposal=True))
+    assert found.net_expenses.tolist() == close([30, 7, 3 + 4])
+
+
+def test_selling_more_than_the_demand_curve_offers_is_warned_of():
+    company = planner.Company(**MODEL, proposal=ROWS).with_changes({"lines.Motor.elasticity": 5})
+    assert any("Motor (by up to 120%)" in x for x in planner.optimize(company).warnings)
+
+
+def test_a_split_shares_out_the_proposal():
+    parts = {"A": {"share": 0.25, "loss_cv": 0.1}, "B": {"share": 0.75, "loss_cv": 0.1}}
+    split = planner.split_line(planner.Company(**MODEL, proposal=ROWS), "Motor", parts)
+    found = statements(planner.evaluate(split, proposal=True))
+    pd.testing.assert_frame_equal(found, statements(followed(ROWS)), rtol=1e-6)
 
 
 def test_a_breach_is_laid_to_its_year():

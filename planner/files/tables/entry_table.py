@@ -20,6 +20,7 @@ from planner.files.tables.table import InputTable
 
 NAME = "name"
 _CALENDAR = 2000
+_YEAR = r"(?:year|yr|y|fy)?_?([0-9]{1,2}|20[0-9]{2})(?:_?[bfp]|[/_-](?:20)?[0-9]{2})?"
 NOTE_HEADERS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
@@ -71,8 +72,8 @@ class EntryLayout:
 
 
 def _year_in(header: str) -> int:
-    """The number in a header such as 3, Year 3, 2029 or FY2029. 0 if there is none."""
-    found = re.fullmatch(r"(?:year|yr|y|fy)?_?([0-9]{1,2}|20[0-9]{2})", fold_key(header))
+    """The number in a header such as 3, Year 3, FY2029, 2029F or 2029/30. 0 if there is none."""
+    found = re.fullmatch(_YEAR, fold_key(header))
     return int(found[1]) if found else 0
 
 

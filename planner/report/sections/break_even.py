@@ -4,7 +4,17 @@ from typing import Any
 
 from planner.company.company import keys_of, paths_in
 from planner.report.formats import MoneyFormat, is_missing, stated
-from planner.report.view import Cell, CellKind, Column, Section, figures, section, table
+from planner.report.view import (
+    Cell,
+    CellKind,
+    Column,
+    Section,
+    Table,
+    figures,
+    from_frame,
+    section,
+    table,
+)
 from planner.report.words import verb
 from planner.studies.break_even import Challenges, closest_call
 
@@ -40,7 +50,22 @@ def break_even_section(result: Challenges) -> Section:
         notes.append("“Beyond” marks the end of the range searched.")
     shown = table("Where each recommendation flips", columns, rows, note=" ".join(notes))
     headline = closest_call_in_words(result)
-    return section("flips", "Break-even loss ratios", headline, (), [shown], [_EXPLANATION])
+    return section(
+        "flips", "Break-even loss ratios", headline, (), [shown, _prices(result)], [_EXPLANATION]
+    )
+
+
+def _prices(result: Challenges) -> Table:
+    columns = {
+        "marginal_price": Column("Marginal price", "ratio"),
+        "implied_elasticity": Column("Implied elasticity", "multiple"),
+    }
+    note = (
+        "At the implied elasticity, today's price is the best. If customers are slower to leave, a "
+        "rise pays. Where the marginal price is 100% or more, a rise pays at any elasticity."
+    )
+    known = result.prices.dropna(subset="marginal_price")
+    return from_frame("Whether a rate rise would pay", "Line", known, columns, note=note)
 
 
 def closest_call_in_words(result: Challenges) -> str:

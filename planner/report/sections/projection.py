@@ -19,8 +19,11 @@ ACTIONS = {
 _EXPLANATION = (
     "Each path draws one year after another, and carries its own capital forward. A limit holds "
     "each year's ruin probability on the capital that is expected. A path that has had a bad year "
-    "starts the next with less, so the chance of ruin over all the years is more than their sum.",
-    "A ratio is at year end, before the next dividend. A ruined path counts as 0.",
+    "starts the next with less, so ruin over all the years can be far likelier than their sum.",
+)
+_RATIOS = (
+    "A ratio is before the next dividend, on the next year's business. The last is on the same "
+    "business again, so it leaves out any further growth. A ruined path counts as 0."
 )
 
 
@@ -53,7 +56,7 @@ def projection_section(result: Projection) -> Section:
         table(
             "Ruin and the floor", ["Figure", *columns], chances, note=f"On {result.paths:,} paths."
         ),
-        table(f"{ratio_name(result)} at year end", ["Path", *columns], fan),
+        table(f"{ratio_name(result)} at year end", ["Path", *columns], fan, note=_RATIOS),
     )
     headline = projection_headline(result)
     return section("projection", "Projection", headline, _remarks(result), tables, _EXPLANATION)

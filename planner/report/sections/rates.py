@@ -10,8 +10,8 @@ _EXPLANATION = (
     "The marginal price is that at which one more unit of exposure just pays for its claims, its "
     "expenses and its use of the limits. The CAPM fair price pays for claims, expenses and market "
     "risk alone. Where customers are slow to leave, the best price is above both.",
-    "The implied elasticity is that at which today's price would be the best. If yours is lower, a "
-    "rate rise would pay. There is none where the marginal price is above today's.",
+    "The implied elasticity is that at which today's price would be the best. It is shown here for "
+    "a line that keeps today's exposure. The break-even study has it for every line.",
 )
 
 
@@ -49,4 +49,6 @@ def rates_headline(plan: Plan) -> str:
     if moved.empty:
         return "No price changes" if plan.year == 1 else "Every price is the market's"
     named = listing([f"{name} by {rate(x, sign='+')}" for name, x in moved.items()], most=3)
+    if plan.year > 1:
+        return f"Against the market's, {book_name(plan)} moves the price of {named}"
     return f"{book_name(plan).capitalize()} changes the price of {named}"

@@ -10,7 +10,7 @@ from planner.report.formats import rate
 from planner.report.units import limit_cell, stated_cell
 from planner.report.view import Cell, Column, Table, figures, table
 from planner.report.words import board_money, label
-from planner.studies.remedies import largest_changes, new_plan, remedy
+from planner.studies.remedies import largest_changes, new_plan, remedy, unstressed
 from planner.studies.stresses import Stresses
 
 _PARTS = {
@@ -24,8 +24,7 @@ _MOST_NAMED = 6
 
 def largest_changes_in_words(result: Stresses) -> list[str]:
     """A phrase for each kind of decision that any remedy changes, with the most that it does."""
-    money, premium = board_money(result.plan.company), result.plan.lines.premium.sum()
-    changes = largest_changes(result)
+    money, changes = board_money(result.plan.company), largest_changes(result)
     parts = []
     for kind in (kind for kind in _PARTS if kind in changes):
         x = changes[kind]
@@ -34,6 +33,7 @@ def largest_changes_in_words(result: Stresses) -> list[str]:
         if kind == "capital":
             size = f"up to {money(abs(x.total))} {way}"
         elif kind == "line":
+            premium = unstressed(result, x.stress).lines.premium.sum()
             size = f"up to {rate(abs(x.total) / (premium or math.nan))} {way} in all"
         parts.append(f"{_PARTS[kind]} ({size})")
     return parts
@@ -73,6 +73,8 @@ def new_plans_table(result: Stresses) -> Table:
         "Each column is one plan: a part of it alone may not restore the limits. A shock moves "
         "asset weights, so going back to the same weights is a trade too."
     )
+    if result.plan.horizon:
+        rows.insert(0, ["Year", *(Cell(result.table.year[x], "stated") for x in plans)])
     columns = figures(*plans, kind="money")
     return table("The new plan under each stress", ["Decision", *columns], rows, note=note)
 
@@ -96,13 +98,17 @@ def breaches_table(nearest: Mapping[str, Plan]) -> Table:
         "The nearest plan breaks the limits on risk and capital least, with every bound and policy "
         "held. With that much more capital, planning again gives a plan."
     )
+    if any(plan.year > 1 for plan in nearest.values()):
+        note += " It is needed when the stress strikes: more at the start may be paid out by then."
     return table("Where no plan meets every limit", ["Case", "Limit", *columns], rows, note=note)
 
 
 def shortfall_in_words(nearest: Plan) -> str:
     if nearest.capital_shortfall is None:
         return "no amount of capital was found that would close the gap"
-    return f"{board_money(nearest.company)(_rounded_up(nearest))} more capital would close the gap"
+    when = f", put in after the stress in year {nearest.year}," if nearest.year > 1 else ""
+    amount = board_money(nearest.company)(_rounded_up(nearest))
+    return f"{amount} more capital{when} would close the gap"
 
 
 def _rounded_up(nearest: Plan) -> float:

@@ -33,6 +33,7 @@ from planner.studies.remedies import (
     riskiest_stress,
     stress_costs,
     unremedied,
+    unstressed,
 )
 from planner.studies.stresses import Stresses, terms_of_stress
 from planner.studies.striking import UNSTRESSED
@@ -71,11 +72,14 @@ def stress_headline(result: Stresses) -> str:
     if ruined := [f"“{name}”" for name in rows.index[rows.status == "ruined"]]:
         return f"All the capital would be lost at once under {listing(ruined, 'or', 2)}"
     ruin = rows.held_ruin_probability.map(small_rate)
-    if (worst := riskiest_stress(result)) and ruin[worst] != ruin.iloc[0]:
-        lost = -rows.shock[worst] / result.plan.capital
+    if worst := riskiest_stress(result):
+        then = unstressed(result, worst)
+        before, lost = small_rate(then.risk["ruin_probability"]), -rows.shock[worst] / then.capital
         at_once = f" takes {rate(lost, 0)} of capital at once and" if lost >= 0.005 else ""
-        rise = f"raises the ruin probability from {ruin.iloc[0]} to {ruin[worst]}"
-        return f"The worst stress, “{worst}”,{at_once} {rise}"
+        when = f" in year {then.year}" if result.plan.horizon else ""
+        if before != ruin[worst]:
+            rise = f"raises the ruin probability from {before} to {ruin[worst]}"
+            return f"The worst stress, “{worst}”{when},{at_once} {rise}"
     costs = stress_costs(result)
     if not costs.max() > 0 or (cost := money(costs.max())) == money(0):
         return "No stress lowers capital or expected profit"
@@ -127,6 +131,9 @@ def _held(result: Stresses) -> Table:
     note = ""
     if result.plan.horizon:
         frame["year"], columns = result.table.year, {"year": Column("Year", "stated"), **columns}
+    if result.table.year.nunique() > 1:
+        frame["before"] = [unstressed(result, name).capital for name in frame.index]
+        columns = {"year": columns["year"], "before": Column("Capital before", "money"), **columns}
     if (frame.gross_shock != frame.shock).any():
         columns = {"gross_shock": Column("Before reinsurance", "money", signed=True), **columns}
         note = "The instant change is after recoveries, less any reinstatement premiums."

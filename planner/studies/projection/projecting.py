@@ -46,6 +46,7 @@ def project(
     floor: float = 1.0,
     stress: str | None = None,
     year: int | None = None,
+    current: bool = False,
     proposal: bool = False,
     paths: int = 200_000,
 ) -> Projection:
@@ -57,6 +58,7 @@ def project(
         floor: The solvency ratio whose breach is counted, such as 1.2 for 120%.
         stress: The name of one of the model's stresses, or of a usual one, to strike every path.
         year: The year in which it strikes, in place of its own.
+        current: Whether to take today's book, and not the best plan.
         proposal: Whether to take management's own plan, and not the best.
         paths: How many to simulate.
 
@@ -77,9 +79,14 @@ def project(
         raise InputError([Fault(("floor",), f"is {floor:g}", "Write a ratio such as 120% or 1.2.")])
     if year is not None and stress is None:
         raise InputError([Fault(("year",), "is the year of a stress", "Name one with --stress.")])
+    if current and proposal:
+        raise InputError([Fault(("current",), "is asked for with proposal", "Choose one book.")])
+    if known == "replan" and (current or proposal):
+        cause = "is replan, which would follow the best plan from year 2 and not this book"
+        raise InputError([Fault(("actions",), cause, "Write none, cut_dividend or shrink.")])
     workspace = Workspace(company)
     struck = None if stress is None else _named(workspace, stress, year)
-    plan = workspace.evaluate(proposal=True) if proposal else workspace.plan()
+    plan = workspace.evaluate(proposal=proposal) if current or proposal else workspace.plan()
     return projected(workspace, plan, known, floor, paths, struck)
 
 

@@ -128,7 +128,7 @@ def _(result: Projection) -> JsonDocument:
 
 @_document.register
 def _(result: Challenges) -> JsonDocument:
-    return {"challenges": result.table.to_dict("records")}
+    return {"challenges": result.table.to_dict("records"), "prices": result.prices.to_dict("index")}
 
 
 @_document.register
