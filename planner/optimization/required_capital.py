@@ -36,7 +36,8 @@ def most_demanding(ray: Ray, measures: Sequence[Measure], guess: float) -> tuple
     chosen, *others = measures
     total = ray.required(chosen, guess)
     for other in others:
-        is_broken = ray.shortfall(other, total) > SAME_CAPITAL
-        if is_broken and (needed := ray.required(other, total)) > total:
+        is_free = total == -math.inf  # the limits so far hold with any capital
+        is_broken = is_free or ray.shortfall(other, total) > SAME_CAPITAL
+        if is_broken and (needed := ray.required(other, guess if is_free else total)) > total:
             chosen, total = other, needed
     return chosen, guess if abs(total - guess) < 1e-10 else total
