@@ -20,6 +20,7 @@ from planner.version import VERSION
 if TYPE_CHECKING:
     from planner.allocation.allocating import allocate, compare_allocations
     from planner.allocation.results import Allocation, AllocationComparison
+    from planner.calibration.frames import calibrate
     from planner.company.company import Company
     from planner.company.splitting import implied_covariance, split_line
     from planner.files.model import load
@@ -61,6 +62,7 @@ __all__ = [
     "Targets",
     "UnboundedError",
     "allocate",
+    "calibrate",
     "challenge",
     "charts",
     "compare",
@@ -85,6 +87,7 @@ __all__ = [
 _HOMES = {
     "allocation.allocating": ("allocate", "compare_allocations"),
     "allocation.results": ("Allocation", "AllocationComparison"),
+    "calibration.frames": ("calibrate",),
     "company.company": ("Company",),
     "company.splitting": ("implied_covariance", "split_line"),
     "files.model": ("load",),

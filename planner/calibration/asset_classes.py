@@ -6,7 +6,7 @@ import pandas as pd
 
 from planner.company.names import fold, listing, suggest
 from planner.errors import Fault, InputError
-from planner.files.tables.returns import ReturnHistory
+from planner.files.tables.returns import QUOTES, ReturnHistory
 
 CASH, TREASURIES, CORPORATES, EQUITIES = "Cash", "Treasuries", "Corporate bonds", "Equities"
 _SHORT = r"\b[1-6]\W?(m|mo|months?)\b|\b(4|13|26)\W?weeks?"
@@ -14,6 +14,7 @@ _NOT_TEN_YEARS = r"\b([1-5]|[23]0)\W?(y|yrs?|years?)\b|short|linked|protected|\b
 # The headers that each of an insurer's usual classes goes by, and those of its look-alikes.
 _HEADERS = {
     CASH: (
+        r"^rf$|risk.?free|"
         rf"t\W?bill|\bbills?\b|cash|money market|(?=.*(treasur|government)).*({_SHORT})",
         "flow",
     ),
@@ -24,7 +25,10 @@ _HEADERS = {
         "private|preferred|unlisted|real estate|reit|bond",
     ),
 }
-_QUOTES = {"open", "high", "low", "close"}
+_OVER_CASH = r"-\s*rf$|\bexcess\b"
+_LOWEST, _HIGHEST, _WILDEST = -0.2, 0.4, 1.0
+"""A year's mean return and volatility, beyond which no asset of an insurer's goes."""
+_LONG_RUN = 10
 _MOST_FOR_BONDS, _MOST_FOR_CASH_BY_MONTH = 0.2, 0.1
 _NO_YIELDS = (
     "Give each period's return or price, not a yearly yield, "
@@ -34,7 +38,7 @@ _NO_YIELDS = (
 
 def asset_columns(history: ReturnHistory, chosen: list[str], notes: list[str]) -> dict[str, str]:
     """Each asset's column: those chosen, else the usual classes, else all but inflation."""
-    known = {fold(header): header for header in history.columns}
+    known = {fold(header): header for header in history.files}
     faults = [
         Fault(("--asset",), f"is '{name}', which is no column", suggest(name, known.values()))
         for name in chosen
@@ -43,12 +47,12 @@ def asset_columns(history: ReturnHistory, chosen: list[str], notes: list[str]) -
     if faults:
         raise InputError(faults)
     headers = list(dict.fromkeys(known[fold(name)] for name in chosen))
-    if not chosen and known.keys() >= _QUOTES:  # one security's prices
+    if not chosen and known.keys() >= QUOTES:  # one security's prices
         close = next(
             (known[x] for x in known if re.fullmatch(r"adj\w*\W*close", x)), known["close"]
         )
-        return {history.table.source.sheet or history.table.source.path.stem: close}
-    headers = headers or [h for h in history.columns if not re.search("inflation|cpi", fold(h))]
+        return {history.source().sheet or history.source().path.stem: close}
+    headers = headers or [h for h in history.files if not re.search("inflation|cpi", fold(h))]
     classes: dict[str, str] = {}
     for name, (pattern, unlike) in _HEADERS.items():
         words = {header: _words(header) for header in headers if header not in classes.values()}
@@ -71,9 +75,10 @@ def check_returns(
     history: ReturnHistory, columns: dict[str, str], returns: pd.DataFrame, periods: int
 ) -> list[str]:
     """Refuse columns that must be yields, and return warnings of those that may be."""
-    source, yearly = history.table.source, (1 + returns) ** periods - 1
+    yearly, notes = (1 + returns) ** periods - 1, []
     are_parts = periods > 1 and history.reading != "prices"
     for name, header in columns.items():
+        source = history.source(header)
         is_yield = re.search(r"(?<!high.)\b(yields?|ytm)\b", _words(header))
         if is_yield and (are_parts or history.reading == "prices"):
             raise source.error(f"{header} is headed as a yield", _NO_YIELDS)
@@ -90,10 +95,33 @@ def check_returns(
             if max(usual, spread) > _MOST_FOR_BONDS:
                 cause = f"{header} earns {usual:.0%} ± {spread:.0%} a year, unlike bonds"
                 raise source.error(cause, _NO_YIELDS)
+        mean, spread = (1 + returns[name].mean()) ** periods - 1, returns[name].std() * periods**0.5
+        if not _LOWEST <= mean <= _HIGHEST or spread > _WILDEST:
+            cause = f"{header} earns {mean:.0%} ± {spread:.0%} a year, which is not plausible"
+            raise source.error(cause, f"{_NO_YIELDS} A return is 5%, and not 1.05.")
+        if name != CASH and are_parts and low >= 0 and mean > _MOST_FOR_CASH_BY_MONTH:
+            raise source.error(f"{header} earns {mean:.0%} a year and never loses", _NO_YIELDS)
+        if name != CASH and low >= 0 and (are_parts or len(returns) >= _LONG_RUN):
+            notes.append(f"{header} never loses. If it is a yield, its return and risk are wrong.")
     means = returns.mean()
     if CASH in columns and are_parts and means[CASH] > means.median():
-        return [f"{columns[CASH]} earns more than most assets. Check that it is no yearly yield."]
-    return []
+        notes.append(
+            f"{columns[CASH]} earns more than most assets. Check that it is no yearly yield."
+        )
+    return notes
+
+
+def as_total_returns(
+    columns: dict[str, str], returns: pd.DataFrame, notes: list[str]
+) -> pd.DataFrame:
+    """With cash added to each column that is headed as a return over it."""
+    for name in (n for n, header in columns.items() if re.search(_OVER_CASH, _words(header))):
+        if CASH in columns and name != CASH:
+            returns = returns.assign(**{name: returns[name] + returns[CASH]})
+            notes.append(f"{columns[name]} is taken as a return over {columns[CASH]}.")
+        else:
+            notes.append(f"{columns[name]} is a return over cash, so it is too low. Add cash too.")
+    return returns
 
 
 def _words(header: str) -> str:

@@ -11,6 +11,7 @@ from planner.calibration.asset_classes import (
     CORPORATES,
     EQUITIES,
     TREASURIES,
+    as_total_returns,
     asset_columns,
     check_returns,
 )
@@ -59,12 +60,12 @@ def cash_only() -> MarketEstimate:
 
 def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> MarketEstimate:
     """The assets' moments from the history up to `year`, or all of it for numbered origins."""
-    notes = list(history.table.warnings)
+    notes = [warning for table in history.tables for warning in table.warnings]
     columns = asset_columns(history, chosen, notes)
-    source = history.table.source
+    source = history.source()
     read = history.read(list(columns.values()), until=year if year >= FIRST_YEAR else MAXYEAR)
     every_period, per_year = read.table.set_axis(list(columns), axis=1), read.per_year
-    returns = every_period.dropna()
+    returns = as_total_returns(columns, every_period.dropna(), notes)
     years = len(returns) // per_year if columns else 0
     if years < _FEWEST_YEARS:
         cause = f"Only {years} years up to {year} have a return for every asset"
@@ -81,7 +82,7 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
     risky = excess.drop(columns=CASH, errors="ignore")
     by_year = (1 + risky).groupby(risky.index // 12).prod(min_count=per_year) - 1
     first, last = by_year.index[[0, -1]]
-    if unused := [header for header in history.columns if header not in columns.values()]:
+    if unused := [header for header in history.files if header not in columns.values()]:
         notes.append(f"Returns not used: {listing(unused, most=8)}. Choose columns with --asset.")
     if gaps := [str(x) for x in (every_period.index.difference(returns.index) // 12).unique()]:
         notes.append(f"Returns are left out, for a blank, in {listing(gaps, most=8)}.")
@@ -90,7 +91,8 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
     if risk_free is None:
         notes.append("No column is cash or bills, so returns are past means, and not premia.")
     correlations = shrunk(risky, plain_prior(len(risky.columns)))
-    span = f"{source.path.name} ({first} to {last})"
+    files = listing(list(dict.fromkeys(table.source.path.name for table in history.tables)))
+    span = f"{files} ({first} to {last})"
     return MarketEstimate(assets, risk_free, correlations, len(returns), by_year, span, notes)
 
 

@@ -30,6 +30,8 @@ FEWEST_ORIGINS = 4
 _SETTLED, _NO_GROWTH = 1.001, 1.00001
 _FIRST_YEAR = 1900
 _TAIL_YEARS = 100
+_QUIET, _FEWEST_TO_JUDGE = 0.1, 4
+"""A year is quiet if it adds under this share of what the curve through the others gives."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +145,8 @@ def to_last_lag(factors: Floats) -> Floats:
 def fitted_tail(development: Development) -> float | None:
     """The tail factor of one triangle, from log(f_j − 1) = a + b·j. None unless b < 0.
 
-    The first factor is left out of the fit, as it is mostly of a part of a year.
+    The first factor is left out of the fit, as it is mostly of a part of a year. So is one quiet
+    year, which on this scale would outweigh the rest.
     """
     factors = development.factors[0, : development.ages - 1]
     if len(factors) and factors[-2:].prod() <= _SETTLED:
@@ -151,10 +154,19 @@ def fitted_tail(development: Development) -> float | None:
     lags = 1 + np.flatnonzero(factors[1:] > _NO_GROWTH)
     if len(lags) < 2:
         return None
+    lags = _without_a_quiet_year(lags, np.log(factors[lags] - 1))
     slope, intercept = np.polyfit(lags, np.log(factors[lags] - 1), 1)
     if slope >= 0:
         return None
     return float(np.prod(1 + np.exp(intercept + slope * (len(factors) + np.arange(_TAIL_YEARS)))))
+
+
+def _without_a_quiet_year(lags: NDArray[np.intp], logs: Floats) -> NDArray[np.intp]:
+    if len(lags) < _FEWEST_TO_JUDGE:
+        return lags
+    others = (np.polyfit(np.delete(lags, k), np.delete(logs, k), 1) for k in range(len(lags)))
+    misses = logs - [np.polyval(line, lag) for line, lag in zip(others, lags, strict=True)]
+    return np.delete(lags, misses.argmin()) if misses.min() < np.log(_QUIET) else lags
 
 
 def _by_macks_rule(sigmas: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The options of calibration, and reading the files that they name into estimates."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from planner.calibration.adjustments import Adjustments
@@ -14,13 +14,13 @@ from planner.calibration.records import (
     valuation_years,
 )
 from planner.company.keys.quantities import Ratio
+from planner.company.names import fold
 from planner.company.numbers import BadValueError
 from planner.errors import Fault, InputError
 from planner.files.tables.by_year import read_premiums, read_rate_changes
 from planner.files.tables.returns import read_returns
 from planner.files.tables.schedule_p import read_schedule_p
-from planner.files.tables.source import TableSource
-from planner.files.triangles.reading import line_named, named, read_triangles
+from planner.files.triangles.reading import Given, line_named, read_triangles, sources_of
 
 _read_trend, _read_tail = Ratio(-0.5, 1, plausible=0.5), Ratio(0.5, 20)
 
@@ -29,29 +29,29 @@ _read_trend, _read_tail = Ratio(-0.5, 1, plausible=0.5), Ratio(0.5, 20)
 class CalibrationOptions:
     """The options of `planner calibrate`, as they were typed."""
 
-    schedule_p: str | None
-    company: str | None
-    triangles: list[str]
-    incurred: list[str]
-    premiums: list[str]
-    paid_as: str | None
-    incurred_as: str | None
-    rate_changes: list[str]
-    trend: list[str]
-    tail: list[str]
-    returns: str | None
-    returns_as: str
-    assets: list[str]
-    year: int | None
+    schedule_p: Sequence[str] = ()
+    company: str | None = None
+    triangles: Sequence[str | Given] = ()
+    incurred: Sequence[str | Given] = ()
+    premiums: Sequence[str | Given] = ()
+    paid_as: str | None = None
+    incurred_as: str | None = None
+    rate_changes: Sequence[str | Given] = ()
+    trend: Sequence[str] = ()
+    tail: Sequence[str] = ()
+    returns: Sequence[str | Given] = ()
+    returns_as: str = "ratios"
+    assets: Sequence[str] = ()
+    year: int | None = None
 
     def estimates(self) -> Estimates:
         if faults := list(self._faults()):
             raise InputError(faults)
         records = self._own() if self.triangles else self._from_schedule_p()
-        if self.returns is None:
+        if not self.returns:
             return estimate(records, cash_only())
-        history = read_returns(TableSource.parse(self.returns), self.returns_as)
-        return estimate(records, estimate_market(history, records.year, self.assets))
+        history = read_returns(*sources_of(self.returns, "--returns"), reading=self.returns_as)
+        return estimate(records, estimate_market(history, records.year, list(self.assets)))
 
     def _faults(self) -> Iterator[Fault]:
         if bool(self.triangles) == bool(self.schedule_p):
@@ -61,13 +61,10 @@ class CalibrationOptions:
         needs = dict.fromkeys(("incurred", "premiums", "paid_as", "incurred_as"), "triangles")
         for option, needed in (needs | {"company": "schedule_p", "assets": "returns"}).items():
             if getattr(self, option) and not getattr(self, needed):
-                flag, other = (
-                    f"--{x.replace('_', '-').replace('assets', 'asset')}" for x in (option, needed)
-                )
-                yield Fault((flag,), f"goes with {other}", "Leave it out.")
+                yield Fault((flag_of(option),), f"goes with {flag_of(needed)}", "Leave it out.")
 
     def _from_schedule_p(self) -> Records:
-        database = read_schedule_p(TableSource.parse(str(self.schedule_p)))
+        database = read_schedule_p(*sources_of(self.schedule_p, "--schedule-p"))
         code = company_code(database, str(self.company))
         year = valuation_years(database).stop - 1 if self.year is None else self.year
         lines = database.cells.line[database.cells.code == code].unique().tolist()
@@ -79,27 +76,41 @@ class CalibrationOptions:
         readings = {"paid": self.paid_as, "incurred": self.incurred_as}
         triangles = read_triangles(self.triangles, self.incurred, readings, self.year)
         lines, year, notes = triangles.lines.keys(), triangles.year, triangles.notes
-        premiums = [x for text in self.premiums for x in read_premiums(text, lines, year, notes)]
-        files = [TableSource.parse(named(text)[1]).path for text in self.triangles + self.incurred]
+        premiums = [x for y in self.premiums for x in read_premiums(y, lines, year, notes)]
+        files = [Given.of(x, "--triangles").source.path for x in (*self.triangles, *self.incurred)]
         return own_records(triangles, premiums, self._adjustments(lines, year, notes), files)
 
     def _adjustments(self, lines: Collection[str], year: int, notes: list[str]) -> Adjustments:
+        tables = self.rate_changes
+        changes = [x for table in tables for x in read_rate_changes(table, lines, year, notes)]
+        if len({(x.line, x.year, x.day) for x in changes}) < len(changes):
+            raise InputError(
+                [Fault(("--rate-changes",), "gives a change twice", "Keep one table.")]
+            )
         return Adjustments(
-            [x for text in self.rate_changes for x in read_rate_changes(text, lines, year, notes)],
+            changes,
             _by_line(self.trend, lines, "--trend", _read_trend),
             _by_line(self.tail, lines, "--tail", _read_tail),
         )
 
 
+def flag_of(key: str) -> str:
+    return "--asset" if key == "assets" else f"--{key.replace('_', '-')}"
+
+
 def _by_line(
-    texts: list[str], lines: Collection[str], option: str, read: Callable[[object], float]
+    texts: Sequence[str], lines: Collection[str], option: str, read: Callable[[object], float]
 ) -> dict[str, float]:
     """Each line's value from options `[LINE=]VALUE`. One without LINE= is for all the rest."""
-    values: dict[str, float] = {}
+    values, given = dict[str, float](), dict[str, float]()
     for name, equals, text in sorted((x.rpartition("=") for x in texts), key=lambda x: x[1]):
         try:
             named = [line_named(name, lines, option)] if equals else lines
-            values |= dict.fromkeys(named, read(text))
+            if given.setdefault(fold(name), value := read(text)) != value:
+                raise BadValueError(
+                    f"is given twice for {name or 'every line'}", "Keep one of them."
+                )
+            values |= dict.fromkeys(named, value)
         except BadValueError as error:
             raise InputError([Fault((option,), error.cause, error.remedy)]) from None
     return values

@@ -17,7 +17,7 @@ from planner.calibration.reserve_risk import LARGEST_CV, ReserveRisk, reserve_ri
 from planner.company.names import listing
 
 _ADVERSE = 0.1
-_IMMATURE = 0.15
+_IMMATURE, _LARGE_TAIL, _LEAST_RESERVE_CV = 0.15, 0.25, 5e-4
 _LOWEST, _HIGHEST = 0.1, 3
 
 
@@ -38,6 +38,12 @@ class LineEstimate:
     @property
     def reserves_error(self) -> float:
         return float(self.experience.claims.total_errors[self.row]) * self.experience.tail
+
+    @property
+    def tail_reserves(self) -> float:
+        """What the tail factor adds to the reserves."""
+        ultimates = float(np.nansum(self.experience.ultimates[self.row]))
+        return ultimates * (1 - 1 / self.experience.tail)
 
     @cached_property
     def reserve_risk(self) -> ReserveRisk:
@@ -108,6 +114,14 @@ class LineEstimate:
                 f"{name}: reserves have run off {change / opening:.0%} a year worse than booked, "
                 "but the model takes them as unbiased. If that goes on, raise loss_ratio."
             )
+        is_fitted = not any(option.startswith("--tail") for option in known.adjusted_by)
+        if is_fitted and self.tail_reserves > _LARGE_TAIL * self.reserves > 0:
+            yield (
+                f"{name}: the fitted tail of {known.tail:.3f} is {self.tail_reserves:,.0f} of the "
+                f"reserves of {self.reserves:,.0f}. No data shows it, so select one with --tail."
+            )
+        if self.reserves and not self.reserve_risk.cv > _LEAST_RESERVE_CV:
+            yield f"{name}: every origin develops alike, which shows no risk. Select reserve_cv."
         if pick.cv > 1.5 or (self.reserves and self.reserve_risk.cv > 1):
             yield (
                 f"{name}: the history is too erratic to trust loss_cv or reserve_cv "

@@ -2,13 +2,15 @@
 
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import permutations
 from pathlib import Path
 
 from planner.calibration.draft import MOST_COVERAGE, drafted
 from planner.calibration.estimates import Estimates
+from planner.calibration.kept_options import KEY as OPTIONS_KEY
 from planner.company.company import Company, paths_in
 from planner.company.estimates import ASSUMED, agree, pair_at, path_of
 from planner.company.names import listing
@@ -39,9 +41,16 @@ class Calibrated:
 
 
 def calibrated(
-    estimates: Estimates, previous: Document | None, changes: Mapping[str, object], file: Path
+    estimates: Estimates,
+    previous: Document | None,
+    changes: Mapping[str, object],
+    file: Path,
+    options: Sequence[str] = (),
 ) -> Calibrated:
+    """`options` are those that the model is to keep."""
     before, comments = (previous.stated, _users_notes(previous)) if previous else ({}, {})
+    before = {key: x for key, x in before.items() if key != OPTIONS_KEY}
+    before |= {OPTIONS_KEY: list(options)} if options else {}
 
     def read(stated: Stated) -> Company:
         try:
@@ -67,6 +76,14 @@ def calibrated(
     wrapped = (line for text in (source, *news) for line in textwrap.wrap(text, 98))
     notes["estimates",] = "".join(f"{line}\n" for line in wrapped)
     return Calibrated(yaml_text(stated, notes), company, [*doubts, *news])
+
+
+def earlier_options(model: Path) -> list[str]:
+    """Those that a model keeps. One that cannot be read is refused later, if it matters."""
+    with suppress(InputError):
+        if isinstance(options := read_stated(model).stated.get(OPTIONS_KEY), list):
+            return list(map(str, options))
+    return []
 
 
 def earlier_model(
@@ -167,7 +184,7 @@ def _changes_since(before: Stated, estimates: Estimates, company: Company) -> It
         if lost := [option for option, flag in options if flag not in given]:
             yield (
                 f"{name} was last calibrated with {listing(lost)}, and is now without. "
-                "Options are not kept: give them each time."
+                "Give it again if it still holds."
             )
     earned = (sources.get(f"lines.{name}.premium", "") for name in estimates.lines)
     years = {year for source in earned for year in re.findall(r"^earned in (\d+)", source)}

@@ -50,7 +50,7 @@ class Industry:
             cause = f"is {self.year}, but {FEWEST_ORIGINS} accident years are needed, up to it"
             remedy = f"Choose a year from {years.start} to {years.stop - 1}."
             raise InputError([Fault(("--year",), cause, remedy if years else "Give more.")])
-        self.path = database.path
+        self.name = database.name
         self.cells = database.cells[database.cells.year <= self.year]
         first = max(years.start - FEWEST_ORIGINS, self.year - _YEARS) + 1
         self._origins = range(first, self.year + 1)
@@ -64,7 +64,7 @@ class Industry:
             name=next(filter(None, own.name[::-1]), f"Company {code}"),
             units="USD thousands",
             year=self.year,
-            source=f"Schedule P group {code} in {self.path.name} (net of reinsurance)",
+            source=f"Schedule P group {code} in {self.name} (net of reinsurance)",
             lines={name: record for name, record in lines.items() if record},
             notes=[],
         )
@@ -89,7 +89,7 @@ def company_code(database: ScheduleP, company: str) -> int:
         return int(company)
     alike = [f"{code} ({name})" for code, name in names.items() if fold(company) in fold(name)]
     remedy = f"Did you mean {listing(alike, 'or', 8)}?" if alike else "Give a value of GRCODE."
-    cause = f"is '{company}', which is no company's code in {database.path}"
+    cause = f"is '{company}', which is no company's code in {database.name}"
     raise InputError([Fault(("--company",), cause, remedy)])
 
 
@@ -107,6 +107,7 @@ def own_records(
             notes.append(_too_new(name, amounts["paid"], by_year.get(triangles.year)))
             continue
         _check_latest_origins(name, amounts, by_year, origins)
+        _check_diagonals(name, amounts)
         cells = _cells(amounts, by_year, origins)
         ages = {kind: table.shape[1] for kind, table in amounts.items()}
         experience = replace(Experience.known_at(cells, origins, is_booked=False), ages=ages)
@@ -154,6 +155,21 @@ def _check_latest_origins(
             cause = f"has no {kind} claims for {name} in {listing(blank)}, which had premium"
             remedy = "Fill them in, with 0 if there were none, or choose --year."
             raise InputError([Fault((option,), cause, remedy)])
+
+
+def _check_diagonals(name: str, amounts: Mapping[str, pd.DataFrame]) -> None:
+    """A factor needs an origin that is seen at both its ages, and a variance needs two."""
+    for kind, option in (("paid", "--triangles"), ("incurred", "--incurred")):
+        is_known = amounts.get(kind, pd.DataFrame()).notna().to_numpy(bool)
+        links = (is_known[:, :-1] & is_known[:, 1:]).sum(axis=0)
+        if len(links) and not links.all():
+            age = 12 * (int(links.argmin()) + 1)
+            cause = f"shows no origin of {name} at both {age} and {age + 12} months"
+            remedy = "One valuation gives no development. Give those of three year ends or more."
+            raise InputError([Fault((option,), cause, remedy)])
+        if len(links) and links.max() < 2:
+            cause = f"has only two valuations of {name}, which show no variance in development"
+            raise InputError([Fault((option,), cause, "Give those of three year ends or more.")])
 
 
 def _cells(

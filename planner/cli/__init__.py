@@ -31,8 +31,10 @@ from planner.cli.studies import (
     stress,
     sweep,
 )
+from planner.cli.usage import Command, Commands
 
 app = typer.Typer(
+    cls=Commands,
     help="Plan a property and casualty insurer's business mix and investments.",
     add_completion=False,
     no_args_is_help=True,
@@ -43,7 +45,7 @@ _ON_A_BOOK = (plan, evaluate, allocate, targets)
 _STUDIES = (frontier, sweep, programmes, stress, project, challenge, stability, compare, report)
 _TOOLS = (split, export, calibrate, backtest, schema)
 for command in (init, check, convert, *_ON_A_BOOK, *_STUDIES, *_TOOLS):
-    app.command()(guarded(command))
+    app.command(cls=Command)(guarded(command))
 
 
 def _show_version(is_asked: bool) -> None:

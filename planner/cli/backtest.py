@@ -11,9 +11,11 @@ from planner.cli.shared import AsJson, Settings, Workers, read_settings, reporti
 
 def backtest(
     schedule_p: Annotated[
-        str, typer.Option(metavar="TABLE", help="Schedule P, with its later development.")
+        list[str], typer.Option(metavar="TABLE", help="With its later development. Repeatable.")
     ],
-    returns: Annotated[str, typer.Option(metavar="TABLE", help="Returns or prices.")],
+    returns: Annotated[
+        list[str], typer.Option(metavar="TABLE", help="Returns or prices. Repeatable.")
+    ],
     returns_as: ReturnsAs = History.ratios,
     assets: Assets = None,
     years: Annotated[
@@ -31,13 +33,13 @@ def backtest(
     from planner.calibration.records import company_code
     from planner.files.tables.returns import read_returns
     from planner.files.tables.schedule_p import read_schedule_p
-    from planner.files.tables.source import TableSource
+    from planner.files.triangles.reading import sources_of
     from planner.studies.backtest.run import backtest
 
     with reporting_errors(as_json), showing_progress():
         changes = read_settings(settings)
-        history = read_returns(TableSource.parse(returns), returns_as)
-        database = read_schedule_p(TableSource.parse(schedule_p))
+        history = read_returns(*sources_of(returns, "--returns"), reading=returns_as)
+        database = read_schedule_p(*sources_of(schedule_p, "--schedule-p"))
         codes = [company_code(database, company) for company in companies or []]
         result = backtest(database, history, assets or [], years or [], codes, changes, workers)
     show(result, as_json)

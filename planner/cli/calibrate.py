@@ -28,7 +28,9 @@ def _tables(text: str) -> Any:
     return _option("[LINE=]TABLE", f"{text} Repeatable.")
 
 
-ReturnsOption = Annotated[str | None, _option("TABLE", "Returns or prices, by year or month.")]
+ReturnsOption = Annotated[
+    list[str] | None, _option("TABLE", "Returns or prices, by year or month. Repeatable.")
+]
 ReturnsAs = Annotated[History, typer.Option(help="What the bare numbers in --returns are.")]
 Assets = Annotated[
     list[str] | None, _option("COLUMN", "A column of --returns to use. Repeatable.", "--asset")
@@ -37,7 +39,9 @@ Assets = Annotated[
 
 def calibrate(
     out: Annotated[Path, _option("DIR", "Where to write model.yaml, or bring it up to date.")],
-    schedule_p: Annotated[str | None, _option("TABLE", "The CAS Schedule P database.")] = None,
+    schedule_p: Annotated[
+        list[str] | None, _option("TABLE", "The CAS Schedule P database. Repeatable.")
+    ] = None,
     company: Annotated[str | None, _option("CODE", "The company's GRCODE in it.")] = None,
     triangles: Annotated[list[str] | None, _tables("Your paid claims, wide or long.")] = None,
     incurred: Annotated[list[str] | None, _tables("Your incurred claims.")] = None,
@@ -64,12 +68,14 @@ def calibrate(
 ) -> None:
     """Write a model from triangles or Schedule P, and a return history.
 
-    A TABLE is a file, or a part of one, such as book.xlsx#Motor!B5:O20.
+    A TABLE is a file, or a part of one, such as book.xlsx#Motor!B5:O20. It may have a mapping,
+    such as '{file: paid.csv, columns: {origin: AY}, select: {Basis: Net}, scale: 0.001}'.
     """
     from planner.calibration.inputs import CalibrationOptions
-    from planner.calibration.model_file import calibrated, earlier_model
+    from planner.calibration.kept_options import kept, with_kept
+    from planner.calibration.model_file import calibrated, earlier_model, earlier_options
     from planner.files.model import MODEL_FILE
-    from planner.files.output import write_files
+    from planner.files.output import refuse_unwritable, write_files
     from planner.files.text import noting_inputs
     from planner.report.render.csv import csv_text
     from planner.report.render.json.results import calibration_document
@@ -79,22 +85,26 @@ def calibrate(
         changes = read_settings(settings)
         model = out / MODEL_FILE
         inputs = CalibrationOptions(
-            *(schedule_p, company, triangles or [], incurred or [], premiums or []),
+            *(schedule_p or [], company, triangles or [], incurred or [], premiums or []),
             *(paid_as, incurred_as, rate_changes or [], trend or [], tail or []),
-            *(returns, returns_as, assets or [], year),
+            *(returns or [], returns_as, assets or [], year),
         )
+        refuse_unwritable(model, out / EXHIBIT_FILE)
+        earlier = earlier_options(selections or model)
+        inputs, reused = with_kept(inputs, earlier, (selections or model).parent)
         with noting_inputs() as read:
             estimates = inputs.estimates()
         previous = earlier_model(estimates, model, selections, force)
         with noting_inputs() as named:
-            result = calibrated(estimates, previous, changes, model)
+            result = calibrated(estimates, previous, changes, model, kept(inputs, out))
             exhibit = estimates.exhibit()
         is_update = previous is not None and Path(previous.file).resolve() == model.resolve()
         texts = {MODEL_FILE: result.text, EXHIBIT_FILE: csv_text(exhibit)}
         read += [Path(previous.file)] if previous and not is_update else []
         write_files(out, texts, force or is_update, [*read, *named])
     if not as_json:
-        show(Calibration(result.company, estimates.records.year), as_json)
+        tails = {n: (x.experience.tail, x.tail_reserves) for n, x in estimates.lines.items()}
+        show(Calibration(result.company, estimates.records.year, tails), as_json)
         print()
     figures = calibration_document(result.company, exhibit)
-    report_written(model, result.warnings, as_json, None, **figures)
+    report_written(model, [*result.warnings, *reused], as_json, None, **figures)

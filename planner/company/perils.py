@@ -14,17 +14,17 @@ from planner.company.keys.scenarios import CatastropheKeys, Severity
 COLUMNS = {
     "event": ("EventId", "Event"),
     "rate": ("EventRate", "Rate", "AnnualRate", "Frequency"),
-    "loss": ("Loss", "MeanLoss", "PerspValue"),
+    "loss": ("Loss", "MeanLoss", "PerspValue", "GrossLoss", "Mean"),
     "deviation": ("SDLoss", "SD", "StdDev", "StandardDeviation", "TotalStdDev"),
     "independent": ("StdDevI", "SDI", "SDevI", "IndependentStdDev", "StdDevIndependent"),
     "correlated": ("StdDevC", "SDC", "SDevC", "CorrelatedStdDev", "StdDevCorrelated"),
     "exposure": ("MaxLoss", "ExpValue", "ExposureValue", "Exposure", "FootprintExposure"),
-    "period": ("Period", "Year"),
-    "month": ("Month",),
-    "day": ("Day",),
+    "period": ("Period", "PeriodId", "PeriodNo", "YearId", "Year"),
+    "month": ("Month", "OccMonth"),
+    "day": ("Day", "OccDay"),
     "weight": ("PeriodWeight", "Probability", "Weight"),
     "summary": ("SummaryId",),
-    "sample": ("SampleId",),
+    "sample": ("SampleId", "Sidx"),
     "sample_type": ("SampleType",),
 }
 

@@ -16,4 +16,5 @@ def example_files(name: str) -> dict[str, str]:
     if name not in examples:
         cause = f"is '{name}', which is no example"
         raise InputError([Fault(("--example",), cause, suggest(name, examples))])
-    return {file.name: file.read_text("utf-8") for file in sorted((home / name).iterdir())}
+    files = (x for x in sorted((home / name).iterdir()) if x.suffix in (".yaml", ".csv", ".md"))
+    return {file.name: file.read_text("utf-8") for file in files if not file.name.startswith(".")}

@@ -17,13 +17,15 @@ from planner.company.tables.data import UNREADABLE
 from planner.company.tables.peers import BETA, MARKET_VALUE
 from planner.company.tables.scenario_table import PROBABILITY
 from planner.errors import Fault, InputError
+from planner.errors import Path as KeyPath
 from planner.files.changes import StatedChanges, resolve_tables, state_changes
 from planner.files.document import Document
 from planner.files.excel.cell_keys import entry_sections
 from planner.files.excel.reading import read_workbook
 from planner.files.excel.workbook import Workbook, is_workbook
-from planner.files.pointers import table_source
+from planner.files.pointers import is_pointer, mapped_source
 from planner.files.tables.frames import read_frame
+from planner.files.tables.scenarios import read_scenarios
 from planner.files.text import file_error, noting_inputs, read_text
 from planner.files.yaml.reading import read_document
 
@@ -144,23 +146,23 @@ def _read_frames(document: Document) -> None:
     """Replace each file name of scenarios, peers or losses with its table."""
     stated, names = document.stated, list(riskiness(document.stated))
 
-    def read(holder: Stated, key: str, headers: list[str]) -> None:
-        written = holder.get(key)
-        if isinstance(written, dict) and list(written) == ["file"]:
-            written = written["file"]
-        if isinstance(written, str):
+    def read(holder: Stated, path: KeyPath, headers: list[str]) -> None:
+        if is_pointer(written := holder.get(key := path[-1])):
             try:
-                source = table_source(written, Path(document.file))
-                holder[key] = read_frame(source, headers, document.warnings)
+                options = {"file": written} if isinstance(written, str) else section(holder, key)
+                source = mapped_source(options, path, Path(document.file))
+                reader = read_scenarios if path[0] == "scenarios" else read_frame
+                holder[key] = reader(source, headers, document.warnings)
             except InputError as error:
                 document.faults.extend(error.faults)
                 holder[key] = UNREADABLE
 
     scenarios = section(stated, "scenarios")
-    if isinstance(scenarios.get("file"), str) and "table" not in scenarios:
+    if is_pointer(scenarios.get("file")) and "table" not in scenarios:
         scenarios["table"] = scenarios.pop("file")
-        read(scenarios, "table", [*names, PROBABILITY])
-    read(stated, "peers", [BETA, MARKET_VALUE, *names])
-    for peril in entries(stated, "catastrophes").values():
+    read(scenarios, ("scenarios", "table"), [*names, PROBABILITY])
+    read(stated, ("peers",), [BETA, MARKET_VALUE, *names])
+    for name, peril in entries(stated, "catastrophes").items():
         for key in _LOSS_TABLES:
-            read(peril, key, ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())])
+            headers = ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())]
+            read(peril, ("catastrophes", name, key), headers)

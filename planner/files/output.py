@@ -17,6 +17,7 @@ def write_files(
     contents = {folder / name: x.encode() if isinstance(x, str) else x for name, x in texts.items()}
     drafts = {path: folder / f".planner-{os.urandom(8).hex()}.tmp" for path in contents}
     refuse_inputs(inputs, *contents)
+    refuse_unwritable(*contents)
     try:
         for path, content in contents.items():
             _refuse_loss(path, content, overwrite)
@@ -45,6 +46,20 @@ def refuse_inputs(inputs: Iterable[Path], *outputs: Path) -> None:
             with suppress(OSError):
                 if path.samefile(out):
                     raise file_error(out, "This file is read as input", "Choose another to write.")
+
+
+def refuse_unwritable(*outputs: Path) -> None:
+    """Refuse a file that a spreadsheet has open. Windows locks it, and elsewhere a file says so."""
+    for out in filter(os.path.isfile, outputs):
+        for mark in (out.with_name(f"~${out.name}"), out.with_name(f".~lock.{out.name}#")):
+            if os.path.exists(mark):  # noqa: PTH110 - exists raises on too long a name
+                remedy = f"Close it. If it is closed, delete {mark.name}."
+                raise file_error(out, "This file is open in a spreadsheet", remedy)
+        try:
+            out.open("r+b").close()
+        except PermissionError:
+            remedy = "Close it if it is open in Excel, or choose another place."
+            raise file_error(out, "This file is locked or read-only", remedy) from None
 
 
 def cannot_write(place: Path, error: OSError) -> InputError:

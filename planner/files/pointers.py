@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path as FilePath
 from typing import Any
 
@@ -9,8 +10,11 @@ from planner.company.keys.domains import ValueKind
 from planner.company.names import fold_key
 from planner.company.stated import Stated
 from planner.errors import Path
-from planner.files.excel.cell_keys import HOLDERS, TABLE_OPTIONS, entry_sections, kind_at
+from planner.files.excel.cell_keys import HOLDERS, entry_sections, kind_at
+from planner.files.tables.mapping import OPTIONS, TableMapping
 from planner.files.tables.source import TableSource, split_source
+
+_IN_ANY_CASE = ("file", "columns", "percent", "rows")
 
 
 def is_pointer(value: Any) -> bool:
@@ -24,8 +28,10 @@ def options_and_entries(pointer: str | Stated) -> tuple[Stated, Stated]:
     """A pointer's options for reading its table, and the entries stated beside them."""
     if isinstance(pointer, str):
         return {"file": pointer}, {}
-    options = {fold_key(key): x for key, x in pointer.items() if fold_key(key) in TABLE_OPTIONS}
-    return options, {key: x for key, x in pointer.items() if fold_key(key) not in TABLE_OPTIONS}
+    # An entry may be named Select or Scale, so those options count only in lower case.
+    own = [key for key in pointer if key in OPTIONS or fold_key(key) in _IN_ANY_CASE]
+    options = {fold_key(key): pointer[key] for key in own}
+    return options, {key: x for key, x in pointer.items() if key not in own}
 
 
 def spell_out_scenarios(stated: Stated) -> None:
@@ -38,6 +44,11 @@ def table_source(written: str, model: FilePath) -> TableSource:
     """The table that a model names: a path relative to it, or #Sheet in its own workbook."""
     is_own = not split_source(written, model.parent)[0]
     return TableSource.parse(model.name + written if is_own else written, model.parent)
+
+
+def mapped_source(options: Stated, path: Path, model: FilePath) -> TableSource:
+    """The table under `file`, with the mapping in the other options."""
+    return replace(table_source(options["file"], model), mapping=TableMapping.of(options, path))
 
 
 def table_sources(stated: Stated, model: FilePath) -> list[TableSource]:

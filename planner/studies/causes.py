@@ -47,7 +47,7 @@ _GROUPS = {
 _WHOLE = {"Correlations": "correlations", "Catastrophes": "catastrophes", "Limits": "limits"}
 _INERT = {"name", "units", "format", "estimates", "stresses", "cost_of_capital", "peers"}
 _INERT |= {"division", "beta", "reserve_beta", "market", "market_premium", "frictional_cost"}
-_INERT |= {"targets", "calibration_warnings", "choose_premiums", "tax_rate"}
+_INERT |= {"targets", "calibration_warnings", "calibration_options", "choose_premiums", "tax_rate"}
 _INERT |= {"horizon", "proposal", "elasticity", "demand_curve", "rate_change"}
 _INERT_STARTS = ("min_", "max_", "proposed_")
 

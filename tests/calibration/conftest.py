@@ -16,7 +16,13 @@ def calibrate(tmp_path):
         for written in [] if again else ["model.yaml", "experience.csv"]:
             (tmp_path / written).unlink(missing_ok=True)
         files = ["--schedule-p", tmp_path / "p.csv", "--returns", tmp_path / "r.csv"]
-        arguments = [*files, "--company", 1, "--out", tmp_path, *options]
+        arguments = [
+            *files,
+            *(["--company", 1] * ("--company" not in options)),
+            "--out",
+            tmp_path,
+            *options,
+        ]
         document = run_json("calibrate", *arguments, status=status)
         return document["message"] if status else (tmp_path / "model.yaml").read_text("utf-8")
 

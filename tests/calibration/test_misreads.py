@@ -1,5 +1,6 @@
 """Tables that could be misread are read rightly, or refused with the cause."""
 
+import re
 from datetime import date
 from pathlib import Path
 
@@ -156,9 +157,14 @@ def test_a_recalibration_says_what_it_lacks_and_what_is_out_of_date():
     # As a spreadsheet saves it again.
     saved(Path("model.yaml").read_text("utf-8").replace(": 100.0%", ": 100%"), "model.yaml")
     said = warnings(WIDE, *premiums)
-    assert "with --trend 3% and --rate-changes of +21.0% in all, and is now without" in said
+    assert "Kept from the last calibration: --trend 3% and --rate-changes r.csv." in said
     assert "moved from 2019 to 2020, but your selected amounts have not: bring capital" in said
-    assert "; assumed" not in Path("model.yaml").read_text("utf-8")
+    text = Path("model.yaml").read_text("utf-8")
+    assert "; assumed" not in text
+    assert "; --trend 3%; --rate-changes of +21.0% in all" in text
+    saved(re.sub(r"calibration_options:.*\n(  - .*\n)*", "", text), "model.yaml")
+    lost = "with --trend 3% and --rate-changes of +21.0% in all, and is now without"
+    assert lost in warnings(WIDE, *premiums)
 
 
 MONTHS = pd.date_range("2010-12-31", "2020-12-31", freq="ME")
@@ -169,7 +175,7 @@ RISKY = BILLS * np.resize([1, 1.01], 121)
 def market(columns, reading="prices", rows=slice(None)):
     table = pd.DataFrame({"Date": MONTHS, **columns}).iloc[rows]
     return estimate_market(
-        read_returns(TableSource.parse(saved(table, "Fund.csv")), reading), 2020, []
+        read_returns(TableSource.parse(saved(table, "Fund.csv")), reading=reading), 2020, []
     )
 
 

@@ -115,6 +115,7 @@ def documents(folder):
     data = ["--schedule-p", folder / "p.csv", "--returns", folder / "r.csv"]
     for name, *options in [
         ["check", MODEL],
+        ["check", HERE / "format-1" / "mappings" / "model.yaml"],
         ["plan", MODEL, *rich],
         ["allocate", MODEL, "--audit", "--method", "all"],
         ["allocate", MODEL, "--method", "euler"],

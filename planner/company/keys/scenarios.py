@@ -15,13 +15,16 @@ class ScenarioSettings(Keys):
     """Your own scenarios, one to a row, in a file such as Parquet, CSV or NumPy (`.npy` or `.npz`),
     relative to the model. They replace the means, CVs, volatilities and correlations."""
     table: q.StatedTable = None
-    """In Python, a DataFrame or an array of scenarios in place of a `file`. It is not copied, so
-    leave it unchanged."""
+    """In place of a `file`: one with a mapping, such as `{file: a.csv, select: {Basis: Gross}}`, or
+    in Python a DataFrame or an array. That is not copied, so leave it unchanged."""
     columns: q.NameList | None = None
     """The names of the columns, in order, where the scenarios are a plain array."""
     losses: Annotated[str, BeforeValidator(q.Choice(("ratios", "amounts")))] = "ratios"
     """Whether the lines' columns hold loss `ratios`, or `amounts`: claims in money, at today's
     premium."""
+    reserves: Annotated[str, BeforeValidator(q.Choice(("factors", "movements")))] = "factors"
+    """Whether the reserves' columns hold development `factors`, or `movements`: the year's change
+    in money, positive where it is adverse."""
     means: Mapping[q.Label, q.Mean] = {}
     """Means in place of the table's own, by name. A line's claims are scaled to that loss ratio,
     and an asset's returns are shifted to that return."""

@@ -127,6 +127,9 @@ class Model(Keys):
     stresses: Mapping[q.Label, Stress] = {}
     """Named sets of changed assumptions and instant shocks, for `planner stress` and the board
     pack. They do not change the plan."""
+    calibration_options: q.NameList = ()
+    """The options and mappings that `planner calibrate` uses again, unless it is given others.
+    Delete one to drop it."""
     calibration_warnings: q.NameList = ()
     """What `planner calibrate` warned of, which every plan repeats. Delete a warning once it is
     dealt with."""

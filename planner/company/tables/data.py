@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from planner.company.names import fold
+from planner.arrays import Indices
+from planner.company.names import fold, listing
 from planner.company.numbers import BadValueError, describe, read_number
 from planner.errors import Fault, InputError, Path, Place
 
@@ -31,11 +32,15 @@ class Data:
     """The place in a file of a line and a column."""
     lines: Sequence[int] | None = None
     """The line of each row, in a text file or a sheet."""
+    add_up: frozenset[str] = frozenset()
+    """The headers over whose values the user has asked for rows to be added up."""
+    scale: float = 1.0
+    """Multiplies its amounts."""
     known: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
     """A cache of what was read from the cells, for the next company that has this table."""
 
-    def __reduce__(self) -> tuple[type["Data"], tuple[object]]:
-        return Data, (self.cells,)
+    def __reduce__(self) -> tuple[type["Data"], tuple[object, ...]]:
+        return Data, (self.cells, None, None, self.add_up, self.scale)
 
     def fault(self, path: Path, cause: str, remedy: str) -> Fault:
         return Fault(path, cause, remedy, *(self.locate(None, None) if self.locate else ()))
@@ -87,10 +92,55 @@ class Data:
                     cause = f"is labelled {label}, so it looks like a summary of the others"
                     raise InputError([self.at_row(row, path, cause, remedy)])
 
+    def refuse_rows_told_apart(
+        self, path: Path, rows: Indices, groups: Indices, headers: Iterable[str], also: str = ""
+    ) -> None:
+        """Refuse rows of one group that differ under any of these headers, unless it is added up.
+
+        `groups` has a number for each of the `rows`. `also` is a further way out.
+        """
+        frame, is_shared = self.cells, np.bincount(groups)[groups] > 1
+        assert isinstance(frame, pd.DataFrame)
+        asked = [x for x in frame.columns if x in self.add_up]
+        rows = rows[is_shared]
+        if not len(rows):
+            return
+        shared = frame.iloc[rows].loc[:, ~frame.columns.duplicated()]
+        keys = [groups[is_shared], *(shared[x].to_numpy() for x in asked)]
+        counts = (
+            shared[[x for x in headers if x not in asked]].groupby(keys, dropna=False).nunique()
+        )
+        if len(varying := counts.columns[(counts > 1).any()]):
+            header = min(varying, key=lambda x: shared[x].nunique())
+            cause = (
+                f"has rows that only its column {header} tells apart, and that is not understood"
+            )
+            remedy = how_to_choose(str(header), shared[header].iloc[0]) + also.format(header)
+            raise self.error(path, cause, remedy)
+
     def refuse_negative(self, path: Path, values: NDArray[np.float64]) -> None:
         if (negative := np.argwhere(values < 0)).size:
             cause = f"is {values[tuple(negative[0])]:g}"
             raise InputError([self.at_row(int(negative[0, 0]), path, cause, "Write 0 or more.")])
+
+
+def how_to_map(header: Iterable[object], wanted: Sequence[str]) -> str:
+    """The remedy for a table that lacks these columns."""
+    found = listing([str(cell) for cell in header if str(cell)], most=20) or "none"
+    columns = ", ".join(f"{name}: HEADER" for name in wanted)
+    return (
+        f"Its headers are {found}. To say which is which, name the table as "
+        f"{{file: FILE, columns: {{{columns}}}}}."
+    )
+
+
+def how_to_choose(header: str, value: object) -> str:
+    """The remedy for a column that tells rows apart and is not understood."""
+    shown = f"{value:g}" if isinstance(value, float) else value
+    return (
+        f"Name the table as {{file: FILE, select: {{{header}: {shown}}}}} to take some rows, or as "
+        f"{{file: FILE, add_up: {header}}} if they are parts of one amount."
+    )
 
 
 def is_summary(label: str) -> bool:

@@ -1,5 +1,8 @@
 """Reading a catastrophe's event or period loss table, plain or in one of Oasis's layouts."""
 
+import re
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -10,10 +13,17 @@ from planner.arrays import Floats
 from planner.company.keys.scenarios import CatastropheKeys
 from planner.company.names import fold_header, listing
 from planner.company.perils import COLUMNS, EventTable, Peril, PeriodTable, Spread
-from planner.company.tables.data import Data
+from planner.company.tables.data import Data, how_to_map
 from planner.errors import Fault, InputError, Path
 
 _DEVIATIONS = ("deviation", "independent", "correlated")
+_OF_AN_OCCURRENCE = {"year", "month", "day", "hour", "minute", "date", "eventdate", "lossdate"}
+_OF_AN_OCCURRENCE |= {"occyear", "occmonth", "occday"}
+_MEASURES = r".*(exposure|chanceofloss|loss|sd)"
+_PARTS = "exposureattribute"
+"""Verisk's column for the regions or lines into which an event's loss is broken down."""
+_LEAST_EXACT_WEIGHT = 3.5e-6
+"""Oasis prints six decimals, so a weight below this says little of the number of periods."""
 _ROUNDING = 1e-4
 """A share of a loss within which a deviation, or an excess over the exposure, counts as none."""
 _WIDEST = 0.9999
@@ -39,6 +49,18 @@ class _LossTable:
         self.frame = data.cells
         self.seen = {"eventid", "event"}
         self.headers = [fold_header(label) for label in self.frame.columns]
+        if "quantile" in self.headers:
+            cause = "has quantiles of each event's loss, and not losses"
+            raise self._error(
+                cause, "Use Oasis's table of samples or of means: SPLT, MPLT or MELT."
+            )
+        if "type" in self.headers and self._has("summary") and not self._has("sample_type"):
+            self.headers[self.headers.index("type")] = "sampletype"  # in Oasis's older tables
+        if _PARTS in self.headers:
+            self.seen.add(_PARTS)
+            parts = self.frame.columns[self.headers.index(_PARTS)]
+            self.data = replace(data, add_up=data.add_up | {parts})
+        self.seen |= set(map(fold_header, data.add_up))
         self.used = self._chosen_rows()
 
     def as_events(self) -> EventTable:
@@ -46,8 +68,7 @@ class _LossTable:
             raise self._error("has periods and no rates", "Name it as a period_loss_table.")
         if self._has("sample") and (self._read("sample")[self.used] > 0).any():
             raise self._error("has samples", "Use a period_loss_table, or sample_type: analytical.")
-        # Only in Oasis's layout do several rows make one event.
-        events, first = self._events(["event"] if self._has("summary") else None)
+        events, first = self._events([])
         has_rates = self._is_filled("rate")
         if has_rates == (self.stated.frequency is not None):
             cause = "has both rates and a frequency" if has_rates else "has no event rates"
@@ -58,12 +79,13 @@ class _LossTable:
         if has_rates:
             rates = self._read("rate", signed=False)[first]
         losses, spread = self._losses(events, len(first)), self._spread(events, len(first))
+        if has_rates:
+            self._check_rates(rates[events], losses[events].sum(axis=1) > 0)
         return EventTable(tuple(self.stated.lines), rates, losses, spread)
 
     def as_periods(self) -> PeriodTable:
         keys = ["period", *filter(self._has, ["sample"])]
-        split = self._has("event") and self._has("summary")
-        events, first = self._events([*keys, "event"] if split else None)
+        events, first = self._events(keys)
         marks = np.column_stack([self._read(key)[first] for key in keys])
         if self.stated.periods and (span := np.ptp(marks[:, 0]) + 1) > self.stated.periods:
             self.notes.append(
@@ -85,6 +107,17 @@ class _LossTable:
         order = np.lexsort(np.array([first, *self._dates(first), years]))
         losses = self._losses(events, len(first))[order]
         return PeriodTable(tuple(self.stated.lines), probabilities, years[order], losses)
+
+    def _check_rates(self, of_events: Floats, has_loss: NDArray[np.bool_]) -> None:
+        """For each row in use, its event's rate and whether that event costs anything."""
+        if (other := np.flatnonzero(self._read("rate")[self.used] != of_events)).size:
+            cause, remedy = "has another rate than its event's first row", "Give an event one rate."
+            raise InputError([self.data.at_row(int(self.used[other[0]]), self.path, cause, remedy)])
+        if count := int((has_loss & (of_events == 0)).sum()):
+            self.notes.append(
+                f"In {count:,} of the rows of {self.path[-1]}, a loss has a rate of 0, so it never "
+                "happens. If the rates were rounded, write them with more digits."
+            )
 
     def _dates(self, rows: NDArray[np.intp]) -> list[Floats]:
         """The day and the month of these rows, of those that the table has."""
@@ -115,7 +148,8 @@ class _LossTable:
             row = int(self.used[is_blank.argmax()])
             remedy = "Remove it if it is a total."
             raise InputError([self.data.at_row(row, self.path, "has no event id", remedy)])
-        if (repeats := ids.duplicated().to_numpy() & ~is_blank).any():
+        parts = self.frame.iloc[self.used].loc[:, self.frame.columns.isin(self.data.add_up)]
+        if (repeats := pd.concat([ids, parts], axis=1).duplicated().to_numpy() & ~is_blank).any():
             row = int(self.used[repeats.argmax()])
             cause = "repeats an earlier event id"
             remedy = "Keep one row for each event, with its losses added up."
@@ -137,21 +171,56 @@ class _LossTable:
             raise self._error(f"has no {chosen} losses", "Check sample_type, and the table.")
         return np.flatnonzero(kinds[chosen])
 
-    def _events(self, keys: list[str] | None) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-        """The event of each row in use, and the first row of each event."""
-        if keys is None:
+    def _events(self, keys: list[str]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """The event of each row in use, and the first row of each event. `keys` mark its year.
+
+        Rows are parts of one event only where a summary, or a column to be added up, says so.
+        """
+        if not self._is_filled("event"):
+            if self.data.add_up:
+                remedy = how_to_map(self.frame.columns, ["EventId"])
+                raise self._error("has no event ids by which to add rows up", remedy)
             return np.arange(len(self.used)), self.used
-        marks = np.column_stack([self._read(key)[self.used] for key in keys])
-        if self._has("period"):  # one event may occur twice in a year
-            rows = pd.DataFrame(np.column_stack([marks, self._read("summary")[self.used]]))
-            marks = np.column_stack([marks, rows.groupby(list(rows.columns)).cumcount()])
-        _, first, events = np.unique(marks, axis=0, return_index=True, return_inverse=True)
+        labels = list(zip(self.frame.columns, self.headers, strict=True))
+        when = [x for x, header in labels if keys and header in _OF_AN_OCCURRENCE]
+        marks = [self._column(key) for key in (*keys, "event")]
+        summary = [self._column("summary")] if self._has("summary") else []
+        occurrences = self._groups([*marks, *summary, *(self._column(str(x)) for x in when)])
+        known = {*map(fold_header, chain(*COLUMNS.values(), self.stated.lines)), "sampletype"}
+        others = [x for x, h in labels if h and h not in known and not re.fullmatch(_MEASURES, h)]
+        also = " If each row is an event of its own, add columns: {{{}: null}}." if keys else ""
+        self.data.refuse_rows_told_apart(self.path, self.used, occurrences, others, also)
+        parts = [*summary, *map(self._column, sorted(self.data.add_up))]
+        if not parts:
+            self._note_repeats(occurrences if keys else occurrences[:0])
+            return np.arange(len(self.used)), self.used
+        events = self._groups(marks)
+        if keys:  # one event may occur twice in a year
+            same = pd.Series(self._groups([*marks, *parts]))
+            turns = same.groupby(same).cumcount().to_numpy()
+            events = events * (turns.max() + 1) + turns
+        _, first, events = np.unique(events, return_index=True, return_inverse=True)
         return events, self.used[first]
+
+    def _groups(self, columns: "list[pd.Series[Any]]") -> NDArray[np.intp]:
+        """A number for each row in use, which rises with its values in these columns."""
+        rows = pd.DataFrame({j: x.to_numpy()[self.used] for j, x in enumerate(columns)})
+        return np.asarray(rows.groupby(list(rows.columns), dropna=False).ngroup(), dtype=np.intp)
+
+    def _note_repeats(self, occurrences: NDArray[np.intp]) -> None:
+        if count := len(occurrences) - len(np.unique(occurrences)):
+            self.notes.append(
+                f"In {count:,} of the rows of {self.path[-1]}, an event is repeated within its "
+                "year. Each is taken as another occurrence. If they are parts of one, add them up."
+            )
 
     def _losses(self, events: NDArray[np.intp], count: int) -> Floats:
         parts = self._parts()
         columns = [
-            share * self.stated.scale * np.bincount(events, parts[name][self.used], count)
+            share
+            * self.stated.scale
+            * self.data.scale
+            * np.bincount(events, parts[name][self.used], count)
             for name, share in self.stated.lines.items()
         ]
         return np.column_stack(columns)
@@ -237,6 +306,10 @@ class _LossTable:
         if self._has("weight"):
             weights = self._read("weight", signed=False)
             if periods is None:
+                is_rounded = self._has("summary") and weights[0] == round(weights[0], 6)
+                if is_rounded and weights.max() < _LEAST_EXACT_WEIGHT:
+                    cause = f"has a PeriodWeight of {weights[0]:f}, which is too coarsely rounded"
+                    raise self._error(cause, "State periods, the number of years simulated.")
                 self._note_rounding(weights)
                 return weights
             if np.ptp(weights) or abs(weights[0] - 1 / periods) > 1e-6:
@@ -270,7 +343,8 @@ class _LossTable:
             if header in self.headers:
                 self.seen.add(header)
                 return self.frame.iloc[:, self.headers.index(header)]
-        raise self._error(f"has no column {listing(wanted, 'or')}", "Add it, or rename one.")
+        remedy = how_to_map(self.frame.columns, wanted[:1])
+        raise self._error(f"has no column {listing(wanted[:2], 'or')}", remedy)
 
     def _read(self, key: str, signed: bool = True) -> Floats:
         column = self._column(key)

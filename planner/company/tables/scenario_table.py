@@ -3,7 +3,7 @@
 import difflib
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -18,7 +18,7 @@ from planner.company.correlations import factor_riskiness
 from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
 from planner.company.stated import Stated, entries, has_reserves, number_at, section, volatility_key
-from planner.company.tables.data import Data
+from planner.company.tables.data import Data, how_to_map
 from planner.errors import Fault, InputError
 
 PROBABILITY = "probability"
@@ -40,6 +40,9 @@ class ScenarioTable:
     probabilities: Vector | None
     """Each scenario's probability, or None where all are equally likely."""
     means: Vector
+    in_money: frozenset[str] = frozenset()
+    scale: float = 1.0
+    """The mapping's. It is part of `per_unit`."""
 
     def mean(self, name: str) -> float:
         own = float(self.means[self.columns[name]])
@@ -68,7 +71,7 @@ def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> Scenari
         data.known[key] = _read(data, frame, found)
     table, remarks = data.known[key]
     notes.extend(remarks)
-    table = replace(table, per_unit=_per_unit(stated, table.columns))
+    table = _as_ratios(stated, table, data.scale)
     if faults := list(_implausible(stated, data, table, notes)):
         raise InputError(faults)
     return _with_means(stated, table)
@@ -92,7 +95,7 @@ def _read(
 def _with_means(stated: Stated, table: ScenarioTable) -> ScenarioTable:
     lines, wanted = entries(stated, "lines"), section(section(stated, "scenarios"), "means")
     names = {fold(x): x for x in [*lines, *entries(stated, "assets")] if x in table.columns}
-    per_unit, shifts = dict(table.per_unit), {}
+    per_unit, shifts = dict(table.per_unit), dict(table.shifts)
     for written in wanted:
         where, mean = (*_HERE, "means", written), number_at(wanted, written)
         if (name := names.get(fold(written))) is None:
@@ -100,8 +103,8 @@ def _with_means(stated: Stated, table: ScenarioTable) -> ScenarioTable:
             raise InputError([Fault(where, cause, suggest(written, names.values()))])
         own = float(table.means[table.columns[name]])
         if name not in lines:
-            shifts[name] = mean - own
-        elif own > 0 and not mean < 0:
+            shifts[name] = mean - own * per_unit[name]
+        elif own * per_unit[name] > 0 and not mean < 0:
             per_unit[name] = mean / own
         else:
             raise InputError([Fault(where, "cannot be reached by scaling claims", "Remove it.")])
@@ -160,7 +163,7 @@ def _match_columns(
             remedy = f"Rename the column {unused[near[0]]} if it is meant, or else remove it."
             problems.append((name, "has no column", remedy))
         elif needs[name]:
-            problems.append((name, "has no column", "Add one, or state that it has no risk."))
+            problems.append((name, "has no column", _or_map(unused.values(), name)))
     if not problems and not found.keys() - {PROBABILITY}:
         raise data.error(_HERE, "has no column for any line or asset", "Name the columns.")
     if problems:
@@ -178,6 +181,13 @@ def _match_columns(
     return found
 
 
+def _or_map(unused: Iterable[str], name: str) -> str:
+    remedy, others = "Add one, or state that it has no risk.", list(unused)
+    return (
+        f"{remedy} {how_to_map(others, [name]).replace('Its', 'Its other')}" if others else remedy
+    )
+
+
 def _probabilities(data: Data, column: "pd.Series[Any]", notes: list[str]) -> Vector:
     where = (*_HERE, PROBABILITY)
     probabilities = data.numbers(_HERE, [column])[:, 0]
@@ -191,19 +201,29 @@ def _probabilities(data: Data, column: "pd.Series[Any]", notes: list[str]) -> Ve
     return probabilities / total
 
 
-def _per_unit(stated: Stated, found: dict[str, int]) -> dict[str, float]:
-    per_unit = dict.fromkeys(found, 1.0)
-    if fold_key(section(stated, "scenarios").get("losses")) == "amounts":
-        lines = {n: line for n, line in entries(stated, "lines").items() if n in found}
-        cause = "must be above 0, since the scenarios' amounts are at today's premium"
-        if faults := [
-            Fault(("lines", name, "premium"), cause, "State it, or give the losses as ratios.")
-            for name, line in lines.items()
-            if not number_at(line, "premium") > 0
-        ]:
-            raise InputError(faults)
-        per_unit |= {name: 1 / number_at(line, "premium") for name, line in lines.items()}
-    return per_unit
+def _as_ratios(stated: Stated, table: ScenarioTable, scale: float) -> ScenarioTable:
+    """`scale` multiplies the columns that are in money or, if none is, every column."""
+    settings, lines = section(stated, "scenarios"), entries(stated, "lines")
+    sizes: dict[str, tuple[str, str]] = {}
+    if fold_key(settings.get("losses")) == "amounts":
+        sizes |= {name: (name, "premium") for name in lines}
+    if fold_key(settings.get("reserves")) == "movements":
+        sizes |= {reserves_of(name): (name, "reserves") for name in lines}
+    sizes = {column: own for column, own in sizes.items() if column in table.columns}
+    if faults := [
+        Fault(
+            ("lines", name, key),
+            f"must be above 0, since the scenarios' amounts are at today's {key}",
+            "State it, or give the losses as ratios.",
+        )
+        for name, key in sizes.values()
+        if not number_at(lines[name], key) > 0
+    ]:
+        raise InputError(faults)
+    per_unit = dict.fromkeys(table.columns, 1.0 if sizes else scale)
+    per_unit |= {x: scale / number_at(lines[name], key) for x, (name, key) in sizes.items()}
+    shifts = {column: 1.0 for column, (_, key) in sizes.items() if key == "reserves"}
+    return replace(table, per_unit=per_unit, shifts=shifts, in_money=frozenset(sizes), scale=scale)
 
 
 def _implausible(
@@ -224,14 +244,17 @@ def _implausible(
             what, low, high, remedy = "change", -0.05, 0.05, "Write a rise of one point as 0.01."
         else:
             what, low, high = "development factor", 0.3, 3.0
-            remedy = "Give year-end cost over opening reserves, not money: 1 is no change."
+            remedy = (
+                "Give year-end cost over opening reserves, not money: 1 is no change. For the "
+                "change in money, write reserves: movements, and check its unit."
+            )
         shown = percent(float(f"{mean:.4g}"))
         if not low <= mean <= high and not math.isnan(mean):
             yield data.fault((*_HERE, name), f"has a mean {what} of {shown}", remedy)
         elif name in assets and (share := float((table.values[:_PROBE, j] < -1).mean())) > 0.05:
             cause = f"loses more than all that is invested in {share:.0%} of scenarios"
             yield data.fault((*_HERE, name), cause, remedy)
-        elif table.per_unit[name] != 1 and mean < 0.02:
+        elif name in lines and table.per_unit[name] != 1 and mean < 0.02:
             notes.append(
                 f"{name}'s mean loss ratio is only {shown}. "
                 "Are its losses amounts, in the unit of its premium?"

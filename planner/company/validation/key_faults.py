@@ -65,6 +65,7 @@ _EXAMPLES = {
     "changes": "{3: {add: {lines.*.loss_ratio: 2%}}}",
     "proposal": "{Motor premium: [110, 118, 125], dividend: [0, 8, 8]}",
     "targets": "{capital: held, investments: own}",
+    "calibration_options": '["--tail 1.05"]',
     "calibration_warnings": '["Reserves may be short."]',
     "means": "{Motor: 70%}",
     "estimates": "{lines.Motor.loss_ratio: {indicated: 68%, standard_error: 2%}}",

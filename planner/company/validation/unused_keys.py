@@ -189,7 +189,10 @@ def _of_the_scenarios(
     if not (draws or (uncertainty.on_scenarios and settings("folds", "confidence"))):
         yield "Outside sampled Shapley values and planner stability", settings("seed")
     if table is None:
-        yield "Without a table of scenarios", settings("columns", "losses", "means", "folds")
+        yield (
+            "Without a table of scenarios",
+            settings("columns", "losses", "reserves", "means", "folds"),
+        )
         if model.scenarios.copula != "t":
             yield "Without a t distribution", settings("degrees_of_freedom")
         return

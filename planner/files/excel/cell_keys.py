@@ -14,9 +14,10 @@ from planner.company.numbers import BadValueError
 from planner.company.stated import ACTIVITY_SECTIONS, canonical_key
 from planner.errors import Fault, Path, Place
 from planner.files.document import Document
+from planner.files.tables.mapping import OPTIONS
 
 HOLDERS = (ValueKind.SECTION, ValueKind.ENTRIES)
-TABLE_OPTIONS = ("file", "columns", "percent", "rows")
+TABLE_OPTIONS = ("file", "percent", "rows", *OPTIONS)
 """What a section of named entries may state when its `file` names a table."""
 
 

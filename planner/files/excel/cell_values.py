@@ -31,6 +31,8 @@ def cell_value(grid: Grid, cell: str, kind: ValueKind, in_percent: bool = False)
     if kind in _NUMBERS:
         with suppress(BadValueError):
             number = grid.number(cell)
+            if kind is ValueKind.MONEY and (scale := grid.source.mapping.scale) != 1:
+                number = Number(float(f"{number.value * scale:.15g}"), number.is_percent)
             if in_percent and kind in _RATIOS and not number.is_percent:
                 return f"{_number_text(number)}%"
             return _number_text(number)

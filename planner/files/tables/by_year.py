@@ -1,6 +1,8 @@
 """Premiums and rate changes: a figure for each line and year, laid out in any of three ways."""
 
+import math
 import re
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import date
@@ -24,11 +26,12 @@ from planner.files.tables.columns import (
 from planner.files.tables.grid import GridRow
 from planner.files.tables.periods import FIRST_YEAR, is_dated, is_plain, label_in, read_dates
 from planner.files.tables.source import TableSource
-from planner.files.tables.table import InputTable, is_blank, read_table
-from planner.files.triangles.reading import line_named, named
+from planner.files.tables.table import InputTable, added_up, is_blank, read_table, refuse_adding_up
+from planner.files.triangles.grain import Periods, first_month
+from planner.files.triangles.reading import Given, line_named
 
 _DATE = r"(effective)?date|effective"
-_WHEN = f"{ORIGIN}|(calendar)?year|{_DATE}|ann[ée]e|jahr"
+_WHEN = f"{ORIGIN}|(calendar)?(year|quarter)|{_DATE}|ann[ée]e|jahr"
 _CHANGE = r"(rate)?changes?|rates?"
 _LEVEL = r"level|index|cumul|factor"
 _read_change = Ratio(-0.9, 10, plausible=0.3)
@@ -43,32 +46,30 @@ class YearFigure:
 
 
 def read_premiums(
-    text: str, lines: Collection[str], year: int, notes: list[str]
+    given: str | Given, lines: Collection[str], year: int, notes: list[str]
 ) -> list[YearFigure]:
-    """The premiums by line and year in the table `[LINE=]FILE`, up to the valuation `year`."""
-    return _Reader(text, lines, notes, are_rates=False).figures(year)
+    """The premiums by line and year in a table, up to the valuation `year`."""
+    return _Reader(given, lines, notes, are_rates=False).figures(year)
 
 
 def read_rate_changes(
-    text: str, lines: Collection[str], year: int, notes: list[str]
+    given: str | Given, lines: Collection[str], year: int, notes: list[str]
 ) -> list[YearFigure]:
-    """The rate changes in the table `[LINE=]FILE`, up to the planned year, `year` + 1."""
-    return _Reader(text, lines, notes, are_rates=True).figures(year + 1)
+    """The rate changes in a table, up to the planned year, `year` + 1."""
+    return _Reader(given, lines, notes, are_rates=True).figures(year + 1)
 
 
 class _Reader:
     def __init__(
-        self, text: str, lines: Collection[str], notes: list[str], are_rates: bool
+        self, given: str | Given, lines: Collection[str], notes: list[str], are_rates: bool
     ) -> None:
-        name, source = named(text)
         self.lines, self.notes, self.are_rates = {fold(x): x for x in lines}, notes, are_rates
         self.what, self.header = ("rate change", _CHANGE) if are_rates else ("premium", PREMIUM)
         option = "--rate-changes" if are_rates else "--premiums"
+        name, source = Given.of(given, option)
         self.only = line_named(name, lines, option) if name or len(lines) == 1 else None
         wanted = "a column named year and one for each line, or the years along the top"
-        self.table: InputTable = read_table(
-            self._sheet(TableSource.parse(source)), self._score, wanted
-        )
+        self.table: InputTable = read_table(self._sheet(source), self._score, wanted)
         notes.extend(self.table.warnings)
 
     def figures(self, until: int) -> list[YearFigure]:
@@ -79,8 +80,12 @@ class _Reader:
         except BadValueError as error:
             raise self.table.source.error(f"The table {error.cause}", error.remedy) from None
         figures, seen = [], dict[tuple[object, ...], int]()
-        for line, when, row, column in cells:
+        parts = None if self.are_rates else Periods.of([x[1] for x in cells])
+        parts = parts if parts and parts.months < 12 else None
+        offset = first_month(self.table.source, parts.starts, parts.months) if parts else 0
+        for k, (line, when, row, column) in enumerate(cells):
             year = days[when].year if when in days else label_in(when) or 0
+            year = (parts.starts[k] - offset) // 12 if parts else year
             cell = row.cells[column]
             try:
                 if (year < FIRST_YEAR) != (until < FIRST_YEAR):
@@ -88,7 +93,7 @@ class _Reader:
                     raise BadValueError(cause, f"Write each year like {until}.")
                 if year > until:
                     continue
-                if (key := (line, days.get(when, year))) in seen:
+                if (key := (line, parts.starts[k] if parts else days.get(when, year))) in seen:
                     cause = f"is stated twice for {year}, here and in row {seen[key]}"
                     raise BadValueError(cause, "Give one figure for each line and year.")
                 seen[key] = row.line
@@ -99,6 +104,7 @@ class _Reader:
             except BadValueError as error:
                 raise InputError([self.table.fault(row, column, error)]) from None
             figures.append(YearFigure(line, year, value, days.get(when)))
+        figures = _whole_years(figures, 12 // parts.months) if parts else figures
         if not figures:
             cause = f"It has no {self.what} for a year up to {until}"
             raise self.table.source.error(
@@ -108,7 +114,7 @@ class _Reader:
 
     def _sheet(self, source: TableSource) -> TableSource:
         """The source, narrowed to the sheet that is named for the figures if just one is."""
-        if source.sheet is not None or not is_workbook(source.path):
+        if source.sheet is not None or source.rows or not is_workbook(source.path):
             return source
         book = Workbook(source.path)
         names = [name for name in book.names if name not in book.hidden]
@@ -135,9 +141,12 @@ class _Reader:
                 yield from ((line, top[j], rows[i], j) for j in across)
             return
         rows = self._change_rows(when) if self.are_rates else self._dated_rows(when)
-        labels = ["" if j in (*times, name) else cell for j, cell in enumerate(top)]
+        asked = [j for j, cell in enumerate(top) if self.table.source.mapping.is_added_up(cell)]
+        labels = ["" if j in (*times, name, *asked) else cell for j, cell in enumerate(top)]
         if name is None:
-            for line, j in self._matched(labels).items():
+            found = self._matched(labels)
+            rows = self._added_up(rows, [when], list(found.values()))
+            for line, j in found.items():
                 yield from ((line, row.cells[when], row, j) for row in rows)
             return
         if (column := self._figures_among(labels)) is None:
@@ -148,11 +157,17 @@ class _Reader:
             raise self.table.source.error(cause, remedy, self.table.header.line)
         self._note_unused(labels, [column])
         self._matched(list({fold(row.cells[name]): row.cells[name] for row in rows}.values()))
-        for row in rows:
+        for row in self._added_up(rows, [when, name], [column]):
             if (key := fold(row.cells[name])) in self.lines:
                 yield self.lines[key], row.cells[when], row, column
             elif not key and row.cells[column]:
                 raise self.table.source.error("The line is blank", "Name it.", row.line, name)
+
+    def _added_up(self, rows: list[GridRow], keys: list[int], at: list[int]) -> list[GridRow]:
+        if self.are_rates:
+            refuse_adding_up(self.table.source)
+            return rows
+        return added_up(self.table, rows, keys, at)
 
     def _dated_rows(self, column: int) -> list[GridRow]:
         """The rows that are labelled with years, down to a total or the table's end."""
@@ -213,6 +228,14 @@ class _Reader:
             raise self.table.source.error(f"{cause} {listing([*self.lines.values()])}", remedy)
         self._note_unused(labels, found.values())
         return found
+
+
+def _whole_years(figures: list[YearFigure], parts: int) -> list[YearFigure]:
+    """The sum of each line's figures, for each year that has all its parts."""
+    years = defaultdict[tuple[str, int], list[float]](list)
+    for figure in figures:
+        years[figure.line, figure.year].append(figure.value)
+    return [YearFigure(*key, math.fsum(x)) for key, x in years.items() if len(x) == parts]
 
 
 def _is_year(cell: str) -> bool:

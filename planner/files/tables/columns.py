@@ -9,9 +9,12 @@ from planner.files.tables.grid import Grid, GridRow
 _BASIS = r"net(ofreinsurance|ofri)?|gross(ofreinsurance|ofri)?|dir(ect)?|total"
 _CLAIMS = rf"({_BASIS}|cum(ulative)?|incr(emental)?|claims?|loss(es)?|(and|&|\+)(a?lae|dcc))*"
 _EARNED = f"({_BASIS}|earned|written)*"
-ORIGIN = r"origin(year|period)?|(accident|acc|underwriting|uw|policy|loss)(year|yr|period)|ay|uwy?"
+ORIGIN = (
+    r"origin(year|period|quarter|month)?|ay|uwy?"
+    r"|(accident|acc|underwriting|uw|policy|loss)(year|yr|period|quarter|qtr|halfyear|half|month)"
+)
 DEVELOPMENT = (
-    r"(dev(elopment)?|valuation|evaluation|calendar)(year|period|date|lag|age|months?)?"
+    r"(dev(elopment)?|valuation|evaluation|calendar)(year|period|date|lag|age|months?|quarter)?"
     r"|lag|age|months?|asat|asof"
 )
 LINE = r"line|lob|lineofbusiness|segment|class|branch"

@@ -15,14 +15,14 @@ from planner.company.numbers import BadValueError
 from planner.errors import Fault, InputError
 from planner.files.document import Document
 from planner.files.excel.cell_values import cell_value
-from planner.files.pointers import is_pointer, table_source
+from planner.files.pointers import is_pointer, mapped_source
 from planner.files.tables.entry_files import read_option
 from planner.files.tables.entry_table import NOTE_HEADERS
 from planner.files.tables.table import InputTable, read_table
 
 PAIR_HEADERS = ("first", "second", "correlation")
 _HERE = "correlations"
-_OPTIONS = ("file", "percent")
+_OPTIONS = ("file", "percent", "columns", "select", "missing")
 _WANTED = (
     "the names of the lines and assets across the top and down the first column, "
     "or else two columns of names and one headed correlation"
@@ -88,7 +88,7 @@ def _read(pointer: Any, document: Document, model: Path) -> list[list[Any]] | pd
     in_percent = read_option(options, (_HERE, "percent"), read_flag, False)
     known = {fold(name): name for name in riskiness(document.stated)}
     table = read_table(
-        table_source(options["file"], model),
+        mapped_source({k: x for k, x in options.items() if k != "percent"}, (_HERE,), model),
         lambda cells: 3 if pair_columns(cells) else len(known.keys() & map(fold, cells)),
         _WANTED,
         has_corner=True,

@@ -11,9 +11,9 @@ from planner.company.stated import Stated, identity
 from planner.errors import Fault, InputError, Path
 from planner.files.document import Document
 from planner.files.excel.cell_keys import TABLE_OPTIONS, read_address
-from planner.files.pointers import options_and_entries, rebase, table_source
+from planner.files.pointers import mapped_source, options_and_entries, rebase
 from planner.files.tables.entry_table import NAME, EntryLayout, named_rows, read_columns, read_entry
-from planner.files.tables.table import read_table
+from planner.files.tables.table import read_table, refuse_adding_up
 
 T = TypeVar("T")
 D = TypeVar("D")
@@ -27,7 +27,9 @@ def read_entry_file(document: Document, section: str, model: FilePath) -> None:
         section, columns, read_option(options, (section, "percent"), read_flag, False)
     )
     picked = read_option(options, (section, "rows"), read_names, None)
-    table = read_table(table_source(options["file"], model), layout.score, layout.wanted)
+    shared = {key: x for key, x in options.items() if key not in ("columns", "percent", "rows")}
+    refuse_adding_up(source := mapped_source(shared, (section,), model))
+    table = read_table(source, layout.score, layout.wanted)
     own = Document(document.file, {section: {}}, warnings=table.warnings)
     positions = read_columns(table, layout, own)
     if own.faults:

@@ -1,29 +1,65 @@
 """Large tables of numbers: Parquet, NumPy, CSV or a sheet."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from planner.company.names import fold_header, listing
+from planner.company.names import listing
+from planner.company.numbers import BadValueError
 from planner.company.tables.data import Data
 from planner.files.tables.binary import read_binary
 from planner.files.tables.large_csv import read_large_csv
+from planner.files.tables.mapped_frames import renamed, selected
+from planner.files.tables.mapping import TableMapping, plain, position_of
 from planner.files.tables.source import TableSource
 from planner.files.tables.table import read_table, without_notes
 
 
 def read_frame(source: TableSource, headers: Collection[str], warnings: list[str]) -> Data:
     """A table of numbers from any kind of file. Its header row is found by the known `headers`."""
+    return with_known_headers(read_rows(source, headers, warnings), source, headers)
+
+
+def read_rows(source: TableSource, headers: Collection[str], warnings: list[str]) -> Data:
+    """The rows that the source's mapping selects, under the table's own headers."""
+    mapping = source.mapping
+    data = _read(replace(source, mapping=TableMapping()), [*headers, *mapping.headers], warnings)
+    if not isinstance(data.cells, pd.DataFrame):
+        if mapping != TableMapping(scale=mapping.scale):
+            raise source.error("An array has no headers to map", "Name the file alone.")
+        return replace(data, scale=mapping.scale)
+    header = list(map(str, data.cells.columns))
+    try:
+        asked = frozenset(header[position_of(name, header)] for name in mapping.add_up)
+        return replace(selected(data, mapping), add_up=asked, scale=mapping.scale)
+    except BadValueError as error:
+        raise source.error(error.cause, error.remedy) from None
+
+
+def with_known_headers(data: Data, source: TableSource, headers: Collection[str]) -> Data:
+    if not isinstance(data.cells, pd.DataFrame):
+        return data
+    try:
+        for name in chain(*source.mapping.columns.values()):
+            position_of(name, list(map(str, data.cells.columns)))
+    except BadValueError as error:
+        raise source.error(error.cause, error.remedy) from None
+    return renamed(data, source.mapping, headers)
+
+
+def _read(source: TableSource, headers: Collection[str], warnings: list[str]) -> Data:
     if (cells := read_binary(source)) is not None:
         if source != TableSource(source.path):
             whole = TableSource(source.path)
             raise whole.error("This file has no sheets or cells", "Name it alone.")
         return Data(cells, source.place)
-    known = set(map(fold_header, headers))
+    known = set(map(plain, headers))
 
     def score(cells: list[str]) -> int:
-        return len(known.intersection(map(fold_header, cells)))
+        return len(known.intersection(map(plain, cells)))
 
     if read := read_large_csv(source, score):
         frame, lines = read

@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -24,6 +24,7 @@ from planner.company.numbers import (
 )
 from planner.errors import Fault, InputError, Path
 from planner.files.excel.workbook import InputSheet, Numeric, Workbook, is_workbook
+from planner.files.tables.mapping import TableMapping, is_same, none_selected, position_of
 from planner.files.tables.source import TableSource
 from planner.files.text import read_text
 
@@ -64,7 +65,7 @@ class Grid:
 
     def amount(self, cell: str) -> float:
         """A cell's number, within the range of a model's amounts so that no sum overflows."""
-        return _in_range(self.number(cell).value)
+        return _in_range(self.number(cell).value * self.source.mapping.scale)
 
     def number_or_text(self, cell: str) -> float | str:
         with suppress(BadValueError):
@@ -109,6 +110,8 @@ def read_grids(source: TableSource) -> list[Grid]:
 
     There is at least one, and the rows of each have one length.
     """
+    if source.rows is not None:
+        return [Grid(source, [GridRow(i, list(x)) for i, x in enumerate(source.rows, 1)])]
     if not is_workbook(source.path):
         grid = text_grid(source, _splits_most_rows)
         fill_out(grid.rows, max((len(row.cells) for row in grid.rows), default=0), source)
@@ -118,6 +121,58 @@ def read_grids(source: TableSource) -> list[Grid]:
     names = [book.find(source.sheet)] if source.sheet else visible
     grids = [sheet_grid(replace(source, sheet=name), book.sheet(name)) for name in names]
     return [grid for grid in grids if grid.rows] or grids[:1] or [Grid(source, [])]
+
+
+def mapped(grids: list[Grid]) -> list[Grid]:
+    """The grids as their source's mapping has them. Sheets without its headers are left out."""
+    mapping = grids[0].source.mapping
+    if mapping.headers:
+        grids = [
+            x for x in grids if any(mapping.score(y.cells) for y in x.rows[:TOP_ROWS])
+        ] or grids
+    return [_mapped(grid) if grid.rows and mapping != TableMapping() else grid for grid in grids]
+
+
+def _mapped(grid: Grid) -> Grid:
+    mapping, top = grid.source.mapping, grid.rows[:TOP_ROWS]
+    rows = grid.rows
+    if mapping.columns or mapping.headers:
+        header = max(top, key=lambda x: (mapping.score(x.cells), sum(map(bool, x.cells))))
+        fill_out(rows, len(header.cells), grid.source)
+        above, below = rows[: (at := rows.index(header))], rows[at + 1 :]
+        try:
+            names = _renamed(mapping, header.cells)
+            for name, wanted in mapping.select.items():
+                below = _selected(below, position_of(name, header.cells), name, wanted)
+        except BadValueError as error:
+            raise grid.source.error(error.cause, error.remedy, header.line) from None
+        unread = {j for j, name in enumerate(names) if name is None}
+        below = [
+            replace(x, cells=["" if j in unread else cell for j, cell in enumerate(x.cells)])
+            for x in below
+        ]
+        rows = [*above, replace(header, cells=[x or "" for x in names]), *below]
+    if mapping.missing:
+        codes = {x for x in {cell for row in rows for cell in row.cells} if mapping.is_missing(x)}
+        rows = [replace(x, cells=["" if cell in codes else cell for cell in x.cells]) for x in rows]
+    return replace(grid, rows=[row for row in rows if any(row.cells)])
+
+
+def _renamed(mapping: TableMapping, header: list[str]) -> list[str | None]:
+    for name in mapping.headers:
+        position_of(name, header)
+    if several := [name for name, headers in mapping.columns.items() if headers[1:]]:
+        raise BadValueError(f"The mapping gives {several[0]} several columns", "Give it one.")
+    return mapping.renamed(header)
+
+
+def _selected(rows: list[GridRow], at: int, name: str, wanted: Sequence[str]) -> list[GridRow]:
+    there = list(dict.fromkeys(row.cells[at] for row in rows))
+    for value in wanted:
+        if not any(is_same(cell, value) for cell in there):
+            raise none_selected(name, value, there)
+    kept = {cell for cell in there if any(is_same(cell, value) for value in wanted)}
+    return [row for row in rows if row.cells[at] in kept]
 
 
 def fill_out(rows: list[GridRow], width: int, source: TableSource) -> None:

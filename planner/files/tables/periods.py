@@ -13,7 +13,9 @@ FIRST_YEAR = 1600
 """A label below this is an age, or the number of a period."""
 
 _YEAR = re.compile(r"(?<!\d)(?:1[6-9]|2[01])\d\d(?!\d)")
-_NUMBER = re.compile(r"[^\W\d]{0,12}[ _.]{0,2}([^\W\d]{1,7}[ _])?(\d{1,3})([.,]0+)? ?[^\W\d]{0,7}")
+_NUMBER = re.compile(
+    r"[^\W\d]{0,12}[ _.]{0,2}([^\W\d]{1,7}[ _])?(1[0-5]\d\d|\d{1,3})([.,]0+)? ?[^\W\d]{0,7}"
+)
 _MONTH = re.compile(r"\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)", re.IGNORECASE)
 _SERIAL = re.compile(r"[3-5]\d{4}")
 """A spreadsheet's date that has lost its format, from 1982 to 2064."""

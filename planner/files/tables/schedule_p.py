@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,10 +10,11 @@ import pandas as pd
 
 from planner.company.names import fold, fold_header, listing
 from planner.company.numbers import BadValueError
+from planner.company.tables.data import how_to_map
 from planner.errors import Fault, InputError
 from planner.files.tables.grid import GridRow
 from planner.files.tables.source import TableSource
-from planner.files.tables.table import InputTable, is_blank, read_table
+from planner.files.tables.table import InputTable, is_blank, read_table, refuse_adding_up
 
 _HEADERS = {
     "code": ("GRCODE",),
@@ -41,19 +43,36 @@ _MOST_FAULTS = 50
 
 @dataclass(frozen=True)
 class ScheduleP:
-    path: Path
+    paths: tuple[Path, ...]
     cells: pd.DataFrame
     """A row for each code, line, accident year and year of valuation. A blank amount is NaN."""
 
+    @property
+    def name(self) -> str:
+        return listing([path.name for path in self.paths], most=3)
 
-def read_schedule_p(source: TableSource) -> ScheduleP:
+
+def read_schedule_p(*sources: TableSource) -> ScheduleP:
+    """One file of all lines, or a file for each."""
+    cells = pd.concat(map(_cells, sources), keys=range(len(sources)))
+    return ScheduleP(tuple(source.path for source in sources), _distinct(sources, cells))
+
+
+def _cells(source: TableSource) -> pd.DataFrame:
+    refuse_adding_up(source)
     table = read_table(source, lambda cells: len(_columns(cells)), "GRCODE, AccidentYear and so on")
     columns = _columns(table.header.cells)
     part = _SUFFIX.search(fold(table.header.cells[columns.get("incurred", 0)]))
-    optional = {"name", *(["line"] if part else [])}
+    named = [name for code, name in _PARTS.values() if code in fold(source.path.name)]
+    optional = {"name", *(["line"] if part or len(named) == 1 else [])}
     if missing := [_HEADERS[key][0] for key in _HEADERS if key not in {*columns, *optional}]:
         cause = f"The header has no column {listing(missing, 'or')}"
-        raise table.source.error(cause, "Keep the CAS's column names.", table.header.line)
+        remedy = how_to_map(table.header.cells, missing)
+        if missing == ["LOB"]:
+            remedy = (
+                f"For one line, keep the CAS's name for it in the file's, such as ppauto. {remedy}"
+            )
+        raise table.source.error(cause, remedy, table.header.line)
     rows = [row for row in table.rows if not row.is_note]
     faults: list[Fault] = []
     cells = pd.DataFrame(
@@ -69,9 +88,9 @@ def read_schedule_p(source: TableSource) -> ScheduleP:
         written = pd.Series([row.cells[columns["line"]] for row in rows], cells.index)
         names = {fold(x): x for x in written.unique()[::-1]} | dict(_PARTS.values())
         cells["line"] = written.map({x: names[fold(x)] for x in written.unique()})
-    elif part:
-        cells["line"] = _PARTS[part[1]][1]
-    return ScheduleP(source.path, _distinct(table.source, cells.astype(dict.fromkeys(_KEYS, int))))
+    else:
+        cells["line"] = _PARTS[part[1]][1] if part else named[0]
+    return cells.astype(dict.fromkeys(_KEYS, int))
 
 
 def _columns(header: list[str]) -> dict[str, int]:
@@ -85,7 +104,7 @@ def _number(table: InputTable, row: GridRow, column: int, key: str, faults: list
     if key in _AMOUNTS and is_blank(cell):
         return math.nan
     try:
-        value = table.amount(cell)
+        value = table.number(cell).value if key in _KEYS else table.amount(cell)
         if key in _KEYS and not (value.is_integer() and 0 <= value < 1e15):
             raise BadValueError(f"is {cell}", "Write a whole number.")
     except BadValueError as error:
@@ -94,7 +113,7 @@ def _number(table: InputTable, row: GridRow, column: int, key: str, faults: list
     return value
 
 
-def _distinct(source: TableSource, cells: pd.DataFrame) -> pd.DataFrame:
+def _distinct(sources: Sequence[TableSource], cells: pd.DataFrame) -> pd.DataFrame:
     keys = [*_KEYS, "line"]
     cells = cells.drop_duplicates([*keys, *_AMOUNTS])
     if len(clashes := cells[cells.duplicated(keys)]):
@@ -102,5 +121,6 @@ def _distinct(source: TableSource, cells: pd.DataFrame) -> pd.DataFrame:
         cause = (
             f"{code} has other amounts above for {line}, accident year {accident_year} at {year}"
         )
-        raise source.error(cause, "Keep one of the rows.", int(clashes.index[0]))
-    return cells.sort_values(keys)
+        file, row = clashes.index[0]
+        raise sources[file].error(cause, "Keep one of the rows, or select some.", int(row))
+    return cells.sort_values(keys).reset_index(drop=True)

@@ -2,10 +2,13 @@
 
 import os
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from planner.errors import Fault, InputError, Place
+from planner.files.tables.mapping import TableMapping
 
 _CORNER = r"\$?([A-Z]{1,3})\$?([1-9]\d{0,6})?"
 _RANGE = re.compile(f"{_CORNER}:{_CORNER}", re.IGNORECASE)
@@ -44,6 +47,9 @@ class TableSource:
     path: Path
     sheet: str | None = None
     cells: CellRange | None = None
+    mapping: TableMapping = field(default_factory=TableMapping, compare=False)
+    rows: Sequence[Sequence[str]] | None = field(default=None, compare=False, repr=False)
+    """Those of a table that is in memory, whose path is only its name."""
 
     @classmethod
     def parse(cls, text: str | os.PathLike[str], folder: Path = Path()) -> "TableSource":
@@ -54,6 +60,11 @@ class TableSource:
         if sheet.startswith("'") and sheet.endswith("'"):
             sheet = sheet[1:-1].replace("''", "'")
         return cls(path, sheet or None, _read_range(corners, path) if corners else None)
+
+    @classmethod
+    def of(cls, written: Mapping[str, Any], path: tuple[str, ...]) -> "TableSource":
+        """Read a table's `file`, with the options of a mapping."""
+        return replace(cls.parse(written["file"]), mapping=TableMapping.of(written, path))
 
     def place(self, line: int | None = None, column: int | None = None) -> Place:
         """The place of a line, and in a workbook of a `column` counted within the range."""

@@ -2,6 +2,8 @@
 
 import math
 import re
+from calendar import month_name
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from planner.company.numbers import BadValueError
 from planner.errors import InputError
 from planner.files.tables.grid import is_error
 from planner.files.tables.table import is_blank
+from planner.files.triangles.grain import by_year
 from planner.files.triangles.layouts import TriangleLayout
 
 _MOST_FAULTS = 20
@@ -31,8 +34,33 @@ def amounts_in(
     if amounts.empty or (layout.kind != "paid" and amounts.isna().to_numpy().all()):
         return pd.DataFrame()
     if layout.kind == "premium":
-        return _premiums(layout, amounts)
+        premiums = _premiums(layout, amounts)
+        years = [layout.start(origin) // 12 for origin in premiums.index]
+        return premiums.groupby(years).sum(min_count=12 // layout.months)
+    if layout.months < 12:
+        amounts = _by_year(layout, amounts, year, said, notes)
+        layout, said = replace(layout, months=12, cells={}), _CUMULATIVE
     return _cumulative(layout, amounts, year, said, notes)
+
+
+def _by_year(
+    layout: TriangleLayout, amounts: pd.DataFrame, year: int, said: str | None, notes: list[str]
+) -> pd.DataFrame:
+    """The cumulative amounts of origins that are parts of years, added up to years."""
+    if (said or _inferred(layout, amounts, notes)) == _INCREMENTAL:
+        amounts = _added_up(layout, amounts, year, notes)
+    starts = range(12 * layout.years[0] + layout.offset, amounts.index.max() + 1, layout.months)
+    if gaps := [start for start in starts if start not in amounts.dropna(how="all").index]:
+        cause = f"The origin that begins in {layout.name_of(gaps[0])} has no amounts"
+        raise layout.source.error(cause, "Fill them in, with 0 if it had no claims.")
+    begin = f", each named for the year of its first {month_name[layout.offset + 1]}"
+    notes.append(
+        f"The origins of {layout.source} are added up to years{begin * bool(layout.offset)}."
+    )
+    if (yearly := by_year(amounts, layout.offset, layout.months, year)).isna().to_numpy().all():
+        cause = "No year has amounts for all its origins at a year end"
+        raise layout.source.error(cause, "Give each origin's amount at the end of every year.")
+    return yearly
 
 
 def _amounts(layout: TriangleLayout, year: int, notes: list[str]) -> pd.DataFrame:
@@ -41,13 +69,13 @@ def _amounts(layout: TriangleLayout, year: int, notes: list[str]) -> pd.DataFram
     faults, is_projected = [], False
     for (origin, age), (row, column) in layout.cells.items():
         cell = row.cells[column]
-        if 12 * origin + age > 12 * (year + 1):
+        if layout.start(origin) + age > 12 * (year + 1):
             is_projected |= not (is_blank(cell) or is_error(cell) or cell in ("0", "-"))
         elif age > 0:
             try:
                 amounts[origin, age] = _amount(layout, cell)
             except BadValueError as error:
-                where = (f"Origin {origin} at {age} months",)
+                where = (f"Origin {layout.name_of(origin)} at {age} months",)
                 faults.append(layout.grid.fault_at(row, column, where, error.cause, error.remedy))
     if faults:
         raise InputError(faults[:_MOST_FAULTS])
@@ -114,7 +142,7 @@ def _added_up(
     layout: TriangleLayout, steps: pd.DataFrame, year: int, notes: list[str]
 ) -> pd.DataFrame:
     """The running totals of increments. A blank is 0, but a blank diagonal is refused."""
-    months = np.add.outer(12 * steps.index.to_numpy(), steps.columns.to_numpy())
+    months = np.add.outer(list(map(layout.start, steps.index)), steps.columns.to_numpy())
     is_due, is_missing = months <= 12 * (year + 1), steps.isna().to_numpy()
     if empty := sorted({*months[is_due]} - {*months[~is_missing]}):
         years = [str(x) for x in dict.fromkeys((month - 1) // 12 for month in empty)]

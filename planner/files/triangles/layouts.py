@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from planner.company.names import fold, fold_header
 from planner.company.numbers import BadValueError
@@ -22,7 +23,8 @@ from planner.files.tables.columns import (
 from planner.files.tables.grid import Grid, GridRow
 from planner.files.tables.periods import FIRST_YEAR, is_plain, label_in, read_dates
 from planner.files.tables.source import TableSource
-from planner.files.tables.table import InputTable, best_header, table_in
+from planner.files.tables.table import InputTable, added_up, best_header, table_in
+from planner.files.triangles.grain import Periods, first_month, refuse_numbered
 
 _EXPENSES = r"(?!.*(loss|claim))(?=.*(paid|incur)).*(lae|dcc).*"
 
@@ -42,6 +44,27 @@ class TriangleLayout:
     notes: list[str] = field(default_factory=list)
     fault: InputError | None = None
     """An error that is raised only if the triangle is used: a workbook may hold unwanted ones."""
+    months: int = 12
+    """The length of an origin. If it is under a year, origins are the months that they start."""
+
+    @cached_property
+    def offset(self) -> int:
+        """For such origins, the month in which their years begin, from 0."""
+        starts = [origin for origin, _ in self.cells]
+        return 0 if self.months == 12 else first_month(self.source, starts, self.months)
+
+    def start(self, origin: int) -> int:
+        """In months from the start of its year 0."""
+        return 12 * origin if self.months == 12 else origin - self.offset
+
+    @property
+    def years(self) -> list[int]:
+        """The first origin year, and the last whole one."""
+        starts = [self.start(origin) for origin, _ in self.cells]
+        return [min(starts) // 12, (max(starts) + self.months) // 12 - 1]
+
+    def name_of(self, origin: int) -> str:
+        return str(origin) if self.months == 12 else f"{origin // 12}-{origin % 12 + 1:02}"
 
 
 def long_layouts(grid: Grid) -> list[TriangleLayout]:
@@ -79,20 +102,22 @@ def _long(table: InputTable) -> Iterator[TriangleLayout]:
     columns, rows = _columns(table), [x for x in table.rows if not x.is_note]
     kinds = [x for x in ("paid", "incurred", "amount", "premium") if x in columns]
     top = table.header.cells
-    unused = (cell for j, cell in enumerate(top) if j not in columns.values())
+    unused = [cell for j, cell in enumerate(top) if j not in columns.values()]
+    unused = [cell for cell in unused if not table.source.mapping.is_added_up(cell)]
     notes = column_notes(table, (top[columns[kind]] for kind in kinds), unused)
-    origins, steps = (_labels(table, rows, columns[key]) for key in ("origin", "development"))
-    months = months_in(table.source, [row.cells[columns["development"]] for row in rows], steps)
+    marks = [columns[key] for key in ("line", "origin", "development") if key in columns]
+    rows = added_up(table, rows, marks, [columns[kind] for kind in kinds])
+    origins, ages, months = _origins_and_ages(table, rows, columns)
     lines: dict[str, dict[tuple[int, int], GridRow]] = {}
     spellings: dict[str, str] = {}
-    for row, origin, month in zip(rows, origins, months, strict=True):
+    for row, key in zip(rows, zip(origins, ages, strict=True), strict=True):
         name = row.cells[columns["line"]] if "line" in columns else ""
         if "line" in columns and not name:
             raise table.source.error("The line is blank", "Name it.", row.line, columns["line"])
-        key = origin, age_at(origin, month)
         above = lines.setdefault(spellings.setdefault(fold(name), name), {}).setdefault(key, row)
         if above is not row:
-            cause = f"Origin {origin} has the same age here as in row {above.line}"
+            label = row.cells[columns["origin"]]
+            cause = f"Origin {label} has the same age here as in row {above.line}"
             remedy = "Give one row for each line, origin year and age: add up any finer ones."
             raise table.source.error(cause, remedy, row.line)
     for name, found in lines.items():
@@ -100,8 +125,30 @@ def _long(table: InputTable) -> Iterator[TriangleLayout]:
             cells = {key: (row, columns[kind]) for key, row in found.items()}
             title, known = top[columns[kind]], None if kind == "amount" else kind
             yield TriangleLayout(
-                table, table.source, title, cells, name or None, known, True, notes
+                table, table.source, title, cells, name or None, known, True, notes, months=months
             )
+
+
+def _origins_and_ages(
+    table: InputTable, rows: list[GridRow], columns: dict[str, int]
+) -> tuple[list[int], list[int], int]:
+    """Those of each row, and the months in an origin."""
+    at, step = columns["origin"], columns["development"]
+    cells = [row.cells[step] for row in rows]
+    periods = Periods.of([row.cells[at] for row in rows])
+    if periods and periods.months < 12:
+        labels = [FIRST_YEAR] if Periods.of(cells) else _labels(table, rows, step)
+        if (ages := periods.ages(cells, labels)) is None:
+            cause = "The origins are parts of years, and the valuations are only years"
+            raise table.source.error(cause, "Give each age in months, or each valuation's date.")
+        return periods.starts, ages, periods.months
+    origins, labels = _labels(table, rows, at), _labels(table, rows, step)
+    if origins:
+        refuse_numbered(table.source, table.header.cells[at], origins, table.header.line)
+    if periods and periods.starts[0] % 12 and (ages := periods.ages(cells, labels)):
+        return origins, ages, 12
+    months = months_in(table.source, cells, labels)
+    return origins, [age_at(*pair) for pair in zip(origins, months, strict=True)], 12
 
 
 def _labels(table: InputTable, rows: list[GridRow], column: int) -> list[int]:

@@ -1,22 +1,30 @@
 """A company's own triangles: long or wide, cumulative or incremental."""
 
-from collections.abc import Iterable, Iterator
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from planner.company.names import fold, suggest
+from planner.company.tables.data import how_to_map
 from planner.errors import Fault, InputError
-from planner.files.tables.columns import is_total
-from planner.files.tables.grid import read_grids
+from planner.files.tables.columns import columns_of, is_total
+from planner.files.tables.grid import Grid, mapped, read_grids
 from planner.files.tables.source import TableSource
+from planner.files.tables.table import likeliest_header, refuse_adding_up
 from planner.files.triangles.amounts import amounts_in
 from planner.files.triangles.layouts import TriangleLayout, long_layouts
 from planner.files.triangles.titles import KINDS, are_a_pair, kind_in, kinds_in
 from planner.files.triangles.wide import refuse_slipped_ages, wide_layouts
+from planner.files.yaml.reading import read_value
 
 _OPTIONS = {"paid": "--triangles", "incurred": "--incurred"}
+_OF_A_CLAIM = r"(claim|policy|loss)(id|no|nr|number|ref(erence)?|#)?|(accident|loss)date|dateofloss"
+_LONGEST_BLOCK = 200
 _SALVAGE = 0.02
 """The share by which paid claims may exceed incurred ones, for recoveries still to come."""
 
@@ -29,12 +37,45 @@ class Triangles:
     notes: list[str]
 
 
-def named(text: str) -> tuple[str | None, str]:
-    """The line, if any, and the rest of an option's value `[LINE=]REST`."""
+class Given(NamedTuple):
+    """A table that an option names, for one line or for those that it has."""
+
+    line: str | None
+    source: TableSource
+
+    @classmethod
+    def of(cls, given: "str | Given", option: str) -> "Given":
+        if isinstance(given, Given):
+            return given
+        line, table = line_and_table(given, option)
+        return cls(line, TableSource.of(table, (option,)))
+
+
+def line_and_table(
+    text: str, option: str, folder: Path = Path(), is_bare: bool = False
+) -> tuple[str | None, dict[str, object]]:
+    """Read `[LINE=]TABLE`, where a table is a file, or `{file: …}` with a mapping's options."""
+    if "{" not in text and os.path.exists(TableSource.parse(text, folder).path):  # noqa: PTH110
+        return None, {"file": text}
     name, equals, rest = text.partition("=")
-    if equals and not TableSource.parse(text).path.exists():
-        return name.strip(), rest
-    return None, text
+    line, rest = (name.strip(), rest) if equals and "{" not in name else (None, text)
+    if not rest.lstrip().startswith("{"):
+        return line, {"file": rest}
+    table = read_value(rest)
+    if not isinstance(table, dict) or not (is_bare or isinstance(table.get("file"), str)):
+        remedy = "Write it like '{file: paid.csv, select: {Line: Motor}}', in quotes."
+        raise InputError([Fault((option,), f"is {rest}, which names no file", remedy)])
+    return line, table
+
+
+def sources_of(tables: Iterable[str | Given], option: str) -> list[TableSource]:
+    """Those of an option that takes no line, so that a file's name may hold a =."""
+    return [
+        TableSource.parse(x)
+        if isinstance(x, str) and not x.lstrip().startswith("{")
+        else Given.of(x, option).source
+        for x in tables
+    ]
 
 
 def line_named(name: str | None, lines: Iterable[str], option: str) -> str:
@@ -51,18 +92,21 @@ def line_named(name: str | None, lines: Iterable[str], option: str) -> str:
 
 
 def read_triangles(
-    paid: list[str], incurred: list[str], readings: dict[str, str | None], year: int | None
+    paid: Sequence[str | Given],
+    incurred: Sequence[str | Given],
+    readings: dict[str, str | None],
+    year: int | None,
 ) -> Triangles:
     """The triangles in the files of paid and incurred claims, as at the end of `year`.
 
     `readings` has the user's word, if any, on whether each kind of claims is cumulative.
     """
-    layouts = [x for text in paid for x in _found(text, "paid", [])]
+    layouts = [x for given in paid for x in _found(given, "paid", [])]
     names = {fold(x.line): str(x.line) for x in layouts[::-1] if x.kind == "paid"}
     if not names:
         raise layouts[0].source.error("It has no paid claims", "Add a column named paid.")
-    layouts += [x for text in incurred for x in _found(text, "incurred", list(names))]
-    origins = [origin for x in layouts for origin, _ in x.cells]
+    layouts += [x for given in incurred for x in _found(given, "incurred", list(names))]
+    origins = [year for x in layouts if x.cells for year in x.years]
     year = max(origins) if year is None else year
     if not min(origins) <= year <= max(origins) + 50:
         remedy = f"Choose a year from {min(origins)} to {max(origins)}."
@@ -132,10 +176,9 @@ def _total_among(paid: dict[str, pd.DataFrame]) -> str | None:
     return None
 
 
-def _found(text: str, kind: str, lines: list[str]) -> list[TriangleLayout]:
+def _found(given: str | Given, kind: str, lines: list[str]) -> list[TriangleLayout]:
     """The triangles in a source: one, a pair or a long table a sheet. `lines` have paid claims."""
-    name, table = named(text)
-    source = TableSource.parse(table)
+    name, source = Given.of(given, _OPTIONS[kind])
     sheets = [_paired(found) for found in _sheets(source)]
     layouts = [x for found in sheets for x in found]
     unmarked = [x for x in layouts if x.kind is None]
@@ -180,17 +223,30 @@ def _refuse_other_kind(layout: TriangleLayout, kind: str) -> None:
 
 
 def _sheets(source: TableSource) -> list[list[TriangleLayout]]:
-    grids = read_grids(source)
-    sheets = [found for grid in grids if (found := long_layouts(grid) or wide_layouts(grid))]
+    grids = mapped(read_grids(source))
+    sheets = [found for grid in grids if (found := long_layouts(grid) or _wide(grid, len(grids)))]
     if not sheets:
         for grid in grids:
             refuse_slipped_ages(grid)
         remedy = (
             "Put the years down one side and the ages along the other, "
-            "or give columns named origin, development and paid."
-        )
+            "or give columns named origin, development and paid. "
+        ) + how_to_map(likeliest_header(grids[0]), ["origin", "development", "paid"])
         raise source.error("No triangle was found", remedy)
     return sheets
+
+
+def _wide(grid: Grid, sheets: int) -> list[TriangleLayout]:
+    """A listing of claims is refused, or passed over if it is one sheet among several."""
+    if len(grid.rows) > _LONGEST_BLOCK and columns_of(likeliest_header(grid), _OF_A_CLAIM):
+        if sheets > 1:
+            return []
+        cause = f"This is a listing of {len(grid.rows) - 1:,} claims or payments, and no triangle"
+        remedy = "Add it up by origin year and age, into columns origin, development and paid."
+        raise grid.source.error(cause, remedy)
+    if layouts := wide_layouts(grid):
+        refuse_adding_up(grid.source)
+    return layouts
 
 
 def _is_no_line(layout: TriangleLayout, lines: list[str]) -> bool:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from planner.errors import InputError
 from planner.files.tables.columns import (
     DEVELOPMENT,
+    ORIGIN,
     PREMIUM,
     best_column,
     column_notes,
@@ -15,9 +16,17 @@ from planner.files.tables.columns import (
     columns_of,
 )
 from planner.files.tables.grid import Grid, GridRow
-from planner.files.tables.periods import FIRST_YEAR, follows, label_in, labels_down, year_in
-from planner.files.tables.source import CellRange
+from planner.files.tables.periods import (
+    FIRST_YEAR,
+    follows,
+    is_dated,
+    label_in,
+    labels_down,
+    year_in,
+)
+from planner.files.tables.source import CellRange, TableSource
 from planner.files.tables.table import is_blank
+from planner.files.triangles.grain import Periods, refuse_numbered
 from planner.files.triangles.layouts import TriangleLayout, age_at, months_in
 from planner.files.triangles.titles import are_a_pair, kinds_in
 
@@ -26,10 +35,42 @@ _BESIDE_ORIGINS = f"{PREMIUM}|(earned)?exposures?"
 
 
 def wide_layouts(grid: Grid) -> list[TriangleLayout]:
+    if shorter := [x for i in range(len(grid.rows)) for x in _by_part_of_year(grid, i)]:
+        return shorter
     found = [(i, x) for i in range(len(grid.rows)) for x in _blocks_under(grid, i)]
     if len(claims := [(i, x) for i, x in found if x.kind is None]) == 1:
         _refuse_slipped_twin(grid, *claims[0])
     return [x for _, x in found]
+
+
+def _by_part_of_year(grid: Grid, at: int) -> Iterator[TriangleLayout]:
+    """The blocks under a row of ages, whose origins are quarters, half years or months."""
+    header, below = grid.rows[at], grid.rows[at + 1 :]
+    for top in _runs(grid, header) if below else ():
+        column = max((j for j in range(min(top)) if below[0].cells[j]), default=0)
+        rows = below[: len([*takewhile(is_dated, (row.cells[column] for row in below))])]
+        periods = Periods.of([row.cells[column] for row in rows])
+        if periods is None or periods.months == 12 or max(top.values()) >= FIRST_YEAR:
+            continue
+        labels = list(top.values())
+        ages = periods.ages([header.cells[j] for j in top], labels) or labels
+        if len({*periods.starts}) < len(rows):
+            raise grid.source.error("An origin is there twice", "Keep one row each.", header.line)
+        cells = {
+            (start, age): (row, j)
+            for start, row in zip(periods.starts, rows, strict=True)
+            for j, age in zip(top, ages, strict=True)
+        }
+        source = _block_at(grid, header, column, max(top), rows[-1])
+        notes = _check_edges(grid, at, column, list(top), rows)
+        title = _title(grid, at, column)
+        yield TriangleLayout(grid, source, title, cells, notes=notes, months=periods.months)
+
+
+def _block_at(grid: Grid, header: GridRow, left: int, right: int, last: GridRow) -> TableSource:
+    offset = grid.source.cells.left if grid.source.cells else 0
+    corners = CellRange(offset + left, header.line, offset + right, last.line)
+    return replace(grid.source, cells=corners)
 
 
 def _refuse_slipped_twin(grid: Grid, at: int, layout: TriangleLayout) -> None:
@@ -66,6 +107,18 @@ def _blocks_under(grid: Grid, at: int) -> Iterator[TriangleLayout]:
         beside = (j for j in range(first - 1, -1, -1) if any(x.cells[j] for x in grid.rows[at:]))
         passed = columns_of(header.cells, _BESIDE_ORIGINS)
         side_column = next((j for j in beside if j not in passed), None)
+        if (
+            side_column is None
+            and grid.source.cells
+            and not at
+            and max(top) + 1 == len(header.cells)
+        ):
+            side = [(row, number) for number, row in enumerate(grid.rows[1:], 1)]
+            if len(side) < _SHORTEST or max(top.values()) >= FIRST_YEAR:
+                continue
+            across = [(j, header.cells[j], label) for j, label in top.items()]
+            yield _block(grid, at, first, across, side, has_origins=False)
+            continue
         if side_column is None:  # R writes no cell above the labels
             side_column, columns = first, [j + 1 for j in top]
         else:
@@ -114,16 +167,17 @@ def _block(
     column: int,
     top: list[tuple[int, str, int]],
     side: list[tuple[GridRow, int]],
+    has_origins: bool = True,
 ) -> TriangleLayout:
     header = grid.rows[at]
-    offset = grid.source.cells.left if grid.source.cells else 0
-    corners = CellRange(offset + column, header.line, offset + top[-1][0], side[-1][0].line)
-    source = replace(grid.source, cells=corners)
+    source = _block_at(grid, header, column, top[-1][0], side[-1][0])
     places = [(label, other, row, j) for row, label in side for j, _, other in top]
     steps = [(cell, label) for _, cell, label in top]
-    if _origins_run_across(grid, header.cells[column], places):
+    if has_origins and _origins_run_across(grid, header.cells[column], places):
         places = [(other, label, row, j) for label, other, row, j in places]
         steps = [(row.cells[column], label) for row, label in side]
+    elif has_origins and side[0][1] < FIRST_YEAR and column_of([header.cells[column]], ORIGIN) == 0:
+        refuse_numbered(source, header.cells[column], [side[0][1]], header.line)
     cells, labels = map(list, zip(*steps, strict=True))
     months = dict(zip(labels, months_in(source, cells, labels), strict=True))
     found = {(origin, age_at(origin, months[step])): (row, j) for origin, step, row, j in places}

@@ -33,6 +33,8 @@ def read_comments(
 
 
 def _comments(text: str, scalars: list[tuple[int, int]]) -> Iterator[tuple[int, str]]:
+    if "#" not in text:
+        return
     masked = list(text)
     for start, end in scalars:
         masked[start:end] = text[start:end].replace("#", "x")

@@ -8,14 +8,13 @@ from pathlib import Path as FilePath
 from typing import Any
 
 from ruamel.yaml.error import YAMLError
-from ruamel.yaml.nodes import MappingNode, Node, ScalarNode, SequenceNode
 
 from planner.company.stated import Stated, canonical_key, identity
 from planner.errors import Fault, Path, Place
 from planner.files.document import Document
 from planner.files.text import file_error
 from planner.files.yaml.comments import read_comments
-from planner.files.yaml.nodes import compose, whole_characters
+from planner.files.yaml.nodes import Node, compose, whole_characters
 from planner.files.yaml.writing import NULLS
 
 
@@ -25,7 +24,7 @@ def read_document(text: str, file: FilePath) -> Document:
     walk = _Walk(document)
     try:
         root = compose(text, str(file))
-        if not isinstance(root, MappingNode):
+        if root is None or not root.is_mapping:
             remedy = "A model starts with keys such as capital: 100. `planner init` writes one."
             raise file_error(file, "The file holds no model", remedy, 1)
         document.stated = walk.value(root, ())
@@ -44,7 +43,8 @@ def read_value(text: str) -> Any:
         return text
     document = Document("--set")
     try:
-        value = _Walk(document, as_typed=True).value(compose(text, "--set"), ("", ""))
+        root = compose(text, "--set")
+        value = root and _Walk(document, as_typed=True).value(root, ("", ""))
     except YAMLError:
         return text
     return text if document.faults else value
@@ -72,21 +72,21 @@ class _Walk:
         self.owners: dict[int, Path] = {}
 
     def value(self, node: Node, path: Path) -> Any:
-        if isinstance(node, MappingNode):
+        if node.is_mapping:
             return self._keys(node, path)
-        if isinstance(node, SequenceNode):
+        if isinstance(node.value, list):
             return self._items(node, path)
         self.scalars.append((node.start_mark.index, node.end_mark.index))
-        return None if node.value in NULLS and not getattr(node, "style", None) else node.value
+        return None if node.value in NULLS and node.is_plain else node.value
 
-    def _keys(self, node: MappingNode, path: Path) -> Stated:
+    def _keys(self, node: Node, path: Path) -> Stated:
         merged: Stated = {}
         own: Stated = {}
         first_lines: dict[str, int] = {}
         # What is merged comes first, so that the places of the section's own keys replace its.
         for key, item in sorted(node.value, key=lambda pair: pair[0].value != "<<"):
             line = key.start_mark.line + 1
-            if not isinstance(key, ScalarNode):
+            if not isinstance(key.value, str):
                 self._refuse(path, "has a list or keys in place of a name", "Quote the name.", line)
                 continue
             self.scalars.append((key.start_mark.index, key.end_mark.index))
@@ -106,15 +106,16 @@ class _Walk:
 
     def _merged(self, node: Node, path: Path) -> Stated:
         merged: Stated = {}
-        for source in node.value if isinstance(node, SequenceNode) else [node]:
-            if isinstance(source, MappingNode):
+        is_list = isinstance(node.value, list) and not node.is_mapping
+        for source in node.value if is_list else [node]:
+            if source.is_mapping:
                 merged = self.value(source, path) | merged
             else:
                 line = source.start_mark.line + 1
                 self._refuse(path, "merges something without keys", "Write <<: *anchor.", line)
         return merged
 
-    def _items(self, node: SequenceNode, path: Path) -> list[Any]:
+    def _items(self, node: Node, path: Path) -> list[Any]:
         items = []
         for count, child in enumerate(node.value, 1):
             item = self.value(child, (*path, str(count)))

@@ -8,7 +8,7 @@ from typing import Any
 
 from planner.company.company import Company, inputs_of
 from planner.errors import InfeasibleError
-from planner.files.output import cannot_write, refuse_inputs, write_files
+from planner.files.output import cannot_write, refuse_inputs, refuse_unwritable, write_files
 from planner.files.text import file_error
 from planner.planning.workspace import Workspace
 from planner.report.pack.page import page_text
@@ -78,6 +78,7 @@ def write_pack(
 def _check_out(company: Company, out: Path, force: bool) -> None:
     """Refuse a file that cannot be written, before studies that may take minutes."""
     refuse_inputs(inputs_of(company), out)
+    refuse_unwritable(out)
     if out.suffix.lower() not in _WRITERS:
         remedy = "End it in .html or .xlsx."
         raise file_error(out, "A board pack is not written in this form", remedy)

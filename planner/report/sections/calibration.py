@@ -14,6 +14,8 @@ class Calibration(NamedTuple):
 
     company: Company
     year: int
+    tails: dict[str, tuple[float, float]]
+    """By line, the tail factor and what it adds to the reserves."""
 
 
 def calibration_view(result: Calibration) -> View:
@@ -30,6 +32,9 @@ def calibration_view(result: Calibration) -> View:
     columns += [*figures("Reserves", "Mack error", kind="money"), Column("One-year CV", "ratio")]
     headline = f"The data gives estimates for {counted(len(company.lines), 'line')}"
     tables = [table("Estimates by line", ["Line", *columns], rows)]
+    tails = ([name, f"{x:.3f}", added] for name, (x, added) in result.tails.items() if x != 1)
+    columns = [Column("Factor", "multiple"), Column("Added to reserves", "money")]
+    tables.append(table("Tails beyond the last age", ["Line", *columns], tails))
     found = section("calibration", "Calibration", headline, (), tables)
     title = heading(company, f"at the end of {result.year}", with_basis=False)
     return View(title, [found], MoneyFormat(company.capital))

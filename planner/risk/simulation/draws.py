@@ -20,6 +20,8 @@ from planner.risk.simulation.marginals import marginal_of
 
 FITTED, FRESH, FOLDS = 0, 1, 2
 _SIMULATED = ("events", "catalogue", "added", "outcomes", "achieved_correlations")
+_FEWEST_USEFUL = 1000
+"""Scenarios. Where even these are too many, the fault is in a frequency."""
 
 
 class Rescaling(NamedTuple):
@@ -207,5 +209,9 @@ class Draws:
         events = sum(c.frequency * (len(c.lines) + 1) for c in self.catastrophes.values())
         if numbers := per_year + events:
             remedy = f"Use at most {int(SIMULATED.most / numbers):,} scenarios."
+            if events > SIMULATED.most / _FEWEST_USEFUL:
+                name = max(self.catastrophes, key=lambda x: self.catastrophes[x].frequency)
+                often = f"{self.catastrophes[name].frequency:,.6g}"
+                remedy = f"{name} has {often} events a year. Check its frequency or rates."
             ceiling = replace(SIMULATED, remedy=remedy)
             ceiling.check(numbers * self.uncertainty.count, path=("scenarios", "count"))

@@ -76,7 +76,7 @@ def backtest(
     markets = {x: estimate_market(history, x, assets) for x in {*years, *(x + 1 for x in years)}}
     for year in years:
         if markets[year + 1].by_year.reindex([year + 1]).isna().any(axis=None):
-            raise history.table.source.error(f"It lacks {year + 1}", "Add that year's returns.")
+            raise history.source().error(f"It lacks {year + 1}", "Add that year's returns.")
     latest = database.cells.query("accident_year == year and premium > 0")
     written = latest[latest.year.isin(years) & (latest.code.isin(codes) | (not codes))]
     counts = written.groupby(["year", "code"]).size()
@@ -99,7 +99,7 @@ def _summary(scored: list[_Scored], database: ScheduleP) -> Backtest:
     refused = pd.DataFrame([row for each in scored for row in each.refused])
     if cases.empty:
         reason = refused.reason.iloc[0] if len(refused) else "Each needs two lines with premium."
-        raise InputError([Fault((), "No company could be scored", reason, str(database.path))])
+        raise InputError([Fault((), "No company could be scored", reason, str(database.paths[0]))])
     misses = [row for each in scored for row in each.surprises]
     return Backtest(
         gains_table(cases),
