@@ -50,7 +50,6 @@ def calibrated(
     """`options` are those that the model is to keep."""
     before, comments = (previous.stated, _users_notes(previous)) if previous else ({}, {})
     before = {key: x for key, x in before.items() if key != OPTIONS_KEY}
-    before |= {OPTIONS_KEY: list(options)} if options else {}
 
     def read(stated: Stated) -> Company:
         try:
@@ -63,9 +62,9 @@ def calibrated(
     company = read(stated)
     doubts = [*estimates.notes, *_remarks(estimates, company)]
     news = [*_selections(company), *_changes_since(before, estimates, company)]
-    if doubts:
+    if added := {key: list(x) for key, x in ((OPTIONS_KEY, options), (_WARNINGS, doubts)) if x}:
         known = stated.pop("estimates")
-        company = read(stated := stated | {_WARNINGS: doubts, "estimates": known})
+        company = read(stated := stated | added | {"estimates": known})
     notes = dict(comments)
     for path, note in _own_notes(stated).items():
         above, line_break, beside = comments.get(path, "").rpartition("\n")

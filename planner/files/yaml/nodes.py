@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 
 import yaml
@@ -50,6 +51,10 @@ def compose(text: str, file: str) -> Node | None:
     libyaml is fast, but reads YAML 1.1. What it refuses may be valid in 1.2, which ruamel reads.
     """
     try:
+        if len(text) > 2 * MODEL_VALUES.most:  # counting is far quicker than building
+            nodes = (x for x in yaml.parse(text, yaml.CSafeLoader) if isinstance(x, yaml.NodeEvent))
+            for event in islice(nodes, int(MODEL_VALUES.most), None):
+                MODEL_VALUES.check(MODEL_VALUES.most + 1, Place(file, event.start_mark.line + 1))
         return _composed(yaml.parse(text, yaml.CSafeLoader), file)
     except (yaml.YAMLError, UnicodeError):
         pass
