@@ -39,7 +39,9 @@ SHEETS["Company"].append(["lines.motor.funds_coefficient", 1.1])
 def exactly(model):
     company = planner.load(model)
     keys = keys_of(company)
-    return keys, [*keys.lines, *keys.assets], company.correlations.to_dict()
+    table = keys.scenarios.table and keys.scenarios.table.cells.to_dict()
+    stated = keys.model_dump(exclude={"scenarios": {"table"}})
+    return stated, table, [*keys.lines, *keys.assets], company.correlations.to_dict()
 
 
 def convert(model, out, *options):
