@@ -7,14 +7,14 @@ cost_of_capital: 10%          # after tax
 tax_rate: 21%
 risk_model: scenarios
 scenarios:
-  table:
+  table:                      # the export is in thousands, and has its own names
     file: export.csv
-    columns:                  # each name that Planner knows, and the export's own
+    columns:
       risk: Output
       value: Result
       Property: [Property, Storm]
       Liability reserves: Prior
-    scale: 0.001              # from thousands to millions
+    scale: 0.001
   losses: amounts
   reserves: movements
 lines:                        # funds_coefficient: invested funds per unit of premium
