@@ -25,10 +25,11 @@ _HEADERS = {
         "private|preferred|unlisted|real estate|reit|bond",
     ),
 }
+_AT_FRED = r"d?tb\d+(ms|wk|yr)?|d?gs\d+(mo?)?|d?[ab]aa|dff|fedfunds|sofr"
 _OVER_CASH = r"-\s*rf$|\bexcess\b"
 _LOWEST, _HIGHEST, _WILDEST = -0.2, 0.4, 1.0
 """A year's mean return and volatility, beyond which no asset of an insurer's goes."""
-_LONG_RUN = 10
+_LONG_RUN, _LEAST_RISK = 10, 0.005
 _MOST_FOR_BONDS, _MOST_FOR_CASH_BY_MONTH = 0.2, 0.1
 _NO_YIELDS = (
     "Give each period's return or price, not a yearly yield, "
@@ -79,7 +80,8 @@ def check_returns(
     are_parts = periods > 1 and history.reading != "prices"
     for name, header in columns.items():
         source = history.source(header)
-        is_yield = re.search(r"(?<!high.)\b(yields?|ytm)\b", _words(header))
+        is_yield = bool(re.search(r"(?<!high.)\b(yields?|ytm)\b", _words(header)))
+        is_yield |= history.reading == "prices" and bool(re.fullmatch(_AT_FRED, fold(header)))
         if is_yield and (are_parts or history.reading == "prices"):
             raise source.error(f"{header} is headed as a yield", _NO_YIELDS)
         low, usual, high = yearly[name].quantile([0, 0.5, 1])
@@ -103,6 +105,8 @@ def check_returns(
             raise source.error(f"{header} earns {mean:.0%} a year and never loses", _NO_YIELDS)
         if name != CASH and low >= 0 and (are_parts or len(returns) >= _LONG_RUN):
             notes.append(f"{header} never loses. If it is a yield, its return and risk are wrong.")
+        elif name != CASH and (mean <= 0 or spread < _LEAST_RISK):
+            notes.append(f"{header} earns {mean:.1%} ± {spread:.1%} a year. Check what it holds.")
     means = returns.mean()
     if CASH in columns and are_parts and means[CASH] > means.median():
         notes.append(

@@ -76,13 +76,18 @@ class CalibrationOptions:
         readings = {"paid": self.paid_as, "incurred": self.incurred_as}
         triangles = read_triangles(self.triangles, self.incurred, readings, self.year)
         lines, year, notes = triangles.lines.keys(), triangles.year, triangles.notes
-        premiums = [x for y in self.premiums for x in read_premiums(y, lines, year, notes)]
+        shift = triangles.shift
+        premiums = [x for y in self.premiums for x in read_premiums(y, lines, year, notes, shift)]
         files = [Given.of(x, "--triangles").source.path for x in (*self.triangles, *self.incurred)]
-        return own_records(triangles, premiums, self._adjustments(lines, year, notes), files)
+        return own_records(triangles, premiums, self._adjustments(lines, year, notes, shift), files)
 
-    def _adjustments(self, lines: Collection[str], year: int, notes: list[str]) -> Adjustments:
+    def _adjustments(
+        self, lines: Collection[str], year: int, notes: list[str], shift: int = 0
+    ) -> Adjustments:
         tables = self.rate_changes
-        changes = [x for table in tables for x in read_rate_changes(table, lines, year, notes)]
+        changes = [
+            x for table in tables for x in read_rate_changes(table, lines, year, notes, shift)
+        ]
         if len({(x.line, x.year, x.day) for x in changes}) < len(changes):
             raise InputError(
                 [Fault(("--rate-changes",), "gives a change twice", "Keep one table.")]

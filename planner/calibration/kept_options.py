@@ -8,6 +8,7 @@ from typing import Any
 
 from planner.calibration.inputs import CalibrationOptions, flag_of
 from planner.company.names import fold, listing
+from planner.errors import Fault, InputError
 from planner.files.tables.source import split_source
 from planner.files.triangles.reading import line_and_table
 from planner.files.yaml.writing import inline
@@ -19,16 +20,14 @@ _RATES = "rate_changes"
 
 
 def kept(options: CalibrationOptions, folder: Path) -> list[str]:
-    """As they are typed. Of a table, only a mapping is kept, but for the rate changes' file too."""
+    """As they are typed. An option's tables are listed if any has a mapping, and rates always."""
     found = [f"{flag_of(key)} {x}" for key in _VALUES for x in getattr(options, key)]
     for key in (_RATES, *_MAPPED):
-        for text in (x for x in getattr(options, key) if isinstance(x, str)):
-            line, table = line_and_table(text, flag_of(key))
-            if key == _RATES:
-                table["file"] = _seen_from(folder, table["file"], Path())
-            else:
-                del table["file"]
-            found += [f"{flag_of(key)} {_typed(line, table)}"] if table else []
+        tables = [line_and_table(x, flag_of(key)) for x in getattr(options, key)]
+        if key == _RATES or any(table.keys() != {"file"} for _, table in tables):
+            for line, table in tables:
+                moved = table | {"file": _seen_from(folder, table["file"], Path())}
+                found.append(f"{flag_of(key)} {_typed(line, moved)}")
     return list(dict.fromkeys(found))
 
 
@@ -48,21 +47,28 @@ def with_kept(
         new[key] = [*getattr(options, key), *old]
         used += [f"{flag_of(key)} {x}" for x in old]
     if not options.rate_changes:
-        tables = (line_and_table(x, flag_of(_RATES), folder) for x in before(_RATES))
+        tables = [line_and_table(x, flag_of(_RATES), folder) for x in before(_RATES)]
         old = [_typed(n, x | {"file": _seen_from(Path(), x["file"], folder)}) for n, x in tables]
         new[_RATES] = old
         used += [f"{flag_of(_RATES)} {x}" for x in old]
     for key in _MAPPED:
-        mappings = [line_and_table(x, flag_of(key), is_bare=True) for x in before(key)]
-        texts = []
-        for text in getattr(options, key):
-            line, table = line_and_table(text, flag_of(key))
-            own = [x for name, x in mappings if fold(name) == fold(line)]
-            if len(own) == 1 and "{" not in text:
-                text = _typed(line, table | own[0])
-                used.append(f"{flag_of(key)} {text}")
-            texts.append(text)
-        new[key] = texts
+        tables = [line_and_table(x, flag_of(key), folder) for x in before(key)]
+        typed = [line_and_table(x, flag_of(key)) for x in getattr(options, key)]
+        new[key] = list(getattr(options, key))
+        for k, (line, table) in enumerate(typed):
+            is_alone = [fold(name) for name, _ in typed].count(fold(line)) == 1
+            own = [x for name, x in tables if fold(name) == fold(line)]
+            if not (is_alone and len(own) == 1):  # only then is a new file's place plain
+                own = [x for x in own if Path(str(x["file"])).name == Path(str(table["file"])).name]
+            if "{" in new[key][k]:
+                continue
+            if len(own) == 1 and own[0].keys() != {"file"}:
+                new[key][k] = _typed(line, own[0] | table)
+                used.append(f"{flag_of(key)} {new[key][k]}")
+            elif len(own) != 1 and any(x.keys() != {"file"} for n, x in tables if not (n and line)):
+                cause = f"had mappings last time, and it is not clear which is for {table['file']}"
+                remedy = f"Give its mapping again, or write {{file: {table['file']}}} for none."
+                raise InputError([Fault((flag_of(key),), cause, remedy)])
     note = f"Kept from the last calibration: {listing(used)}. To drop one, delete it under {KEY}."
     return replace(options, **new), [note] if used else []
 

@@ -74,7 +74,7 @@ def calibrate(
     from planner.calibration.inputs import CalibrationOptions
     from planner.calibration.kept_options import kept, with_kept
     from planner.calibration.model_file import calibrated, earlier_model, earlier_options
-    from planner.files.model import MODEL_FILE
+    from planner.files.model import MODEL_FILE, model_file
     from planner.files.output import refuse_unwritable, write_files
     from planner.files.text import noting_inputs
     from planner.report.render.csv import csv_text
@@ -90,8 +90,8 @@ def calibrate(
             *(returns or [], returns_as, assets or [], year),
         )
         refuse_unwritable(model, out / EXHIBIT_FILE)
-        earlier = earlier_options(selections or model)
-        inputs, reused = with_kept(inputs, earlier, (selections or model).parent)
+        last = model_file(selections or model)
+        inputs, reused = with_kept(inputs, earlier_options(last), last.parent)
         with noting_inputs() as read:
             estimates = inputs.estimates()
         previous = earlier_model(estimates, model, selections, force)

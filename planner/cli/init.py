@@ -20,7 +20,8 @@ def init(
     example: Annotated[
         str,
         typer.Option(
-            help="textbook, triangles, schedule-p, coastal, solvency-ii, cummins or vrieze-brehm."
+            help="textbook, triangles, export, schedule-p, coastal, solvency-ii, cummins or "
+            "vrieze-brehm."
         ),
     ] = "textbook",
     excel: Annotated[
@@ -34,6 +35,7 @@ def init(
     from planner.files.examples import example_files
     from planner.files.model import MODEL_FILE, MODEL_WORKBOOK
     from planner.files.output import write_files
+    from planner.files.pointers import table_sources
     from planner.files.saving import model_content, rival_warnings
     from planner.files.text import noting_inputs
     from planner.files.yaml.editing import edit_model
@@ -42,6 +44,9 @@ def init(
     with reporting_errors(as_json), noting_inputs() as inputs:
         texts = example_files(example)
         model = folder / (MODEL_WORKBOOK if excel else MODEL_FILE)
+        named = table_sources(read_document(texts[MODEL_FILE], model).stated, model)
+        if tables := {x.path.name: texts.pop(x.path.name) for x in named}:  # its check reads them
+            write_files(folder, tables, force, [])
         text = edit_model(texts.pop(MODEL_FILE), folder / MODEL_FILE, read_settings(settings))
         document = read_document(text, model)
         content = model_content(document.stated, document.notes, model) if excel else text

@@ -12,7 +12,7 @@ from planner.arrays import Floats
 from planner.company.keys.scenarios import CatastropheKeys, Severity
 
 COLUMNS = {
-    "event": ("EventId", "Event"),
+    "event": ("EventId", "Event", "EventNo", "EventNumber"),
     "rate": ("EventRate", "Rate", "AnnualRate", "Frequency"),
     "loss": ("Loss", "MeanLoss", "PerspValue", "GrossLoss", "Mean"),
     "deviation": ("SDLoss", "SD", "StdDev", "StandardDeviation", "TotalStdDev"),

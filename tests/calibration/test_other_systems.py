@@ -1,5 +1,6 @@
 """Triangles and returns as other systems write them. The figures are made up."""
 
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
@@ -9,11 +10,13 @@ import pytest
 
 import planner
 from planner.calibration.assets import estimate_market
-from planner.files.tables.by_year import read_premiums
+from planner.calibration.inputs import CalibrationOptions
+from planner.calibration.kept_options import kept, with_kept
+from planner.files.tables.by_year import read_premiums, read_rate_changes
 from planner.files.tables.returns import read_returns
 from planner.files.tables.schedule_p import read_schedule_p
 from planner.files.triangles.reading import read_triangles, sources_of
-from tests.commands import run, run_json
+from tests.commands import MODELS, run, run_json
 from tests.schedule_p import OWN_RATIOS, square
 
 
@@ -91,6 +94,46 @@ def test_origins_of_any_length_are_added_up_to_years(name, first_month):
     found, expected = paid(layout(table)), by_year(table, first_month)
     assert list(found.index) == list(expected.index)
     assert found.to_numpy() == pytest.approx(expected.to_numpy(), nan_ok=True)
+
+
+@pytest.mark.parametrize(("months", "label"), [(3, quarters), (6, halves)])
+@pytest.mark.parametrize("step", [1, 3])
+def test_ages_may_be_finer_than_the_origins(months, label, step):
+    table = payments(1).query(f"start.dt.month % {months} == 1")
+    shown = table[table.age % step == 0]
+    found = paid(wide(shown, label(shown.start), shown.age))
+    assert found.to_numpy() == pytest.approx(by_year(table).to_numpy(), nan_ok=True)
+
+
+def test_dated_premiums_and_rate_changes_fall_in_the_fiscal_years():
+    table = payments(12, "2019-07")
+    shift = read_triangles([saved(long(table, table.start, table.valued))], [], {}, None).shift
+    by_quarter = "quarter,premium\n" + "".join(
+        f"{2019 + k // 4}Q{k % 4 + 1},{k}\n" for k in range(11)
+    )
+    for text in (by_quarter, "year,premium\n2020-06-30,14\n2021-06-30,30\n"):
+        found = read_premiums(saved(text), ["A"], 2022, [], shift)
+        assert [(x.year, x.value) for x in found] == [(2019, 14), (2020, 30)]
+    (change,) = read_rate_changes(saved("date,A\n2021-04-01,5%"), ["A"], 2022, [], shift)
+    assert str(change.day) == "2020-10-01"
+
+
+def test_a_kept_mapping_goes_with_its_own_file():
+    typed = CalibrationOptions(triangles=["{file: a.csv, scale: 0.001}", "b.csv"])
+    earlier = kept(typed, Path("mine"))
+    again, _ = with_kept(CalibrationOptions(triangles=["b.csv", "a.csv"]), earlier, Path("mine"))
+    assert [x.mapping.scale for x in sources_of(again.triangles, "")] == [1, 0.001]
+    with pytest.raises(planner.InputError, match=r"not clear which is for c\.csv"):
+        with_kept(CalibrationOptions(triangles=["c.csv", "b.csv"]), earlier, Path("mine"))
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [({"premium": 600}, "have the same premium"), ({"paid": [np.nan, *[1] * 41]}, "part of a sum")],
+)
+def test_parts_that_may_not_add_up_are_refused(change, words):
+    with pytest.raises(planner.InputError, match=words):
+        paid(BY_STATE.assign(**change), "add_up: State")
 
 
 def test_a_year_that_has_only_begun_is_left_out():
@@ -293,6 +336,20 @@ def test_an_option_given_twice_is_refused(twice):
         "twice"
         in run_json("calibrate", "--triangles", table, *twice, "--out", "a", status=2)["message"]
     )
+
+
+def test_an_example_is_written_without_a_stray_file(tmp_path, monkeypatch):
+    shutil.copytree(MODELS / "export", home := tmp_path / "package" / "models" / "export")
+    (home / ".DS_Store").write_bytes(b"\0\0\0\1Bud1\xff")
+    monkeypatch.setattr("planner.files.examples._PACKAGE", tmp_path / "package")
+    run_json("init", "mine", "--example", "export")
+    assert sorted(x.name for x in Path("mine").iterdir()) == ["export.csv", "model.yaml"]
+
+
+def test_a_vast_frequency_is_named():
+    vast = {"catastrophes.Hurricane.frequency": 1e12}
+    with pytest.raises(planner.InputError, match=r"Hurricane has 1e\+12 events a year"):
+        planner.evaluate(planner.load(MODELS / "coastal", vast))
 
 
 def test_a_usage_error_gives_a_document():

@@ -52,6 +52,8 @@ TWICE += "1,7,1,1,1,1,50,8\n1,7,6,1,1,1,70,9\n"
     ("table", "mapping", "mean", "recovery"),
     [
         (BY_STATE, {"add_up": "State"}, 12, 4),
+        (BY_STATE + "2,8,TX,9\n", {"select": {"State": ["FL", "GA"]}, "add_up": "State"}, 12, 4),
+        ("Year,Loss\n1,-100\n", {"scale": -1}, 10, 4),
         (BY_STATE, {"select": {"State": "fl"}}, 7, 0),
         (BY_STATE, {"columns": {"State": None}}, 12, 0),
         (BY_STATE, {"add_up": "State", "scale": 0.8}, 9.6, 2),
@@ -89,6 +91,10 @@ def test_an_event_loss_table_in_parts():
         (BY_STATE, None, r"select: \{State: FL\}.*add_up: State"),
         (BY_STATE, {"select": {"State": ["FL", "TX"]}}, "has TX under State. It has FL and GA"),
         (BY_STATE, {"add_up": "County"}, "County, which heads no columns.*State and Loss"),
+        (BY_STATE, {"select": {"State": ["FL", "GA"]}}, "only its column State"),
+        (BY_STATE.replace("State", "TypeOfLoss"), None, "only its column TypeOfLoss"),
+        ("Year,Basis,Loss\n1,GR,9\n1,GU,12\n2,GR,5\n2,GU,7\n", None, "only its column Basis"),
+        ("Year,Event,CatalogTypeCode,Loss\n1,1,STC,9\n2,2,HIST,12\n", None, "CatalogTypeCode"),
         (BY_STATE, {"selct": {}}, "Did you mean select"),
         (BY_STATE, {"add_up": "State", "missing": 20}, "Loss.* blank"),
         ("Year,Cost\n1,5\n", None, r"headers are Year and Cost.*columns: \{Loss: HEADER\}"),
@@ -142,6 +148,11 @@ def export(table, **mapping):
         (LONG.set_axis(["Simulation", "Variable", "Amount"], axis=1), {"columns": NAMES}),
         (BOTH, {"columns": ROLES | NAMES, "select": {"Basis": "Gross"}}),
         (HALVES, {"columns": ROLES | NAMES, "add_up": "Basis"}),
+        (
+            HALVES,
+            {"columns": ROLES | NAMES, "add_up": "Basis", "select": {"Basis": ["Gross", "Net"]}},
+        ),
+        (pd.concat([LONG, LONG[:400].assign(Output="Total")]), {"columns": ROLES | NAMES}),
     ],
 )
 def test_an_export_in_any_layout_ties_to_its_source(table, mapping):
@@ -163,6 +174,9 @@ def test_an_export_in_any_layout_ties_to_its_source(table, mapping):
     [
         (BOTH, ROLES | NAMES, "only its column Basis tells apart"),
         (WIDE_BOTH, {"scenario": "Run"} | NAMES, "only its column Basis tells apart"),
+        (WIDE_BOTH, NAMES, "only its column Basis tells apart"),
+        (WIDE_BOTH.drop(columns="Run"), NAMES, "only its column Basis tells apart"),
+        (LONG.assign(Weight=1), ROLES | NAMES, "probability: Weight"),
         (LONG.iloc[1:], ROLES | NAMES, "no row for Attritional in scenario 0"),
         (pd.concat([LONG, LONG[:1]]), ROLES | NAMES, "repeats the scenario and the risk"),
         (LONG, {"scenario": "Run"}, r"Output and Result.*risk: HEADER, value: HEADER"),

@@ -22,6 +22,8 @@ _OF_AN_OCCURRENCE |= {"occyear", "occmonth", "occday"}
 _MEASURES = r".*(exposure|chanceofloss|loss|sd)"
 _PARTS = "exposureattribute"
 """Verisk's column for the regions or lines into which an event's loss is broken down."""
+_CATALOGUE, _FEW = "catalogtypecode", 12
+"""Verisk's column that tells simulated events from historical ones."""
 _LEAST_EXACT_WEIGHT = 3.5e-6
 """Oasis prints six decimals, so a weight below this says little of the number of periods."""
 _ROUNDING = 1e-4
@@ -176,20 +178,35 @@ class _LossTable:
 
         Rows are parts of one event only where a summary, or a column to be added up, says so.
         """
+        labels = list(zip(self.frame.columns, self.headers, strict=True))
+        known = {*map(fold_header, chain(*COLUMNS.values(), self.stated.lines)), "sampletype"}
+        numeric = self.frame.select_dtypes("number").columns
+        others = [
+            x
+            for x, header in labels
+            if header not in {"", *known} and not (x in numeric and re.fullmatch(_MEASURES, header))
+        ]
+        also = " If each row is an event of its own, add columns: {{{}: null}}."
+        catalogues = [x for x in others if fold_header(x) == _CATALOGUE]
+        self.data.refuse_rows_told_apart(self.path, self.used, 0 * self.used, catalogues, also)
         if not self._is_filled("event"):
             if self.data.add_up:
                 remedy = how_to_map(self.frame.columns, ["EventId"])
                 raise self._error("has no event ids by which to add rows up", remedy)
+            few = min(_FEW, len(self.used) / 2)
+            kinds = [x for x in others if self._groups([self._column(str(x))]).max() < few]
+            kinds = [x for x in kinds if fold_header(x) not in _OF_AN_OCCURRENCE]
+            self.seen -= set(map(fold_header, others))
+            years = self._groups(list(map(self._column, keys))) if keys else 0 * self.used
+            self.data.refuse_rows_told_apart(self.path, self.used, years, kinds, also)
             return np.arange(len(self.used)), self.used
-        labels = list(zip(self.frame.columns, self.headers, strict=True))
         when = [x for x, header in labels if keys and header in _OF_AN_OCCURRENCE]
         marks = [self._column(key) for key in (*keys, "event")]
         summary = [self._column("summary")] if self._has("summary") else []
         occurrences = self._groups([*marks, *summary, *(self._column(str(x)) for x in when)])
-        known = {*map(fold_header, chain(*COLUMNS.values(), self.stated.lines)), "sampletype"}
-        others = [x for x, h in labels if h and h not in known and not re.fullmatch(_MEASURES, h)]
-        also = " If each row is an event of its own, add columns: {{{}: null}}." if keys else ""
-        self.data.refuse_rows_told_apart(self.path, self.used, occurrences, others, also)
+        self.data.refuse_rows_told_apart(
+            self.path, self.used, occurrences, others, also * bool(keys)
+        )
         parts = [*summary, *map(self._column, sorted(self.data.add_up))]
         if not parts:
             self._note_repeats(occurrences if keys else occurrences[:0])
@@ -219,7 +236,7 @@ class _LossTable:
         columns = [
             share
             * self.stated.scale
-            * self.data.scale
+            * abs(self.data.scale)
             * np.bincount(events, parts[name][self.used], count)
             for name, share in self.stated.lines.items()
         ]
@@ -293,7 +310,8 @@ class _LossTable:
             return {name: self._read(name, signed=False) for name in lines}
         losses = self._read("loss", signed=False)
         ids = self._read("summary") if self._has("summary") else np.zeros(0)
-        if not summaries and len(set(ids)) <= 1:
+        is_one = len(set(ids)) <= 1 or "summaryid" in map(fold_header, self.data.add_up)
+        if not summaries and is_one:
             return dict.fromkeys(lines, losses)
         if summaries.keys() != lines.keys() or not set(summaries.values()) <= set(ids):
             known = listing([f"{each:g}" for each in sorted(set(ids))]) or "none"
@@ -349,6 +367,8 @@ class _LossTable:
     def _read(self, key: str, signed: bool = True) -> Floats:
         column = self._column(key)
         values = self.data.numbers(self.path, [column])[:, 0]
+        if key == "loss" or key in self.stated.lines:
+            values = values * np.sign(self.data.scale) + 0.0
         if not signed:
             self.data.refuse_negative((*self.path, str(column.name)), values)
         return values

@@ -254,6 +254,8 @@ def _implausible(
         elif name in assets and (share := float((table.values[:_PROBE, j] < -1).mean())) > 0.05:
             cause = f"loses more than all that is invested in {share:.0%} of scenarios"
             yield data.fault((*_HERE, name), cause, remedy)
+        elif name in table.in_money and name not in lines and abs(mean - 1) > 0.15:
+            notes.append(f"{name} move by {mean - 1:+.0%} on average. Check the column's unit.")
         elif name in lines and table.per_unit[name] != 1 and mean < 0.02:
             notes.append(
                 f"{name}'s mean loss ratio is only {shown}. "

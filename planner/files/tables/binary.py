@@ -60,7 +60,7 @@ def _parquet(source: TableSource) -> pd.DataFrame:
     frame = pyarrow.parquet.read_table(source.path, read_dictionary=texts).to_pandas()
     for j in np.flatnonzero(frame.dtypes == "category").tolist():
         frame.isetitem(j, frame.iloc[:, j].astype(object))
-    return pd.DataFrame(frame, copy=False)
+    return pd.DataFrame(frame.reset_index() if frame.index.nlevels > 1 else frame, copy=False)
 
 
 def _npz(source: TableSource) -> pd.DataFrame:

@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
+import pandas as pd
+
 from planner.company.keys.quantities import Ratio
 from planner.company.names import fold, listing
 from planner.company.numbers import BadValueError
@@ -27,7 +29,7 @@ from planner.files.tables.grid import GridRow
 from planner.files.tables.periods import FIRST_YEAR, is_dated, is_plain, label_in, read_dates
 from planner.files.tables.source import TableSource
 from planner.files.tables.table import InputTable, added_up, is_blank, read_table, refuse_adding_up
-from planner.files.triangles.grain import Periods, first_month
+from planner.files.triangles.grain import Periods
 from planner.files.triangles.reading import Given, line_named
 
 _DATE = r"(effective)?date|effective"
@@ -46,17 +48,17 @@ class YearFigure:
 
 
 def read_premiums(
-    given: str | Given, lines: Collection[str], year: int, notes: list[str]
+    given: str | Given, lines: Collection[str], year: int, notes: list[str], shift: int = 0
 ) -> list[YearFigure]:
     """The premiums by line and year in a table, up to the valuation `year`."""
-    return _Reader(given, lines, notes, are_rates=False).figures(year)
+    return _Reader(given, lines, notes, are_rates=False).figures(year, shift)
 
 
 def read_rate_changes(
-    given: str | Given, lines: Collection[str], year: int, notes: list[str]
+    given: str | Given, lines: Collection[str], year: int, notes: list[str], shift: int = 0
 ) -> list[YearFigure]:
     """The rate changes in a table, up to the planned year, `year` + 1."""
-    return _Reader(given, lines, notes, are_rates=True).figures(year + 1)
+    return _Reader(given, lines, notes, are_rates=True).figures(year + 1, shift)
 
 
 class _Reader:
@@ -72,7 +74,8 @@ class _Reader:
         self.table: InputTable = read_table(self._sheet(source), self._score, wanted)
         notes.extend(self.table.warnings)
 
-    def figures(self, until: int) -> list[YearFigure]:
+    def figures(self, until: int, shift: int) -> list[YearFigure]:
+        """`shift` is the months from January of an origin's year to its start."""
         cells = [x for x in self._cells() if not is_blank(x[2].cells[x[3]])]
         dated = [x[1] for x in cells if self.are_rates and not _is_year(x[1])]
         try:
@@ -81,11 +84,15 @@ class _Reader:
             raise self.table.source.error(f"The table {error.cause}", error.remedy) from None
         figures, seen = [], dict[tuple[object, ...], int]()
         parts = None if self.are_rates else Periods.of([x[1] for x in cells])
-        parts = parts if parts and parts.months < 12 else None
-        offset = first_month(self.table.source, parts.starts, parts.months) if parts else 0
+        if parts and parts.months == 12 and not shift:  # the origins may be any years
+            parts = None
+        if parts and (parts.starts[0] - shift) % parts.months:
+            cause = "Its periods do not begin when the triangles' years do"
+            raise self.table.source.error(cause, "Label each with its origin's year.")
+        days = {cell: (day - pd.DateOffset(months=shift)).date() for cell, day in days.items()}
         for k, (line, when, row, column) in enumerate(cells):
             year = days[when].year if when in days else label_in(when) or 0
-            year = (parts.starts[k] - offset) // 12 if parts else year
+            year = (parts.starts[k] - shift) // 12 if parts else year
             cell = row.cells[column]
             try:
                 if (year < FIRST_YEAR) != (until < FIRST_YEAR):
@@ -98,7 +105,7 @@ class _Reader:
                     raise BadValueError(cause, "Give one figure for each line and year.")
                 seen[key] = row.line
                 if self.are_rates:
-                    value = _read_change.check(self.table.number(cell), cell)
+                    value = _read_change.check(self.table.ratio(cell), cell)
                 else:
                     value = self.table.amount(cell)
             except BadValueError as error:

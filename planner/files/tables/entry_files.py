@@ -1,6 +1,7 @@
 """Lines, assets and other entries from a table that the model points to."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path as FilePath
 from typing import Any, TypeVar
 
@@ -29,6 +30,8 @@ def read_entry_file(document: Document, section: str, model: FilePath) -> None:
     picked = read_option(options, (section, "rows"), read_names, None)
     shared = {key: x for key, x in options.items() if key not in ("columns", "percent", "rows")}
     refuse_adding_up(source := mapped_source(shared, (section,), model))
+    unread = {x: () for x in source.mapping.select if layout.key_of(x) is None}
+    source = replace(source, mapping=replace(source.mapping, columns=unread))
     table = read_table(source, layout.score, layout.wanted)
     own = Document(document.file, {section: {}}, warnings=table.warnings)
     positions = read_columns(table, layout, own)

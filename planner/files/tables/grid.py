@@ -67,6 +67,11 @@ class Grid:
         """A cell's number, within the range of a model's amounts so that no sum overflows."""
         return _in_range(self.number(cell).value * self.source.mapping.scale)
 
+    def ratio(self, cell: str) -> Number:
+        """A mapping's scale multiplies it, unless it has a % sign."""
+        number = self.number(cell)
+        return number if number.is_percent else Number(number.value * self.source.mapping.scale)
+
     def number_or_text(self, cell: str) -> float | str:
         with suppress(BadValueError):
             return self.number(cell).value
@@ -163,7 +168,7 @@ def _renamed(mapping: TableMapping, header: list[str]) -> list[str | None]:
         position_of(name, header)
     if several := [name for name, headers in mapping.columns.items() if headers[1:]]:
         raise BadValueError(f"The mapping gives {several[0]} several columns", "Give it one.")
-    return mapping.renamed(header)
+    return mapping.renamed(header, ("LOB", "GRCODE"))
 
 
 def _selected(rows: list[GridRow], at: int, name: str, wanted: Sequence[str]) -> list[GridRow]:

@@ -48,6 +48,8 @@ def renamed(data: Data, mapping: TableMapping, known: Collection[str]) -> Data:
     columns = []
     for j, name in enumerate(names):
         parts = [k for k, other in enumerate(names) if other == name] if is_mapped[j] else [j]
+        if name is None and mapping.columns_for(str(frame.columns[j])):
+            name = f"the table's own {frame.columns[j]}"  # so that it is listed as unused
         if name is None or j != parts[0]:
             continue
         column = frame.iloc[:, j].rename(name)

@@ -60,10 +60,15 @@ class TableMapping:
     def renamed(self, header: Sequence[str], known: Iterable[str] = ()) -> list[str | None]:
         """Each column's header for the reader, spelt as in `known`, or None if it is not read."""
         spelt = {plain(name): name for name in known}
-        names: dict[str, str | None] = dict.fromkeys(map(plain, [*self.columns, *self.select]))
+        settled = (x for x, values in self.select.items() if not values[1:])
+        unread = [x for x in settled if plain(x) not in spelt and not self.is_added_up(x)]
+        names: dict[str, str | None] = dict.fromkeys(map(plain, [*self.columns, *unread]))
         for name, headers in self.columns.items():
             names |= dict.fromkeys(map(plain, headers), spelt.get(plain(name), name))
         return [names.get(plain(cell), cell) for cell in header]
+
+    def columns_for(self, name: str) -> tuple[str, ...]:
+        return next((x for own, x in self.columns.items() if plain(own) == plain(name)), ())
 
     def is_missing(self, cell: object) -> bool:
         return any(is_same(cell, code) for code in self.missing)

@@ -124,11 +124,10 @@ class _Dated:
             return math.nan
 
     def _value(self, cell: str) -> float:
-        number, scale = self.table.number(cell), self.table.source.mapping.scale
+        number = self.table.ratio(cell)
         if _LIKE_A_CODE.fullmatch(cell):
             remedy = f"If so, name the table as {{file: FILE, missing: {cell}}}."
             raise BadValueError(f"is {cell}, which looks like a code for no value", remedy)
-        number = type(number)(number.value * scale, number.is_percent)
         if self.reading == "prices":
             if number.is_percent or number.value <= 0:
                 raise BadValueError(f"is {cell}, which is no price", "Give prices in each column.")

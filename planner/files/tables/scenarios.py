@@ -9,6 +9,7 @@ import pandas as pd
 
 from planner.arrays import Indices
 from planner.ceilings import TABLE_CELLS
+from planner.company.names import listing
 from planner.company.tables.data import Data, how_to_map
 from planner.company.tables.scenario_table import PROBABILITY
 from planner.errors import InputError
@@ -16,17 +17,19 @@ from planner.files.tables.frames import read_rows, with_known_headers
 from planner.files.tables.mapping import plain
 from planner.files.tables.source import TableSource
 
-_HERE = ("scenarios",)
+_HERE, _FEW = ("scenarios",), 20
 _ROLES = {
     "scenario": ("scenario", "simulation", "sim", "iteration", "trial"),
     "risk": ("risk", "variable"),
     "value": ("value", "amount"),
 }
 
+_WORDS = [word for each in _ROLES.values() for word in each]
+
 
 def read_scenarios(source: TableSource, names: Collection[str], warnings: list[str]) -> Data:
     """With a row for each scenario. `names` are those that the model's columns may have."""
-    data = read_rows(source, [*names, *(x for each in _ROLES.values() for x in each)], warnings)
+    data = read_rows(source, [*names, *_WORDS], warnings)
     if not isinstance(data.cells, pd.DataFrame) or not len(data.cells):
         return data
     mapping = source.mapping
@@ -34,26 +37,30 @@ def read_scenarios(source: TableSource, names: Collection[str], warnings: list[s
     others = {k: x for k, x in mapping.columns.items() if k not in roles}
     unread = {k: x for k, x in others.items() if not x}
     data = with_known_headers(
-        data, replace(source, mapping=replace(mapping, columns=roles | unread)), names
+        data, replace(source, mapping=replace(mapping, columns=roles | unread)), [*names, *_WORDS]
     )
     frame, own = pd.DataFrame(data.cells, copy=False), set(map(plain, names)) - {PROBABILITY}
     headers = {plain(x): x for x in frame.columns if plain(x) not in own}
     found = {k: headers[x] for k, each in _ROLES.items() for x in each[::-1] if x in headers}
     is_wide = any(plain(x) in own for x in frame.columns) or any(others.values())
     if found.keys() == _ROLES.keys():
+        read = {*found.values(), *data.add_up, headers.get(PROBABILITY)}
+        unused = [str(x) for x in frame if x and x not in read]
+        if weights := [x for x in unused if plain(x) in ("prob", "p", "weight", "weights")]:
+            remedy = (
+                f"Add columns: {{{PROBABILITY}: {weights[0]}}}, or else {{{weights[0]}: null}}."
+            )
+            raise data.error(_HERE, f"has a column {weights[0]}, which is not read", remedy)
+        warnings += [f"Columns of {source} that are not used: {listing(unused)}."] if unused else []
         data = _widened(data, found, headers.get(PROBABILITY))
     elif not is_wide and len(frame.select_dtypes(exclude="number").columns):
         cause = "has no column for any line or asset, nor all those of a long table"
         raise data.error(
             _HERE, cause, how_to_map(frame.columns, [x for x in _ROLES if x not in found])
         )
-    elif "scenario" in found:
+    elif not frame.columns.has_duplicates:
         risks = own | {plain(x) for each in others.values() for x in each}
-        data = _one_row_each(data, found["scenario"], [x for x in frame if plain(x) in risks])
-    elif data.add_up:
-        raise data.error(
-            _HERE, "has no column scenario to add up by", how_to_map(frame, ["scenario"])
-        )
+        data = _one_row_each(data, found.get("scenario"), [x for x in frame if plain(x) in risks])
     return with_known_headers(
         data, replace(source, mapping=replace(mapping, columns=others, select={})), names
     )
@@ -61,7 +68,7 @@ def read_scenarios(source: TableSource, names: Collection[str], warnings: list[s
 
 def _widened(data: Data, roles: dict[str, str], probability: str | None) -> Data:
     frame = pd.DataFrame(data.cells, copy=False)
-    data.refuse_summary_rows(_HERE)
+    replace(data, cells=frame[[roles["scenario"]]]).refuse_summary_rows(_HERE)
     if twice := [x for x in frame.columns[frame.columns.duplicated()] if x]:
         raise data.error((*_HERE, str(twice[0])), "heads two columns", "Keep one of them.")
     (rows, scenarios), (columns, risks) = (
@@ -86,15 +93,25 @@ def _widened(data: Data, roles: dict[str, str], probability: str | None) -> Data
     return replace(data, cells=wide, lines=None, add_up=frozenset())
 
 
-def _one_row_each(data: Data, scenario: str, risks: list[Any]) -> Data:
+def _one_row_each(data: Data, scenario: str | None, risks: list[Any]) -> Data:
     """A wide table whose scenarios may repeat, as for gross and net, or by region."""
     frame = pd.DataFrame(data.cells, copy=False)
-    if frame.columns.has_duplicates or frame[scenario].isna().any():
+    others = [
+        x for x in frame if x not in risks and plain(x) != PROBABILITY and _is_label(frame[x])
+    ]
+    scenario = scenario or next((str(x) for x in others if _repeats_evenly(frame[x])), None)
+    if scenario is None or frame[scenario].isna().any():
+        if data.add_up:
+            cause = "has no column scenario to add up by"
+            raise data.error(_HERE, cause, how_to_map(frame, ["scenario"]))
+        bases = [str(x) for x in others if {"gross", "net"} <= {*map(plain, frame[x].unique()[:9])}]
+        every = np.arange(len(frame) if bases else 0)
+        data.refuse_rows_told_apart(_HERE, every, 0 * every, bases)
         return data
     rows, scenarios = pd.factorize(frame[scenario])
     if len(scenarios) == len(frame):
         return data
-    labels = [str(x) for x in frame.select_dtypes(exclude="number") if x not in (scenario, *risks)]
+    labels = [str(x) for x in others if x != scenario and frame[x].nunique() <= _FEW]
     data.refuse_rows_told_apart(_HERE, np.arange(len(frame)), rows, labels)
     if not data.add_up:
         return data
@@ -107,6 +124,16 @@ def _one_row_each(data: Data, scenario: str, risks: list[Any]) -> Data:
     for header in (x for x in frame if plain(x) == PROBABILITY):
         wide[PROBABILITY] = _probabilities(data, frame[header], rows)
     return replace(data, cells=wide, lines=None, add_up=frozenset())
+
+
+def _is_label(column: "pd.Series[Any]") -> bool:
+    return column.dtype.kind != "f" or bool((column.iloc[:100] % 1 == 0).all())
+
+
+def _repeats_evenly(column: "pd.Series[Any]") -> bool:
+    """Whether it looks like the numbers of scenarios that each have a few rows."""
+    counts = column.value_counts()
+    return len(counts) > _FEW and counts.nunique() == 1 and 1 < counts.iloc[0] <= _FEW
 
 
 def _numbered(data: Data, column: "pd.Series[Any]") -> tuple[Indices, Any]:

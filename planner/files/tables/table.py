@@ -128,9 +128,11 @@ def added_up(
 def _sum(table: InputTable, rows: list[GridRow], amounts: Sequence[int]) -> GridRow:
     cells = list(rows[0].cells)
     for j in amounts if rows[1:] else ():
-        values = []
-        for row in (row for row in rows if not is_blank(row.cells[j])):
+        values, is_filled = [], any(not is_blank(row.cells[j]) for row in rows)
+        for row in rows if is_filled else ():
             try:
+                if is_blank(row.cells[j]):
+                    raise BadValueError("is blank, in a part of a sum", "Write it, or 0.")
                 values.append(table.number(row.cells[j]).value)
             except BadValueError as error:
                 raise InputError([table.fault(row, j, error)]) from None

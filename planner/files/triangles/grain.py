@@ -56,6 +56,14 @@ class Periods:
         return [self.months * (label + (0 in labels)) for label in labels]
 
 
+def shift_of(cells: Sequence[str]) -> int:
+    """For years that are dated, the months from January of each label's year to its start."""
+    periods = Periods.of(cells)
+    if periods is None or periods.months < 12:
+        return 0
+    return periods.starts[0] - 12 * (year_in(cells[0]) or periods.starts[0] // 12)
+
+
 def refuse_numbered(source: TableSource, header: str, origins: Sequence[int], line: int) -> None:
     """Refuse origins that are headed as parts of years, but numbered as if they were years."""
     if _SHORTER.search(header):

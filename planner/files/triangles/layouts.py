@@ -1,9 +1,12 @@
 """The layout of a triangle's cells, and finding it in a long table."""
 
 import re
+import statistics
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 
 from planner.company.names import fold, fold_header
 from planner.company.numbers import BadValueError
@@ -24,7 +27,7 @@ from planner.files.tables.grid import Grid, GridRow
 from planner.files.tables.periods import FIRST_YEAR, is_plain, label_in, read_dates
 from planner.files.tables.source import TableSource
 from planner.files.tables.table import InputTable, added_up, best_header, table_in
-from planner.files.triangles.grain import Periods, first_month, refuse_numbered
+from planner.files.triangles.grain import Periods, first_month, refuse_numbered, shift_of
 
 _EXPENSES = r"(?!.*(loss|claim))(?=.*(paid|incur)).*(lae|dcc).*"
 
@@ -46,6 +49,20 @@ class TriangleLayout:
     """An error that is raised only if the triangle is used: a workbook may hold unwanted ones."""
     months: int = 12
     """The length of an origin. If it is under a year, origins are the months that they start."""
+    shift: int = 0
+    """For years that are dated, the months from January of an origin's year to its start."""
+
+    def in_months(self) -> "TriangleLayout":
+        """With finer ages than its origins, if each origin has several more than the next."""
+        last = {o: age for (o, age), (row, j) in sorted(self.cells.items()) if row.cells[j]}
+        steps = [a - b for a, b in pairwise(last.values()) if a != b]
+        finer = round(statistics.median(steps or [0]) / self.months)
+        if self.months == 12 or finer < 2:
+            return self
+        if any(age % finer for _, age in self.cells):
+            cause = "Each origin has several more ages than the next, so their length is not clear"
+            return replace(self, fault=self.source.error(cause, "Label the ages in months."))
+        return replace(self, cells={(o, age // finer): x for (o, age), x in self.cells.items()})
 
     @cached_property
     def offset(self) -> int:
@@ -105,8 +122,13 @@ def _long(table: InputTable) -> Iterator[TriangleLayout]:
     unused = [cell for j, cell in enumerate(top) if j not in columns.values()]
     unused = [cell for cell in unused if not table.source.mapping.is_added_up(cell)]
     notes = column_notes(table, (top[columns[kind]] for kind in kinds), unused)
+    if "line" in columns and table.source.mapping.is_added_up(top[columns["line"]]):
+        del columns["line"]
     marks = [columns[key] for key in ("line", "origin", "development") if key in columns]
+    if "premium" in columns and table.source.mapping.add_up:
+        _refuse_repeated_premiums(table, rows, marks, columns["premium"])
     rows = added_up(table, rows, marks, [columns[kind] for kind in kinds])
+    shift = shift_of([row.cells[columns["origin"]] for row in rows])
     origins, ages, months = _origins_and_ages(table, rows, columns)
     lines: dict[str, dict[tuple[int, int], GridRow]] = {}
     spellings: dict[str, str] = {}
@@ -124,9 +146,20 @@ def _long(table: InputTable) -> Iterator[TriangleLayout]:
         for kind in kinds:
             cells = {key: (row, columns[kind]) for key, row in found.items()}
             title, known = top[columns[kind]], None if kind == "amount" else kind
-            yield TriangleLayout(
-                table, table.source, title, cells, name or None, known, True, notes, months=months
-            )
+            found_in = table, table.source, title, cells, name or None, known, True, notes
+            yield TriangleLayout(*found_in, months=months, shift=shift)
+
+
+def _refuse_repeated_premiums(
+    table: InputTable, rows: list[GridRow], keys: list[int], at: int
+) -> None:
+    premiums = defaultdict[tuple[str, ...], list[str]](list)
+    for row in rows:
+        premiums[tuple(row.cells[j] for j in keys)] += filter(None, [row.cells[at]])
+    if (parts := [x for x in premiums.values() if x[1:]]) and all(len({*x}) == 1 for x in parts):
+        cause = "The rows to be added up have the same premium, which may be the whole of it"
+        remedy = f"Add columns: {{{table.header.cells[at]}: null}}, and give it with --premiums."
+        raise table.source.error(cause, remedy, table.header.line, at)
 
 
 def _origins_and_ages(

@@ -35,6 +35,8 @@ class Triangles:
     lines: dict[str, dict[str, pd.DataFrame]]
     """By line and kind: cumulative amounts by origin and lag, with NaN where none is known."""
     notes: list[str]
+    shift: int = 0
+    """The months from January of an origin's year to its start."""
 
 
 class Given(NamedTuple):
@@ -52,7 +54,7 @@ class Given(NamedTuple):
 
 
 def line_and_table(
-    text: str, option: str, folder: Path = Path(), is_bare: bool = False
+    text: str, option: str, folder: Path = Path()
 ) -> tuple[str | None, dict[str, object]]:
     """Read `[LINE=]TABLE`, where a table is a file, or `{file: …}` with a mapping's options."""
     if "{" not in text and os.path.exists(TableSource.parse(text, folder).path):  # noqa: PTH110
@@ -62,7 +64,7 @@ def line_and_table(
     if not rest.lstrip().startswith("{"):
         return line, {"file": rest}
     table = read_value(rest)
-    if not isinstance(table, dict) or not (is_bare or isinstance(table.get("file"), str)):
+    if not isinstance(table, dict) or not isinstance(table.get("file"), str):
         remedy = "Write it like '{file: paid.csv, select: {Line: Motor}}', in quotes."
         raise InputError([Fault((option,), f"is {rest}, which names no file", remedy)])
     return line, table
@@ -106,6 +108,10 @@ def read_triangles(
     if not names:
         raise layouts[0].source.error("It has no paid claims", "Add a column named paid.")
     layouts += [x for given in incurred for x in _found(given, "incurred", list(names))]
+    shift = layouts[0].offset + layouts[0].shift
+    if other := next((x for x in layouts if x.offset + x.shift != shift), None):
+        cause = f"Its years do not begin in the same month as those of {layouts[0].source}"
+        raise other.source.error(cause, "Give all the triangles the same years, labelled alike.")
     origins = [year for x in layouts if x.cells for year in x.years]
     year = max(origins) if year is None else year
     if not min(origins) <= year <= max(origins) + 50:
@@ -133,7 +139,7 @@ def read_triangles(
         cause = f"{totals[0].line} is named as a total, but is not the sum of the other lines"
         raise totals[0].source.error(cause, "Remove it, or rename it if it is a line.")
     notes += [note for name, kinds in lines.items() for note in _overpaid(name, kinds)]
-    return Triangles(year, lines, list(dict.fromkeys(notes)))
+    return Triangles(year, lines, list(dict.fromkeys(notes)), shift)
 
 
 def _added(
@@ -179,7 +185,7 @@ def _total_among(paid: dict[str, pd.DataFrame]) -> str | None:
 def _found(given: str | Given, kind: str, lines: list[str]) -> list[TriangleLayout]:
     """The triangles in a source: one, a pair or a long table a sheet. `lines` have paid claims."""
     name, source = Given.of(given, _OPTIONS[kind])
-    sheets = [_paired(found) for found in _sheets(source)]
+    sheets = [_paired([x.in_months() for x in found]) for found in _sheets(source)]
     layouts = [x for found in sheets for x in found]
     unmarked = [x for x in layouts if x.kind is None]
     if name is not None and len(sheets) == 1 and layouts[0].line is not None:

@@ -26,7 +26,7 @@ from planner.files.tables.periods import (
 )
 from planner.files.tables.source import CellRange, TableSource
 from planner.files.tables.table import is_blank
-from planner.files.triangles.grain import Periods, refuse_numbered
+from planner.files.triangles.grain import Periods, refuse_numbered, shift_of
 from planner.files.triangles.layouts import TriangleLayout, age_at, months_in
 from planner.files.triangles.titles import are_a_pair, kinds_in
 
@@ -181,7 +181,9 @@ def _block(
     cells, labels = map(list, zip(*steps, strict=True))
     months = dict(zip(labels, months_in(source, cells, labels), strict=True))
     found = {(origin, age_at(origin, months[step])): (row, j) for origin, step, row, j in places}
-    return TriangleLayout(grid, source, _title(grid, at, column), found)
+    shift = shift_of(list({o: row.cells[column] for o, _, row, _ in places}.values()))
+    shift *= has_origins and places[0][0] == side[0][1] and side[0][1] >= FIRST_YEAR
+    return TriangleLayout(grid, source, _title(grid, at, column), found, shift=shift)
 
 
 def _title(grid: Grid, at: int, column: int) -> str:
