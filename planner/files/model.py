@@ -2,18 +2,16 @@
 
 import copy
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import chain
 from pathlib import Path
 
 from planner.ceilings import MODEL_BYTES
 from planner.company.company import Company, with_inputs, with_warnings
 from planner.company.correlations import riskiness
-from planner.company.perils import COLUMNS as LOSS_COLUMNS
 from planner.company.stated import Stated, entries, section
-from planner.company.tables.data import UNREADABLE
+from planner.company.tables.data import UNREADABLE, Data
 from planner.company.tables.peers import BETA, MARKET_VALUE
 from planner.company.tables.scenario_table import PROBABILITY
 from planner.errors import Fault, InputError
@@ -24,13 +22,19 @@ from planner.files.excel.cell_keys import entry_sections
 from planner.files.excel.reading import read_workbook
 from planner.files.excel.workbook import Workbook, is_workbook
 from planner.files.pointers import is_pointer, mapped_source
-from planner.files.tables.frames import read_frame
+from planner.files.tables.frames import read_frame, read_losses
 from planner.files.tables.scenarios import read_scenarios
+from planner.files.tables.source import TableSource
 from planner.files.text import file_error, noting_inputs, read_text
 from planner.files.yaml.reading import read_document
 
 MODEL_FILES = MODEL_FILE, MODEL_WORKBOOK = "model.yaml", "model.xlsx"
 _LOSS_TABLES = ("event_loss_table", "period_loss_table")
+_READERS: dict[str, Callable[[TableSource, list[str], list[str]], Data]] = {
+    "scenarios": read_scenarios,
+    "peers": read_frame,
+    "catastrophes": read_losses,
+}
 _OPTIONS = {"method": "--method", "limit": "--limit", "parts": "--part", "values": "--value"}
 _OPTIONS |= {key: f"--{key}" for key in ("points", "draws", "free", "workers", "scheduler")}
 _OPTIONS |= {key: f"--{key}" for key in ("year", "actions", "floor", "paths", "stress")}
@@ -151,8 +155,7 @@ def _read_frames(document: Document) -> None:
             try:
                 options = {"file": written} if isinstance(written, str) else section(holder, key)
                 source = mapped_source(options, path, Path(document.file))
-                reader = read_scenarios if path[0] == "scenarios" else read_frame
-                holder[key] = reader(source, headers, document.warnings)
+                holder[key] = _READERS[path[0]](source, headers, document.warnings)
             except InputError as error:
                 document.faults.extend(error.faults)
                 holder[key] = UNREADABLE
@@ -164,5 +167,4 @@ def _read_frames(document: Document) -> None:
     read(stated, ("peers",), [BETA, MARKET_VALUE, *names])
     for name, peril in entries(stated, "catastrophes").items():
         for key in _LOSS_TABLES:
-            headers = ["Rate", "Period", "Loss", *names, *chain(*LOSS_COLUMNS.values())]
-            read(peril, ("catastrophes", name, key), headers)
+            read(peril, ("catastrophes", name, key), names)

@@ -226,6 +226,11 @@ def _as_ratios(stated: Stated, table: ScenarioTable, scale: float) -> ScenarioTa
     return replace(table, per_unit=per_unit, shifts=shifts, in_money=frozenset(sizes), scale=scale)
 
 
+def _releases_all(table: ScenarioTable, name: str) -> bool:
+    movements = table.values[:_PROBE, table.columns[name]] * table.per_unit[name]
+    return bool((movements < -1).mean() > 0.05)
+
+
 def _implausible(
     stated: Stated, data: Data, table: ScenarioTable, notes: list[str]
 ) -> Iterator[Fault]:
@@ -256,6 +261,9 @@ def _implausible(
             yield data.fault((*_HERE, name), cause, remedy)
         elif name in table.in_money and name not in lines and abs(mean - 1) > 0.15:
             notes.append(f"{name} move by {mean - 1:+.0%} on average. Check the column's unit.")
+        elif name in table.in_money and name not in lines and _releases_all(table, name):
+            cause = "often release more than all the reserves"
+            yield data.fault((*_HERE, name), cause, remedy)
         elif name in lines and table.per_unit[name] != 1 and mean < 0.02:
             notes.append(
                 f"{name}'s mean loss ratio is only {shown}. "

@@ -9,6 +9,7 @@ import pandas as pd
 
 from planner.company.names import listing
 from planner.company.numbers import BadValueError
+from planner.company.perils import COLUMNS
 from planner.company.tables.data import Data
 from planner.files.tables.binary import read_binary
 from planner.files.tables.large_csv import read_large_csv
@@ -21,6 +22,20 @@ from planner.files.tables.table import read_table, without_notes
 def read_frame(source: TableSource, headers: Collection[str], warnings: list[str]) -> Data:
     """A table of numbers from any kind of file. Its header row is found by the known `headers`."""
     return with_known_headers(read_rows(source, headers, warnings), source, headers)
+
+
+def read_losses(source: TableSource, lines: Collection[str], warnings: list[str]) -> Data:
+    """A catastrophe's table. A column that is mapped to `Loss` comes before any of the lines'."""
+    mapping = source.mapping
+    if {*map(plain, mapping.select)} & {*map(plain, COLUMNS["sample"])}:
+        cause = "Samples cannot be selected, since their number gives each one's probability"
+        raise source.error(cause, "For the analytical means, state sample_type: analytical.")
+    if mapping.columns_for("Loss"):
+        unread = {name: () for name in lines if plain(name) not in map(plain, mapping.headers)}
+        source = replace(source, mapping=replace(mapping, columns={**unread, **mapping.columns}))
+    return read_frame(
+        source, ["Rate", "Period", "Loss", *lines, *chain(*COLUMNS.values())], warnings
+    )
 
 
 def read_rows(source: TableSource, headers: Collection[str], warnings: list[str]) -> Data:
