@@ -91,8 +91,8 @@ def history(data, folder):
             str(file), ["Motor", "Home"], 2020, []
         )
     else:
-        returns = read_returns(TableSource(file), "prices" if kind == b"$" else "ratios")
-        returns.read(list(returns.columns), 2020)
+        returns = read_returns(TableSource(file), reading="prices" if kind == b"$" else "ratios")
+        returns.read(list(returns.files), 2020)
 
 
 TARGETS = {
