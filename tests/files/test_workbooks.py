@@ -95,7 +95,7 @@ def test_an_awkward_name_stays_text_wherever_it_stands(name, tmp_path):
 @pytest.mark.external
 @pytest.mark.parametrize("kind", ["xlsx", "xls"])
 def test_a_workbook_saved_again_by_libreoffice_gives_the_same_plan(tmp_path, kind):
-    books = [convert(model, tmp_path / f"{model.name}.xlsx") for model in SHIPPED]
+    books = [convert(model, tmp_path / "old" / f"{model.name}.xlsx") for model in SHIPPED]
     books.append(save(tmp_path / "sum.xlsx", **changed("Company", 3, "B", Formula("60+40"))))
     saved_again(books, tmp_path / "new", kind)
     for model in SHIPPED:
