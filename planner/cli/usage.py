@@ -3,7 +3,6 @@
 from collections import defaultdict
 from typing import Any
 
-import typer
 from typer.core import TyperCommand, TyperGroup
 
 from planner.errors import Fault, InputError
@@ -17,9 +16,9 @@ class Commands(TyperGroup):
         is_json = "--json" in ctx.args
         try:
             return super().invoke(ctx)
-        except typer.TyperException as error:
-            if is_json and error.exit_code == 2:
-                fault = Fault((), error.format_message().rstrip("."), "See --help.")
+        except Exception as error:  # its class depends on the version of typer
+            if is_json and (words := getattr(error, "format_message", None)):
+                fault = Fault((), words().rstrip("."), "See --help.")
                 print(dumps(error_document(InputError([fault]))))
             raise
 
