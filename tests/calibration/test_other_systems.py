@@ -136,6 +136,12 @@ def test_parts_that_may_not_add_up_are_refused(change, words):
         paid(BY_STATE.assign(**change), "add_up: State")
 
 
+def test_a_part_that_stops_is_refused_in_a_cumulative_triangle():
+    table = BY_STATE.reset_index(drop=True)
+    with pytest.raises(planner.InputError, match=r"N has a row at 24 months, and none .* at 36"):
+        paid(table.drop(table.query("State == 'N'").index[2]), "add_up: State")
+
+
 def test_a_year_that_has_only_begun_is_left_out():
     table = payments(3, count=54)
     found = paid(wide(table, quarters(table.start), table.age))

@@ -39,7 +39,7 @@ def amounts_in(
         return premiums.groupby(years).sum(min_count=12 // layout.months)
     if layout.months < 12:
         amounts = _by_year(layout, amounts, year, said, notes)
-        layout, said = replace(layout, months=12, cells={}), _CUMULATIVE
+        layout, said = replace(layout, months=12, cells={}, gap=None), _CUMULATIVE
     return _cumulative(layout, amounts, year, said, notes)
 
 
@@ -47,7 +47,7 @@ def _by_year(
     layout: TriangleLayout, amounts: pd.DataFrame, year: int, said: str | None, notes: list[str]
 ) -> pd.DataFrame:
     """The cumulative amounts of origins that are parts of years, added up to years."""
-    if (said or _inferred(layout, amounts, notes)) == _INCREMENTAL:
+    if _are_increments(layout, amounts, said, notes):
         amounts = _added_up(layout, amounts, year, notes)
     starts = range(12 * layout.years[0] + layout.offset, amounts.index.max() + 1, layout.months)
     if gaps := [start for start in starts if start not in amounts.dropna(how="all").index]:
@@ -122,7 +122,7 @@ def _cumulative(
         raise _error_at(layout, gaps[0], 12, cause, "Fill them in, with 0 if it had no claims.")
     why = f"The origins run from {origins.start} to {year}"
     ORIGINS.check(len(origins), layout.source.place(), why=why)
-    if are_steps := (said or _inferred(layout, amounts, notes)) == _INCREMENTAL:
+    if are_steps := _are_increments(layout, amounts, said, notes):
         amounts = _added_up(layout, amounts, year, notes)
     yearly = amounts[amounts.columns[amounts.columns.to_numpy() % 12 == 0]]
     square: pd.DataFrame = yearly.set_axis(range(yearly.shape[1]), axis=1)
@@ -136,6 +136,15 @@ def _cumulative(
                 remedy += " If it fell to 0, write 0.01."
             raise _error_at(layout, int(str(origin)), 12 * (lag + 1), cause, remedy)
     return square.reindex(origins)
+
+
+def _are_increments(
+    layout: TriangleLayout, amounts: pd.DataFrame, said: str | None, notes: list[str]
+) -> bool:
+    are_increments = (said or _inferred(layout, amounts, notes)) == _INCREMENTAL
+    if layout.gap and not are_increments:
+        raise layout.gap
+    return are_increments
 
 
 def _added_up(

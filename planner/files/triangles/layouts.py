@@ -52,6 +52,9 @@ class TriangleLayout:
     shift: int = 0
     """For years that are dated, the months from January of an origin's year to its start."""
 
+    gap: InputError | None = None
+    """An error if the amounts are cumulative: a part of a sum has no row at a later age."""
+
     def in_months(self) -> "TriangleLayout":
         """With finer ages than its origins, if each origin has several more than the next."""
         last = {o: age for (o, age), (row, j) in sorted(self.cells.items()) if row.cells[j]}
@@ -127,6 +130,7 @@ def _long(table: InputTable) -> Iterator[TriangleLayout]:
     marks = [columns[key] for key in ("line", "origin", "development") if key in columns]
     if "premium" in columns and table.source.mapping.add_up:
         _refuse_repeated_premiums(table, rows, marks, columns["premium"])
+    gap = _part_that_stops(table, rows, columns) if table.source.mapping.add_up else None
     rows = added_up(table, rows, marks, [columns[kind] for kind in kinds])
     shift = shift_of([row.cells[columns["origin"]] for row in rows])
     origins, ages, months = _origins_and_ages(table, rows, columns)
@@ -147,7 +151,26 @@ def _long(table: InputTable) -> Iterator[TriangleLayout]:
             cells = {key: (row, columns[kind]) for key, row in found.items()}
             title, known = top[columns[kind]], None if kind == "amount" else kind
             found_in = table, table.source, title, cells, name or None, known, True, notes
-            yield TriangleLayout(*found_in, months=months, shift=shift)
+            yield TriangleLayout(*found_in, months=months, shift=shift, gap=gap)
+
+
+def _part_that_stops(
+    table: InputTable, rows: list[GridRow], columns: dict[str, int]
+) -> InputError | None:
+    asked = [j for j, x in enumerate(table.header.cells) if table.source.mapping.is_added_up(x)]
+    origins, ages, _ = _origins_and_ages(table, rows, columns)
+    wholes = defaultdict[tuple[str, int], dict[int, dict[str, GridRow]]](dict)
+    for row, origin, age in zip(rows, origins, ages, strict=True):
+        line = fold(row.cells[columns["line"]]) if "line" in columns else ""
+        wholes[line, origin].setdefault(age, {})[", ".join(row.cells[j] for j in asked)] = row
+    for by_age in wholes.values():
+        for age, later in pairwise(sorted(by_age)):
+            for part, row in by_age[age].items():
+                if part not in by_age[later]:
+                    cause = f"{part} has a row at {age} months, and none for this origin at {later}"
+                    remedy = "The amounts are cumulative, so give each part a row at every age."
+                    return table.source.error(cause, remedy, row.line)
+    return None
 
 
 def _refuse_repeated_premiums(
