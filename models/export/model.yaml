@@ -21,6 +21,8 @@ lines:                        # funds_coefficient: invested funds per unit of pr
   Motor: {premium: 150, max_premium: 180, expense_ratio: 26%, funds_coefficient: 1}
   Property: {premium: 70, max_premium: 90, expense_ratio: 32%, funds_coefficient: 0.5}
   Liability: {premium: 50, max_premium: 60, expense_ratio: 30%, funds_coefficient: 0.5, reserves: 100}
+other_risks:                  # no premium: it takes capital, and has no combined ratio
+  Operational: {}
 assets:
   Cash: {weight: 100%, expected_return: 3%, volatility: 0}
 limits:

@@ -84,7 +84,7 @@ def compare_allocations(
         except InfeasibleError:
             reason = f"for a book that it looks at, no capital meets {firm.measure.address}"
             warnings.append(f"The method {method} is left out: {reason}.")
-    money, lines = firm.activities.unit, list(plan.company.lines)
+    money, lines = firm.activities.unit, [*plan.company.lines, *keys_of(plan.company).other_risks]
     alone = pd.Series([_stand_alone(firm, name) * money for name in lines], lines)
     return AllocationComparison(
         limit=firm.measure.address,
@@ -125,7 +125,8 @@ def allocated(
     """A method's shares in money, with their explanations."""
     company, money = firm.plan.company, firm.activities.unit
     own_order = [name for unit in firm.units for name in unit]
-    order = [*company.lines, *keys_of(company).reinsurance, *company.assets]
+    keys = keys_of(company)
+    order = [*keys.lines, *keys.other_risks, *keys.reinsurance, *keys.assets]
     divisions = divisions_of(company)
     rows = [own_order.index(name) for name in order]
     capital = np.array([shares.capital.get(unit, 0.0) for unit in firm.units])

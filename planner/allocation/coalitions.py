@@ -26,7 +26,7 @@ _REVERSED = (
 def merton_perold(firm: Firm, units: Sequence[AllocationUnit]) -> Shares:
     """The capital that closing a line, reserves and all, would free (Merton and Perold, 1993)."""
     lines = line_units(firm, units)
-    capital = {x: firm.total - firm.alone(firm.lines - x, with_fixed=True) for x in lines}
+    capital = {x: firm.total - firm.alone(firm.business - x, with_fixed=True) for x in lines}
     return Shares(capital, firm.total - math.fsum(capital.values()))
 
 

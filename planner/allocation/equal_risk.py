@@ -37,11 +37,14 @@ def equal_epd(firm: Firm, units: Sequence[AllocationUnit]) -> Shares:
 def _equalised(
     firm: Firm, units: Sequence[AllocationUnit], measure: Callable[..., Measure]
 ) -> Shares:
-    alone = {}
+    alone, notes = {}, []
     for unit in line_units(firm, units):
         on = firm.distribution_at(sizes := firm.sizes.business(unit), from_mean=True)
-        if on.liabilities @ sizes > 0:
+        is_other = not unit <= firm.lines
+        if on.liabilities @ sizes > 0 or (is_other and measure is FAMILIES[type(on)].ruin):
             alone[unit] = on.projected(np.column_stack([sizes, on.capital]))
+        elif is_other:
+            notes.append(f"{''.join(unit)} has no claims, and so no EPD ratio and no share.")
 
     def needs(log_level: float) -> Vector:
         limits = (measure(_OWN_RISK, math.exp(log_level), line) for line in alone.values())
@@ -52,8 +55,8 @@ def _equalised(
         dict(zip(alone, capital.tolist(), strict=True)),
         firm.total - float(capital.sum()) if log_level is None else 0.0,
         common_level=None if log_level is None else math.exp(log_level),
-        curves=partial(_curves, alone),
-        notes=(_NO_LEVEL,) if log_level is None else (),
+        curves=partial(_curves, {x: on for x, on in alone.items() if x <= firm.lines}),
+        notes=(*notes, _NO_LEVEL) if log_level is None else tuple(notes),
     )
 
 

@@ -43,6 +43,11 @@ def remainder(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
     """What the capital is that no line, treaty or asset has."""
     if not firm.sizes.business(firm.lines)[firm.activities.at(firm.activities.index)].any():
         yield "The book has no premium or reserves, so no line needs capital."
+    if isinstance(firm.measure, Requirement) and (others := list(firm.activities.other_risks)):
+        yield (
+            f"A formula has its own charges, and none for {listing(others)}. To see what other "
+            "risks need, allocate for a limit on the year's result."
+        )
     if abs(shares.unallocated) > _DUST and method in _UNALLOCATED and not shares.notes:
         amount = _money(firm, shares.unallocated)
         yield f"{amount} of the capital stays unallocated. It is {_UNALLOCATED[method]}."

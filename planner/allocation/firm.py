@@ -20,7 +20,7 @@ from planner.risk.limits.info import key_named
 from planner.risk.limits.limit import Measure
 
 AllocationUnit = frozenset[str]
-"""What capital is allocated to: one asset or treaty, or one or more lines with their reserves."""
+"""What capital is allocated to: an asset, treaty or other risk, or lines with their reserves."""
 
 _BUDGET = 2e10
 """The numbers that one method may touch: a few seconds' work, whatever the clock says."""
@@ -71,8 +71,14 @@ class Firm:
         return frozenset(self.activities.lines)
 
     @cached_property
+    def business(self) -> AllocationUnit:
+        """What a part of the company can have or be without: lines and other risks."""
+        return self.lines.union(self.activities.other_risks)
+
+    @cached_property
     def units(self) -> list[AllocationUnit]:
-        names = [*self.activities.lines, *self.activities.assets, *self.activities.treaties]
+        own = self.activities
+        names = [*own.lines, *own.assets, *own.treaties, *own.other_risks]
         return [frozenset([name]) for name in names]
 
     def distribution_at(self, business: Vector, from_mean: bool) -> Distribution:

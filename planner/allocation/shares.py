@@ -57,4 +57,5 @@ Method = Callable[[Firm, Sequence[AllocationUnit]], Shares]
 
 
 def line_units(firm: Firm, units: Sequence[AllocationUnit]) -> list[AllocationUnit]:
-    return [unit for unit in units if unit <= firm.lines]
+    """The lines and other risks among them, which are all that some methods share capital to."""
+    return [unit for unit in units if unit <= firm.business]

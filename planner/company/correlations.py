@@ -37,6 +37,8 @@ def riskiness(stated: Stated) -> dict[str, bool]:
         risky[reserves_of(name)] = has_reserves(stated, line) and number_at(line, "reserve_cv") > 0
     for name, asset in entries(stated, "assets").items():
         risky[name] = number_at(asset, volatility_key(asset)) != 0
+    for name, risk in entries(stated, "other_risks").items():
+        risky[name] = number_at(risk, "standard_deviation") != 0
     return risky | factor_riskiness(stated)
 
 

@@ -17,7 +17,7 @@ from planner.errors import Fault, Path
 
 Stated = dict[str, Any]
 
-ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes")
+ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes", "other_risks")
 _BLANKS = ("null", "~", "nan")
 """In a list, where YAML's null is kept as text, since it may be a name."""
 _TABLE_KEYS = ("table", "event_loss_table", "period_loss_table", "peers")
@@ -58,6 +58,8 @@ def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
         name = canonical_key(path, key)
         if identity(path, key) in seen:
             faults.append(Fault((*path, name), "is stated twice", "Keep one of them."))
+        elif item is None and path == ("other_risks",):  # its name is all that a table needs
+            tidied[name] = {}
         elif item is not None:
             tidied[name] = tidy(item, faults, (*path, name))
         seen.add(identity(path, key))

@@ -18,7 +18,11 @@ from planner.company.tables.scenario_table import ScenarioTable, read_scenario_t
 from planner.company.validation.key_faults import missing
 from planner.errors import Fault, InputError, Path
 
-_MOMENTS = {"lines": ("loss_ratio", "loss_cv"), "assets": ("expected_return", "volatility")}
+_MOMENTS = {
+    "lines": ("loss_ratio", "loss_cv"),
+    "assets": ("expected_return", "volatility"),
+    "other_risks": ("expected_loss", "standard_deviation"),
+}
 _SHAPES = ("distribution", "reserve_distribution")
 _SKEWNESSES = ("skewness", "reserve_skewness")
 _SOURCES = {

@@ -79,7 +79,20 @@ class Activities:
         further += [Variable("exposure", name) for name in self.priced]
         further += [Variable("ceded rate", ceded_rate_of(*pair)) for pair in self.ceded_rates]
         further += _linking_variables(self.keys) if self.year.is_linked else ()
-        return Layout.of(self.lines, self.assets, self.reserves, self.treaties, further=further)
+        named = self.lines, self.assets, self.reserves, self.treaties, self.other_risks
+        return Layout.of(*named, further=further)
+
+    @cached_property
+    def other_risks(self) -> dict[str, float]:
+        """The size of each risk without premium, in money.
+
+        It has none of its own, so it takes the stated capital. Its outcome is its loss over that.
+        """
+        return dict.fromkeys(sorted(self.keys.other_risks), self.today.capital)
+
+    def _of_other_risks(self, key: str) -> dict[str, float]:
+        stated, sizes = self.keys.other_risks, self.other_risks.items()
+        return {name: (getattr(stated[name], key) or 0.0) / size for name, size in sizes}
 
     @cached_property
     def prices(self) -> dict[str, Price]:
@@ -277,7 +290,7 @@ class Activities:
     @cached_property
     def exposures(self) -> Matrix:
         """Row a is each entry's gain per unit of a's *outcome*: loss ratio, return or run-off."""
-        exposures = np.diag(self.total(self.assets) - self.values)
+        exposures = np.diag(self.total(self.assets) - self.values - self.total(self.other_risks))
         for name, parts in self.proportional.items():
             for line, part in parts.items():
                 exposures[self.index[line], self.index[name]] = part * self.values[self.index[line]]
@@ -315,6 +328,7 @@ class Activities:
             {name: (x.loss_ratio or 0.0) * self.levels[name] for name, x in self.lines.items()}
             | {name: asset.expected_return or 0.0 for name, asset in self.assets.items()}
             | dict.fromkeys(self.reserves, 1.0)
+            | self._of_other_risks("expected_loss")
         )
 
     @cached_property
@@ -324,6 +338,7 @@ class Activities:
             {name: means[self.index[name]] * (x.loss_cv or 0.0) for name, x in self.lines.items()}
             | {name: asset.volatility or 0.0 for name, asset in self.assets.items()}
             | {name: line.reserve_cv for name, line in self.reserves.items()}
+            | self._of_other_risks("standard_deviation")
         )
 
     @cached_property

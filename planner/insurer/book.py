@@ -165,7 +165,13 @@ class Book:
         """The position in money, without the costs."""
         at, column = activities.index, activities.layout.find
         reserves = {name: self.reserves(activities, name) for name in activities.reserves}
-        named = {**self.premiums, **self.amounts, **reserves, **self.ceded}
+        named = {
+            **self.premiums,
+            **self.amounts,
+            **reserves,
+            **self.ceded,
+            **activities.other_risks,
+        }
         sizes = activities.vector(named, capital=self.capital, one=activities.unit)
         for name in activities.priced:
             price, exposure = activities.prices[name], self.exposure(activities, name)
@@ -212,7 +218,8 @@ def position_today(activities: Activities) -> Vector:
     """Today's book, or as much of it as is stated."""
     with suppress(InputError):
         return Book.today(activities).position(activities)
-    return cessions.today(activities) + activities.vector({}, capital=1.0, one=1.0)
+    others = activities.vector(activities.other_risks) / activities.unit
+    return cessions.today(activities) + others + activities.vector({}, capital=1.0, one=1.0)
 
 
 def closed_today(activities: Activities) -> frozenset[str]:

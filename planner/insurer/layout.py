@@ -1,8 +1,8 @@
 """Which variable is in which column. Nothing else numbers them.
 
 A *position* is one year's vector, in units of the stated capital: the size of each line, asset,
-reserve and treaty, a 1 that carries fixed amounts, the certain costs, and capital. The year's
-result is linear in it. A treaty's size is its ceded premium.
+reserve, treaty and other risk, a 1 that carries fixed amounts, the certain costs, and capital. The
+year's result is linear in it. A treaty's size is its ceded premium.
 
 Further columns follow only where a model needs them. A line whose price is chosen has its `rate`
 and its `exposure`, and each quota share of it has a `ceded rate`. In a program of several years, a
@@ -20,6 +20,7 @@ Kind = Literal[
     "asset",
     "reserves",
     "treaty",
+    "other risk",
     "fixed",
     "cost",
     "capital",
@@ -37,7 +38,7 @@ Kind = Literal[
 ]
 CARRIED = ("seasoning", "last premium", "last net premium", "last move", "opening capital")
 """The kinds that are nothing but an amount left by earlier years."""
-_NAMED: tuple[Kind, ...] = ("line", "asset", "reserves", "treaty")
+_NAMED: tuple[Kind, ...] = ("line", "asset", "reserves", "treaty", "other risk")
 _OWN: tuple[Kind, ...] = ("fixed", "cost", "capital")
 """The company's own variables, which have no name."""
 
@@ -57,7 +58,7 @@ class Layout:
 
     @classmethod
     def of(cls, *groups: Iterable[str], further: Iterable[Variable] = ()) -> "Layout":
-        """One position, with these lines, assets, reserves and treaties."""
+        """One position, with these lines, assets, reserves, treaties and other risks."""
         named = (Variable(kind, x) for kind, xs in zip(_NAMED, groups, strict=True) for x in xs)
         return cls((*named, *map(Variable, _OWN), *further))
 

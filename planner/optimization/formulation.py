@@ -49,7 +49,7 @@ def plain_rows(problem: Problem) -> Program:
 
 
 def size_row(name: str) -> str:
-    """The name of the row that fixes reserves, or an activity that is closed."""
+    """The name of the row that fixes reserves, another risk, or an activity that is closed."""
     return f"size of {name}"
 
 
@@ -105,7 +105,8 @@ def _equalities(problem: Problem) -> list[tuple[str, Row]]:
     activities = problem.activities
     is_linked = activities.year.is_linked
     reserves = {} if is_linked else activities.reserves
-    sizes = {name: line.reserves / activities.unit for name, line in reserves.items()}
+    amounts = {name: line.reserves for name, line in reserves.items()} | activities.other_risks
+    sizes = {name: amount / activities.unit for name, amount in amounts.items()}
     pinned = {pin.info.owner for pin in problem.objective.fixed_premiums}
     closed = (problem.closed or frozenset()) & activities.index.keys() - pinned
     sizes |= dict.fromkeys(sorted([*closed, *map(rate_of, closed & {*activities.priced})]), 0.0)

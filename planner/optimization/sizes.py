@@ -79,13 +79,14 @@ class Sizes:
     @property
     def whole(self) -> Vector:
         """All the business, with nothing invested."""
-        sizes, further = self.business(self.activities.lines, True), self.activities.capital + 1
+        sizes = self.business([*self.activities.lines, *self.activities.other_risks], True)
+        further = self.activities.capital + 1
         return np.concatenate([sizes[:further], self.position[further:]])
 
     def business(self, lines: Collection[str], with_fixed: bool = False) -> Vector:
         """These lines with their reserves, costs and part of each treaty, and nothing invested.
 
-        `with_fixed` adds the costs and amounts that belong to no line.
+        Other risks may be named too. `with_fixed` adds the costs and amounts that belong to none.
         """
         activities = self.activities
         sizes = self.position * activities.mask(activities.with_reserves(lines))

@@ -15,6 +15,7 @@ from planner.risk.limits.info import COMPANY_LIMITS
 
 _MULTIPLIED = 3
 _EDGE = 1.5
+_OTHER_SIZE = 0.1
 _FEW_LAYERS = 3
 _FEWEST_DECIDING = 300
 _DISAGREES = 1.25
@@ -53,6 +54,14 @@ def plan_notes(plan: Plan, problem: Problem) -> Iterator[Note]:
                 f"{name} is bought in {len(layers)} layers with different shares. Neighbouring "
                 "slices are near substitutes, so the scenarios' noise may decide among them. State "
                 "fewer slices, and see how little profit that costs.",
+            )
+    if others := list(problem.activities.other_risks):
+        today = sum(line.premium or 0.0 for line in plan.company.lines.values())
+        if today and abs(growth := plan.lines.premium.sum() / today - 1) > _OTHER_SIZE:
+            yield Note(
+                "fixed_other_risks",
+                f"Premium moves by {growth:+.0%}, while the losses of {listing(others)} stay as "
+                "they are stated. If they grow with the business, restate them and plan again.",
             )
     if multiplied := list(_multiplied_lines(plan)):
         yield Note(

@@ -100,7 +100,8 @@ class Trial:
         return time_limit(self.problem.activities.keys.time_limit)
 
     def _start(self, near: Sequence[Plan]) -> Point | None:
-        names, width = {*self.problem.activities.index}, self.problem.width
+        activities, width = self.problem.activities, self.problem.width
+        names = activities.index.keys() - activities.other_risks
         plans = near[-2:] or filter(None, [self.baseline])
         alike = (workings_of(x) for x in plans if {*x.ledger.index} == names)
         points = [workings.point for workings in alike if workings.width == width]

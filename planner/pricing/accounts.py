@@ -1,4 +1,4 @@
-"""The company as accounts that add up: each line net of reinsurance, investments, and corporate."""
+"""The company as accounts that add up: net lines, other risks, investments and corporate."""
 
 import math
 from dataclasses import dataclass, replace
@@ -22,6 +22,8 @@ class Accounts:
     investments: Account
     """They pay the risk-free rate for all funds, and keep the rest."""
     corporate: Account
+    other_risks: dict[str, Account]
+    """Each has its expected loss, and no income but the risk-free rate on its capital."""
 
     @classmethod
     def of(cls, work: Worksheet, allocation: Allocation | None) -> "Accounts":
@@ -34,6 +36,7 @@ class Accounts:
             {name: _line(work, name, allocation) for name in work.keys.lines},
             work.account(work.spread * work.invested, invested, work.hurdle),
             work.account(-work.sizes.costs[Variable("capital")], rest, work.hurdle),
+            {name: _other_risk(work, name, allocation) for name in work.keys.other_risks},
         )
         is_on_lines = work.keys.targets.investments == "lines"
         return accounts._carried_by_lines() if is_on_lines else accounts
@@ -61,7 +64,7 @@ class Accounts:
     def _carried_by_lines(self) -> "Accounts":
         """Investments' capital and return go to the lines, by their funds plus capital.
 
-        Corporate capital keeps the return on its own assets, whose risk the lines do not carry.
+        Corporate capital and that of other risks keep the return on their own assets.
         """
         years = self.lines.values()
         whole = sum(x.new.funds + x.old.funds - x.cession.funds + x.account.capital for x in years)
@@ -74,6 +77,9 @@ class Accounts:
             income = self.work.spread * (own + capital)
             return replace(part, investment_capital=capital, investment_income=income)
 
+        def invested(account: Account) -> Account:
+            return replace(account, result=account.result + self.work.spread * account.capital)
+
         lines = {
             name: replace(
                 x,
@@ -84,8 +90,15 @@ class Accounts:
             for name, x in self.lines.items()
         }
         emptied = replace(self.investments, result=0.0, capital=0.0)
-        on_the_rest = self.corporate.result + self.work.spread * self.corporate.capital
-        return Accounts(self.work, lines, emptied, replace(self.corporate, result=on_the_rest))
+        others = {name: invested(account) for name, account in self.other_risks.items()}
+        return Accounts(self.work, lines, emptied, invested(self.corporate), others)
+
+
+def _other_risk(work: Worksheet, name: str, allocation: Allocation | None) -> Account:
+    activities = work.problem.activities
+    result = float(work.on.mean[activities.index[name]]) * activities.other_risks[name]
+    capital = float(allocation.allocation[name]) if allocation else math.nan
+    return work.account(result, capital, work.hurdle)
 
 
 def _line(work: Worksheet, name: str, allocation: Allocation | None) -> LineYear:

@@ -35,12 +35,14 @@ class OnTarget:
             for name in self.needs
         )
         investments = replace(accounts.investments, result=accounts.investments.result + earned)
-        everything = [*priced, *others, investments, accounts.corporate]
+        risks = list(accounts.other_risks.values())
+        everything = [*priced, *others, *risks, investments, accounts.corporate]
         amounts = {
             "cost_of_capital": sum(x.hurdle * x.capital for x in everything),
             "investments": _value_added([investments]),
             "corporate": _value_added([accounts.corporate]),
             "other_lines": _value_added(others),
+            "other_risks": _value_added(risks),
             "timing": _value_added(priced),
         }
         return (pd.Series(amounts) / (capital if self.needs and capital else math.nan)).round(12)

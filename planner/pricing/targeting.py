@@ -23,6 +23,7 @@ from planner.pricing.worksheet import Worksheet
 CompanyFigures = Mapping[str, float | None]
 
 _NOTICEABLE, _SLIGHT, _MOSTLY = 0.0005, 0.1, 0.75
+_OF_OTHER_RISKS = ["capital", "income", "cost_of_capital", "eva"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,7 @@ class Targets(Displayed):
     premiums: pd.DataFrame = field(repr=False)
     dual_price: str | None = field(repr=False)
     """The column of `premiums` that is the plan's dual price."""
+    other_risks: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
 
 def targets(
@@ -91,7 +93,10 @@ def targets(
     investments, corporate = _investments(accounts), accounts.corporate.performance()
     on_target = OnTarget.of(accounts, lines.rate_need)
     returns = on_target.returns()
+    risks = {name: account.performance() for name, account in accounts.other_risks.items()}
+    others = pd.DataFrame(list(risks.values()), list(risks), _OF_OTHER_RISKS, dtype=float)
     eva = lines.eva.sum(skipna=False) + investments["eva"] + corporate["eva"]
+    eva += others.eva.sum(skipna=False)
     company = work.whole_company(eva)
     company |= {"raroc_at_target": returns.sum(skipna=False)} | work.company_premiums()
     loaded = LoadedPremiums.of(
@@ -115,6 +120,7 @@ def targets(
         at_target=_defined({str(key): x for key, x in returns.items()}),
         premiums=loaded.table,
         dual_price=loaded.dual_price,
+        other_risks=others,
     )
 
 

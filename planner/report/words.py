@@ -36,7 +36,13 @@ _CAUSES = {
     "later_changes": "effect on later changes",
     "later_reserves": "effect of later reserves",
 }
-_EVERY = {"lines": "line", "assets": "asset", "reinsurance": "treaty", "catastrophes": "peril"}
+_EVERY = {
+    "lines": "line",
+    "assets": "asset",
+    "reinsurance": "treaty",
+    "catastrophes": "peril",
+    "other_risks": "other risk",
+}
 
 
 class RiskFigure(NamedTuple):

@@ -44,7 +44,12 @@ _GROUPS = {
         f"reinsurance.{key}" for key in ("price", "commission", "retention", "limit")
     ),
 }
-_WHOLE = {"Correlations": "correlations", "Catastrophes": "catastrophes", "Limits": "limits"}
+_WHOLE = {
+    "Correlations": "correlations",
+    "Catastrophes": "catastrophes",
+    "Other risks": "other_risks",
+    "Limits": "limits",
+}
 _INERT = {"name", "units", "format", "estimates", "stresses", "cost_of_capital", "peers"}
 _INERT |= {"division", "beta", "reserve_beta", "market", "market_premium", "frictional_cost"}
 _INERT |= {"targets", "calibration_warnings", "calibration_options", "choose_premiums", "tax_rate"}
@@ -68,7 +73,8 @@ def causes_between(before: Company, after: Company) -> Iterator[Cause]:
     old, new = _stated(before), _stated(after)
     shared = {kind: [x for x in section(old, kind) if x in section(new, kind)] for kind in _NAMED}
     groups = {n: [x for key in keys for x in _paths(key, shared)] for n, keys in _GROUPS.items()}
-    if all(section(old, kind).keys() == section(new, kind).keys() for kind in _NAMED):
+    named = (*_NAMED, "other_risks")
+    if all(section(old, kind).keys() == section(new, kind).keys() for kind in named):
         groups |= {name: [(key,)] for name, key in _WHOLE.items()}
     grouped: set[Path] = set()
     for name, paths in groups.items():

@@ -41,6 +41,7 @@ def reverse_stress(problem: Problem, plan: Plan) -> ReverseStress | None:
     names = [name for name, i in activities.index.items() if position[i] and on.risky[i]]
     at, own = activities.at(names), activities.exposures.diagonal()
     per_outcome = np.divide(1.0, own[at], out=np.full(len(at), np.nan), where=own[at] != 0)
+    per_outcome[activities.mask(activities.other_risks)[at]] = np.nan  # they have no ratio
     expected = (on.mean - activities.certain_gains)[at] * per_outcome
     outcome = expected - surprises[at] * per_outcome
     loss = (surprises * position)[at] * activities.unit

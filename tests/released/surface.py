@@ -120,6 +120,7 @@ def documents(folder):
         ["allocate", MODEL, "--audit", "--method", "all"],
         ["allocate", MODEL, "--method", "euler"],
         ["targets", MODEL, *rich],
+        ["targets", HERE / "format-1" / "other-risks" / "model.yaml", "--current"],
         ["frontier", MODEL, "--points", 2, "--free", "assets"],
         ["sweep", MODEL, "capital", "--value", 90],
         ["programmes", MODEL, *rich],

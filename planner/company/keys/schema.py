@@ -15,6 +15,7 @@ from planner.company.keys.assets import Asset
 from planner.company.keys.horizon import HorizonKeys, ProposalRow
 from planner.company.keys.limits import Limits
 from planner.company.keys.lines import Line
+from planner.company.keys.other_risks import OtherRisk
 from planner.company.keys.quantities import Keys
 from planner.company.keys.scenarios import CatastropheKeys, ScenarioSettings
 from planner.company.keys.studies import EstimateKeys, Stress
@@ -105,6 +106,9 @@ class Model(Keys):
     catastrophes: q.OrFile[Mapping[q.Label, CatastropheKeys]] = Field(default={})
     """Catastrophes by name, each with one source of events. Their losses are at today's premium,
     scale with it, and add to the lines' other claims."""
+    other_risks: q.OrFile[Mapping[q.Label, OtherRisk]] = Field(default={})
+    """Risks without premium by name, such as operational and credit risk. Each is a loss in money
+    that no decision changes. It takes capital, and has no combined ratio."""
     reinsurance: q.OrFile[Mapping[q.Label, Treaty]] = Field(default={})
     """Treaties by name. The plan chooses the share of each that is placed."""
     correlations: q.StatedCorrelations = None

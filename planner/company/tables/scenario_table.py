@@ -25,7 +25,8 @@ PROBABILITY = "probability"
 _HERE = ("scenarios",)
 _ROWS_AT_ONCE = 1 << 16
 _PROBE = 2000
-_OTHER_WORDS = ("prob", "p", "weight", "weights")
+PROBABILITY_WORDS = ("prob", "p", "weight", "weights")
+"""Other headers that may mean it, which are asked about and not guessed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,6 +144,8 @@ def _needs_column(stated: Stated) -> dict[str, bool]:
     for name, asset in entries(stated, "assets").items():
         is_riskless = number_at(asset, volatility_key(asset)) == 0
         needs[name] = not (is_riskless and "expected_return" in asset)
+    for name, risk in entries(stated, "other_risks").items():
+        needs[name] = not (number_at(risk, "standard_deviation") == 0 and "expected_loss" in risk)
     return needs | factor_riskiness(stated)
 
 
@@ -157,7 +160,7 @@ def _match_columns(
     problems = [(x, f"heads {counts[fold(x)]} columns", "Keep one of them.") for x in repeated]
     for name in [name for name in needs if name not in found]:
         near = difflib.get_close_matches(fold(name), unused, 1, 0.6 if needs[name] else 0.85)
-        near += [word for word in _OTHER_WORDS if name == PROBABILITY and word in unused]
+        near += [word for word in PROBABILITY_WORDS if name == PROBABILITY and word in unused]
         # A misspelt optional column would otherwise change the result without a word.
         if near:
             remedy = f"Rename the column {unused[near[0]]} if it is meant, or else remove it."
@@ -176,7 +179,8 @@ def _match_columns(
         notes.append(f"The reserves of {listing(unstated)} have no column, and so no risk.")
     if unused:
         notes.append(
-            f"Scenario columns that the model does not use: {listing([*unused.values()])}."
+            f"Scenario columns that the model does not use: {listing([*unused.values()])}. "
+            "Name any that is a risk without premium under other_risks."
         )
     return found
 
@@ -220,15 +224,35 @@ def _as_ratios(stated: Stated, table: ScenarioTable, scale: float) -> ScenarioTa
         if not number_at(lines[name], key) > 0
     ]:
         raise InputError(faults)
-    per_unit = dict.fromkeys(table.columns, 1.0 if sizes else scale)
-    per_unit |= {x: scale / number_at(lines[name], key) for x, (name, key) in sizes.items()}
+    money = {x: number_at(lines[name], key) for x, (name, key) in sizes.items()}
+    # The size of a risk without premium is the stated capital: see Activities.other_risks.
+    others = entries(stated, "other_risks").keys() & table.columns
+    money |= dict.fromkeys(others, number_at(stated, "capital") or math.nan)
+    per_unit = dict.fromkeys(table.columns, 1.0 if money else scale)
+    per_unit |= {name: scale / size for name, size in money.items()}
     shifts = {column: 1.0 for column, (_, key) in sizes.items() if key == "reserves"}
-    return replace(table, per_unit=per_unit, shifts=shifts, in_money=frozenset(sizes), scale=scale)
+    return replace(table, per_unit=per_unit, shifts=shifts, in_money=frozenset(money), scale=scale)
 
 
 def _releases_all(table: ScenarioTable, name: str) -> bool:
     movements = table.values[:_PROBE, table.columns[name]] * table.per_unit[name]
     return bool((movements < -1).mean() > 0.05)
+
+
+def _implausible_loss(
+    data: Data, table: ScenarioTable, name: str, notes: list[str]
+) -> Iterator[Fault]:
+    """For a risk without premium, whose column is read as a share of capital."""
+    losses, mean = table.values[:, table.columns[name]] * table.per_unit[name], table.mean(name)
+    if abs(mean) > 1:
+        remedy = "Give its losses in the same unit of money as capital."
+        yield data.fault((*_HERE, name), f"has a mean of {mean:,.3g} times the capital", remedy)
+    elif losses.max() <= 0 and losses.min() < 0:
+        yield data.fault((*_HERE, name), "is a gain in every scenario", "Give losses as positive.")
+    elif mean < -0.1 * losses.std():
+        notes.append(f"{name} is a gain on average. Are its losses positive, as they should be?")
+    elif 0 < abs(losses).max() < 1e-3:
+        notes.append(f"{name} never costs 0.1% of capital. Are its losses in the unit of capital?")
 
 
 def _implausible(
@@ -238,6 +262,9 @@ def _implausible(
     lines, assets = entries(stated, "lines"), entries(stated, "assets")
     for name, j in table.columns.items():
         mean = table.mean(name)
+        if name in entries(stated, "other_risks"):
+            yield from _implausible_loss(data, table, name, notes)
+            continue
         if name in lines:
             what, low, high = "loss ratio", 0.0, 5.0
             remedy = "Give claims as positive, as 0.65 or 65%. For money, write losses: amounts."

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from planner.arrays import Vector
-from planner.company.company import Company, uncertainty_of
+from planner.company.company import Company, keys_of, uncertainty_of
 from planner.company.names import reserves_of
 
 LEVEL = 0.995
 TOTAL = "Total of claims and reserves"
+WITH_OTHER_RISKS = "Total with other risks"
 
 
 def scenario_summary(company: Company) -> pd.DataFrame:
@@ -36,6 +37,9 @@ def scenario_summary(company: Company) -> pd.DataFrame:
                 )
         if sizes.keys() & table.columns.keys() and not np.isnan(total[0]):
             rows[TOTAL] = "money", *_figures(total, table.probabilities, 1)
+            if others := sorted(keys_of(company).other_risks.keys() & table.columns):
+                total += sum(table.values[:, table.columns[x]] * table.scale for x in others)
+                rows[WITH_OTHER_RISKS] = "money", *_figures(total, table.probabilities, 1)
     return pd.DataFrame(list(rows.values()), list(rows), ["unit", "mean", "var", "tvar"])
 
 

@@ -24,6 +24,7 @@ _RIVALS = {
 
 def consistency_faults(stated: Stated) -> Iterator[Fault]:
     yield from _name_faults(stated)
+    yield from _other_risk_faults(stated)
     yield from _cost_faults(stated)
     yield from _rival_faults(stated)
     yield from _distortion_faults(section(stated, "limits"))
@@ -79,8 +80,8 @@ def _name_faults(stated: Stated) -> Iterator[Fault]:
     priced = (name for name, line in entries(stated, "lines").items() if "elasticity" in line)
     taken |= {fold(rate_of(name)): f"the rate change of {name}" for name in priced}
     taken |= {fold(name): f"the factor of {key}" for name, key in FACTORS.items() if key in stated}
-    for kind in ("lines", "assets", "reinsurance"):
-        if stated.get(kind) == {} and kind != "reinsurance":
+    for kind in ("lines", "assets", "reinsurance", "other_risks"):
+        if stated.get(kind) == {} and kind in ("lines", "assets"):
             yield Fault((kind,), "is empty", "State at least one.")
         for name in entries(stated, kind):
             if not name:
@@ -92,6 +93,18 @@ def _name_faults(stated: Stated) -> Iterator[Fault]:
     assets, market = entries(stated, "assets"), stated.get("market")
     if assets and market is not None and fold(market) not in map(fold, assets):
         yield Fault(("market",), f"is '{market}', which is no asset", suggest(str(market), assets))
+
+
+def _other_risk_faults(stated: Stated) -> Iterator[Fault]:
+    risks = entries(stated, "other_risks")
+    if risks and fold_key(stated.get("risk_model")) == "lognormal":
+        cause = "have no place in risk_model: lognormal, which is of claims and assets alone"
+        yield Fault(("other_risks",), cause, "Use normal, normal_power or scenarios.")
+    for name, risk in risks.items():
+        is_skewed = fold_key(risk.get("distribution", "normal")) != "normal"
+        if is_skewed and number_at(risk, "expected_loss") == 0:
+            cause = f"is 0, which a {risk['distribution']} loss cannot have as its mean"
+            yield Fault(("other_risks", name, "expected_loss"), cause, "State the mean loss.")
 
 
 def _rival_faults(stated: Stated) -> Iterator[Fault]:

@@ -21,7 +21,7 @@ _FIXED_IN_ENTRIES = {
 
 def is_fixed_over_years(path: Path) -> bool:
     """Whether it is an opening amount, a pattern, a yes/no rule or a setting of the whole plan."""
-    if path[0] in ("lines", "assets", "reinsurance"):
+    if path[0] in ("lines", "assets", "reinsurance", "other_risks"):
         return len(path) < 3 or path[2] in _FIXED_IN_ENTRIES
     if path[:2] == ("scenarios", "means"):
         return False

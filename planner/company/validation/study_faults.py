@@ -23,7 +23,13 @@ def study_faults(stated: Stated) -> Iterator[Fault]:
                 yield from _unknown(stated, (*here, key, address))
         known = {fold(x): x for x in riskiness(stated)}
         for shocked in section(stress, "shocks"):
-            if fold(shocked) not in known:
+            if fold(shocked) in map(fold, entries(stated, "other_risks")):
+                cause = "is a loss in money, and a shock is a share of a size"
+                remedy = (
+                    f"Write add: {{other_risks.{shocked}.expected_loss: AMOUNT}}, or lower capital."
+                )
+                yield Fault((*here, "shocks", shocked), cause, remedy)
+            elif fold(shocked) not in known:
                 cause = "is no line, reserve, asset or common factor of this model"
                 needed = [f"State {key}." for x, key in FACTORS.items() if fold(x) == fold(shocked)]
                 remedy = needed[0] if needed else suggest(shocked, known.values())

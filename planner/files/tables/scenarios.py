@@ -11,7 +11,7 @@ from planner.arrays import Indices
 from planner.ceilings import TABLE_CELLS
 from planner.company.names import listing
 from planner.company.tables.data import Data, how_to_map
-from planner.company.tables.scenario_table import PROBABILITY
+from planner.company.tables.scenario_table import PROBABILITY, PROBABILITY_WORDS
 from planner.errors import InputError
 from planner.files.tables.frames import read_rows, with_known_headers
 from planner.files.tables.mapping import plain
@@ -46,7 +46,7 @@ def read_scenarios(source: TableSource, names: Collection[str], warnings: list[s
     if found.keys() == _ROLES.keys():
         read = {*found.values(), *data.add_up, headers.get(PROBABILITY)}
         unused = [str(x) for x in frame if x and x not in read]
-        if weights := [x for x in unused if plain(x) in ("prob", "p", "weight", "weights")]:
+        if weights := [x for x in unused if plain(x) in PROBABILITY_WORDS]:
             remedy = (
                 f"Add columns: {{{PROBABILITY}: {weights[0]}}}, or else {{{weights[0]}: null}}."
             )

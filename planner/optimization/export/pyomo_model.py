@@ -88,7 +88,7 @@ def exported(problem: Problem, *, is_linear: bool) -> Any:
 
 
 def _name(variable: Variable) -> str:
-    if variable.kind in ("line", "asset", "reserves", "treaty"):
+    if variable.kind in ("line", "asset", "reserves", "treaty", "other risk"):
         return variable.name
     return _OWN_NAMES.get(variable.kind) or defining_row(*variable)
 

@@ -87,6 +87,8 @@ def _largest_in_a_year(problem: Problem) -> Vector:
         most[activities.index[name]] = size / activities.unit if is_linear else LARGEST
     for name, line in ({} if is_linked else activities.reserves).items():
         most[activities.index[name]] = line.reserves / activities.unit
+    for name, size in activities.other_risks.items():
+        most[activities.index[name]] = size / activities.unit
     for name, treaty in activities.treaties.items():
         rates = activities.full_premium(name).clip(0)
         most[activities.index[name]] = treaty.max_share * rates @ most

@@ -78,7 +78,8 @@ def statement(
     invested = money * activities.total(activities.assets)
     income = float(problem.distribution.mean @ invested) - costs["asset"]
     profit = float(problem.distribution.mean @ money)
-    run_off = profit - (underwriting + discounting + income - costs["capital"])
+    others = -float(problem.distribution.mean @ (money * activities.total(activities.other_risks)))
+    run_off = profit - (underwriting + discounting + income - others - costs["capital"])
     tax = activities.keys.tax_rate * profit
     closing_capital = book.capital + profit - tax
     items = {
@@ -93,6 +94,7 @@ def statement(
         "discounting": discounting,
         "run_off": run_off,
         "investment_income": income,
+        "other_losses": others,
         "capital_raising_cost": costs["capital"],
         "profit_before_tax": profit,
         "tax": tax,

@@ -18,7 +18,7 @@ from planner.report.units import is_solvency_ratio_at
 from planner.report.view import Cell, CellKind, Column, Section, Table, figures, section, table
 from planner.report.words import counted, key_label, key_words, label, path_label, upper_first
 
-_BY_NAME = {"lines": "Line", "assets": "Asset", "reinsurance": "Treaty"}
+_BY_NAME = {"lines": "Line", "assets": "Asset", "reinsurance": "Treaty", "other_risks": "Risk"}
 _ELSEWHERE = (*_BY_NAME, "format", "name", "units", "estimates", "correlations", "stresses")
 _BY_YEAR = ("proposal",), ("horizon", "changes")
 _PATTERNS = ("payout", "reserve_payout")
@@ -95,7 +95,7 @@ def _entries(company: Company, part: str) -> Table:
     rows = ([name, *map(row.get, keys)] for name, row in cells.items())
     has_patterns = any(getattr(x, key, None) for x in entries.values() for key in _PATTERNS)
     note = "Payout patterns are in the model file." if has_patterns else ""
-    return table(f"Assumptions: {part}", columns, rows, note=note)
+    return table(f"Assumptions: {key_words(part)}", columns, rows, note=note)
 
 
 def _later_changes(company: Company) -> Table:

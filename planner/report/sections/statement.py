@@ -20,6 +20,7 @@ _INCOME = {
     "discounting": "Discounting, less its unwinding",
     "run_off": "Run-off of reserves",
     "investment_income": "Investment income",
+    "other_losses": "Expected losses from other risks",
     "capital_raising_cost": "Cost of raising capital",
     "profit_before_tax": "Profit before tax",
     "tax": "Tax",
@@ -46,7 +47,7 @@ _WITH_TREATIES = (
     "gross_expenses",
     "gross_combined_ratio",
 )
-_IF_ANY = ("discounting", "run_off", "capital_raising_cost")
+_IF_ANY = ("discounting", "run_off", "other_losses", "capital_raising_cost")
 _EXPLANATION = (
     "Premium is written, earned and received in the year. Claims are expected, and include "
     "catastrophes. Expenses include fixed expenses and the costs of change. Assets are those that "

@@ -65,11 +65,13 @@ _CAUSES = {
     "investments": "Investments, against their target",
     "corporate": "Corporate capital and costs",
     "other_lines": "Lines with no rate need",
+    "other_risks": "Risks without premium",
     "timing": "The year against the life of the business",
 }
 _WHY = {
     "corporate": "Corporate has the capital that is not shared out, and pays for raising capital.",
     "other_lines": "A line in run-off has capital, but no price to change.",
+    "other_risks": "A risk without premium has expected losses and capital, and earns nothing.",
     "timing": "A discounted target pays today for capital that new business will hold in later "
     "years, while the year's return is on the capital of today's reserves.",
 }
@@ -103,6 +105,14 @@ def _on_target(result: Targets) -> Iterator[str]:
         f"With every line on target the company earns {rate(at_target)}, against a cost of capital "
         f"of {rate(company['cost_of_capital'])} and {rate(company['raroc'])} at present prices."
     )
+    if len(risks := result.other_risks) and company["premium"]:
+        money = board_money(result.plan.company)
+        cost = -risks.eva.sum() / (1 - result.plan.company.tax_rate)
+        yield (
+            f"No target pays for {listing(list(risks.index))}, with {money(risks.capital.sum())} "
+            f"of the capital: that and the expected losses cost {money(cost)} before tax, or "
+            f"{rate(cost / company['premium'])} of premium."
+        )
     if keys_of(result.plan.company).targets.investments == "lines" and not investments["capital"]:
         yield "The lines carry the investments' capital and their return."
     elif (target := investments["target_return"]) is not None:
@@ -189,7 +199,9 @@ def _return_at_target(result: Targets) -> Table:
 def _accounts(result: Targets, lines: pd.DataFrame) -> Table:
     company = result.plan.company
     others = pd.DataFrame([result.investments, result.corporate], ["Investments", "Corporate"])
-    others = others.reindex(columns=list(_RETURNS)).astype(float)
+    others = others.astype(float)
+    others = pd.concat([result.other_risks, others]) if len(result.other_risks) else others
+    others = others[list(_RETURNS)]
     accounts = pd.concat([lines[list(_RETURNS)], others[others[["capital", "income"]].any(axis=1)]])
     totals: dict[str, Mapping[Any, Any]] = {"Company": result.company}
     totals |= {f"Division {name}": row.to_dict() for name, row in result.divisions.iterrows()}

@@ -226,6 +226,9 @@ def _skewness(activities: Activities, name: str, usual_shape: str) -> float:
     skewness = float(marginal_of(activities, name, usual_shape)[0].stats("s"))
     if math.isfinite(skewness):
         return skewness
+    if name in activities.other_risks:
+        where = ("other_risks", name, "distribution")
+        raise InputError([Fault(where, _NO_SKEWNESS, "State lognormal or gamma.")])
     key = "reserve_distribution" if name in activities.reserves else "distribution"
     owner = next((line for line in activities.lines if reserves_of(line) == name), name)
     path = ("assets" if name in activities.assets else "lines", owner, key)

@@ -17,6 +17,10 @@ def marginal_of(
     if name in activities.factors:
         return scipy.stats.norm(0, activities.factors[name]), 0.0
     i, prefix = activities.index[name], "reserve_" if name in activities.reserves else ""
+    if other := activities.keys.other_risks.get(name):
+        return matched(
+            other.distribution, activities.stated_means[i], activities.stated_sds[i]
+        ), 0.0
     stated = activities.assets.get(name) or activities.lines.get(name) or activities.reserves[name]
     # It is the value of an asset that is lognormal, not its return.
     shift = 1.0 if name in activities.assets else 0.0

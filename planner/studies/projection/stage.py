@@ -81,7 +81,8 @@ class Stage:
     ) -> Matrix:
         """`more_reserves` and `more_before`, last year's exposures, are beyond the plan's."""
         activities, planned = self.activities, self.planned
-        fixed = planned * (activities.total(activities.reserves) + activities.own("fixed"))
+        held = activities.total([*activities.reserves, *activities.other_risks])
+        fixed = planned * (held + activities.own("fixed"))
         positions = decisions * (1 - self.is_asset) + fixed
         positions[:, activities.at(activities.reserves)] += more_reserves
         positions[:, activities.capital] = capital

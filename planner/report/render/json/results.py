@@ -72,6 +72,7 @@ def _(result: Targets) -> JsonDocument:
         "lines": result.lines.to_dict("index"),
         "reinsurance": result.reinsurance.to_dict("index"),
         "divisions": result.divisions.to_dict("index"),
+        "other_risks": result.other_risks.to_dict("index"),
         **{key: dict(getattr(result, key)) for key in _ACCOUNTS},
         "premiums": result.premiums.to_dict("index"),
         "dual_price": result.dual_price,
