@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from planner.company.company import Company
     from planner.company.splitting import implied_covariance, split_line
     from planner.files.model import load
-    from planner.optimization.export.pyomo_model import pyomo_model
+    from planner.planning.export.pyomo_model import pyomo_model
     from planner.planning.plan import Plan
     from planner.planning.workspace import evaluate, optimize
     from planner.pricing.targeting import Targets, targets
@@ -91,7 +91,7 @@ _HOMES = {
     "company.company": ("Company",),
     "company.splitting": ("implied_covariance", "split_line"),
     "files.model": ("load",),
-    "optimization.export.pyomo_model": ("pyomo_model",),
+    "planning.export.pyomo_model": ("pyomo_model",),
     "planning.plan": ("Plan",),
     "planning.workspace": ("evaluate", "optimize"),
     "pricing.targeting": ("Targets", "targets"),

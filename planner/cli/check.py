@@ -6,7 +6,7 @@ from planner.cli.shared import AsJson, ModelArgument, Settings, conclude, runnin
 def check(model: ModelArgument, settings: Settings = None, as_json: AsJson = False) -> None:
     """Read a model and its tables, and list every fault and warning. Nothing is solved."""
     from planner.company.tables.summary import scenario_summary
-    from planner.optimization.years import problem_for
+    from planner.planning.problems import problem_for
     from planner.report.render.terminal import print_view
     from planner.report.sections.scenario_summary import summary_view
 

@@ -18,8 +18,8 @@ def export(
     """Write a linear or mixed-integer model as MPS, for another solver."""
     from planner.company.company import inputs_of
     from planner.files.output import refuse_inputs, write_files
-    from planner.optimization.export.mps import as_mps
     from planner.optimization.objectives import objective_info
+    from planner.planning.export.mps import as_mps
 
     with running(model, settings, as_json) as company:
         refuse_inputs(inputs_of(company), out)  # before minutes of work

@@ -65,7 +65,10 @@ def resolve(stated: Stated, address: str) -> Path:
     path: Path = ()
     parts = address.split(".")
     while parts:
-        if holds_names(path):
+        if path[-1:] in (("set",), ("add",)) and holds_names(path):  # its names are addresses
+            stated_here = {fold(x): x for x in reduce(section, path, stated)}
+            key, parts = stated_here.get(fold(name := ".".join(parts)), name), []
+        elif holds_names(path):
             key, parts = _take_name(*_names_under(stated, path), parts)
         else:
             known = keys_under(path)

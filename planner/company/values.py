@@ -1,6 +1,7 @@
 """The numbers at a company's addresses, as studies read and change them."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
@@ -56,3 +57,13 @@ def change(path: Path, number: float) -> Changes:
     """The change to this number. A ratio gets a % sign, so that a large one is no slip."""
     text = f"{Decimal(repr(float(number))).scaleb(2):f}%"
     return {".".join(path): text if is_ratio(path) else float(number)}
+
+
+def standard_errors(company: Company) -> dict[Path, float]:
+    """Those that `estimates` gives above 0, by the path of the value in force."""
+    found: dict[Path, float] = {}
+    for address, estimate in sorted(unsliced_keys_of(company).estimates.items()):
+        with suppress(InputError):  # that of a line that was removed
+            if estimate.standard_error is not None:
+                found |= dict.fromkeys(paths_of(company, address), estimate.standard_error)
+    return {path: error for path, error in found.items() if error}

@@ -52,7 +52,7 @@ class Candidate:
         """What the solver maximised."""
         if self.position is None:
             return math.inf if self.solution.outcome == "unbounded" else -math.inf
-        return float(self.problem.gains @ self.position)
+        return self.problem.gain(self.position)
 
     @property
     def signed_objective(self) -> float:

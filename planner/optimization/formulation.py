@@ -15,6 +15,7 @@ import numpy as np
 from planner.arrays import Vector
 from planner.company.names import rate_of
 from planner.insurer.costs import cost_row
+from planner.optimization.caution import Caution
 from planner.optimization.demand import demand_rows, price_equalities
 from planner.optimization.problem import Problem
 from planner.risk.limits.info import COMPANY_LIMITS, in_year, working_info
@@ -39,7 +40,13 @@ def formulate(problem: Problem, limits: Iterable[Limit]) -> Program:
         by_year[limit.info.year if problem.years[1:] else 1].append(limit)
     years = enumerate(problem.years, 1)
     blocks = [_year(year, by_year[number], problem.gives_way) for number, year in years]
-    return _program(problem.gains, blocks, problem.joining_rows())
+    caution = problem.caution if has_margin(problem) else None
+    return _program(problem.gains, blocks, problem.joining_rows(), caution)
+
+
+def has_margin(problem: Problem) -> bool:
+    """Whether caution takes anything off the objective, as the program's last variable."""
+    return problem.caution is not None and problem.caution.z > 0 and problem.caution.factor.size > 0
 
 
 def plain_rows(problem: Problem) -> Program:
@@ -81,12 +88,17 @@ def _year(problem: Problem, limits: Iterable[Limit], is_elastic: bool) -> _Year:
 
 def per_breach(limit: Limit) -> float:
     """How far a limit's row gives way for each unit of capital that is lacking. A policy's not."""
-    if limit.info.path == COMPANY_LIMITS["premium_to_capital"].path:
+    if limit.info.unstressed == COMPANY_LIMITS["premium_to_capital"].address:
         return limit.stated
     return float(isinstance(limit, Measure))
 
 
-def _program(gains: Vector, years: Sequence[_Year], joining: list[tuple[str, Row]]) -> Program:
+def _program(
+    gains: Vector,
+    years: Sequence[_Year],
+    joining: list[tuple[str, Row]],
+    caution: Caution | None = None,
+) -> Program:
     """Every year's position comes first, and then every year's auxiliaries."""
     widths = [year.problem.activities.width for year in years]
     starts = np.cumsum([0, *widths, *(year.auxiliaries for year in years)])
@@ -98,6 +110,10 @@ def _program(gains: Vector, years: Sequence[_Year], joining: list[tuple[str, Row
         for placed, named in ((equalities, _equalities(problem)), (inequalities, rows)):
             placed += [(in_year(name, number), row.placed(position, own)) for name, row in named]
     objective = np.pad(gains, (0, starts[-1] - len(gains)))
+    if caution:
+        joining = [*joining, *caution.equalities()]
+        inequalities += caution.inequalities(len(objective))
+        objective = np.append(objective, -1.0)
     return Program.of(objective, len(gains), [*equalities, *joining], inequalities)
 
 
@@ -139,7 +155,7 @@ def _own_rows(problem: Problem) -> list[tuple[str, Row]]:
 
 def capped(problem: Problem, limits: Sequence[Limit]) -> Program:
     """The program with a cap on premium, so that its elastic program has a minimum."""
-    activities = problem.activities
+    problem, activities = replace(problem, caution=None), problem.activities
     if problem.objective.fixed_premiums:
         return formulate(problem, limits)
     least = sum(max(x.stated, 0) for x in problem.limits if x.info.unit == "money" and x.side == -1)

@@ -54,10 +54,15 @@ _INFO = {
 def objective_info(company: Company) -> ObjectiveInfo:
     keys = keys_of(company)
     info = replace(_INFO[keys.objective], holds_premiums=keys.holds_premiums)
-    if not keys.has_later_years or year_of(company).is_alone:
+    if keys.horizon and year_of(company).is_alone:
         return info
-    label, name = f"Present value of {info.name}", f"discounted {info.name}"
-    return replace(info, label=label, name=name, is_profit=False)
+    if keys.has_later_years:
+        label, name = f"Present value of {info.name}", f"discounted {info.name}"
+        info = replace(info, label=label, name=name, is_profit=False)
+    if (keys.gain_confidence or 0.0) > 0.5 and not info.is_minimised:
+        label, name = f"{info.label} after caution", f"{info.name} after caution"
+        info = replace(info, label=label, name=name, is_profit=False)
+    return info
 
 
 @dataclass(frozen=True)

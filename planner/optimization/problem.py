@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,16 +13,18 @@ from planner.company.keys.limits import Limits
 from planner.insurer import cessions
 from planner.insurer.activities import Activities
 from planner.insurer.book import position_today
+from planner.optimization.caution import Caution
 from planner.optimization.objectives import Objective, objective_of
 from planner.risk.distributions.distribution import Distribution
 from planner.risk.distributions.normal import Moments
 from planner.risk.distributions.scenarios import Scenarios
 from planner.risk.distributions.skewed import Lognormal, NormalPower
 from planner.risk.limits import on_normal, on_scenarios, on_skewed, policy
-from planner.risk.limits.catastrophe import PmlLimit
+from planner.risk.limits.catastrophe import PmlCharge, PmlLimit
+from planner.risk.limits.charges import Requirement
 from planner.risk.limits.combined_ratio import CombinedRatio
 from planner.risk.limits.info import COMPANY_LIMITS
-from planner.risk.limits.limit import Limit, Measure
+from planner.risk.limits.limit import Earnings, Limit, Measure
 from planner.risk.limits.quantile_on_scenarios import ScenarioQuantile, ScenarioRuin, ScenarioVaR
 from planner.risk.limits.rbc import requirements
 from planner.risk.sampling_error import Estimate, estimates
@@ -83,6 +85,17 @@ FAMILIES: dict[type, Family] = {
 }
 
 
+class Stressed(Protocol):
+    """The company's limits under one stress, as limits on the unstressed position."""
+
+    @property
+    def is_linearised(self) -> bool:
+        """Whether they are true only near the position at which they are taken."""
+
+    def limits_at(self, position: Vector, marginal: bool, gross: Distribution) -> list[Limit]:
+        """`gross` is the unstressed distribution, whose scenarios' probabilities they share."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """One year. What takes `years` or `by_year` serves a problem of several years too."""
@@ -102,6 +115,9 @@ class Problem:
     closed: frozenset[str] | None = None
     """The optional lines and treaties that are not taken, once that is decided."""
     added: Added = ()
+    stresses: tuple[Stressed, ...] = ()
+    """Those that the year must meet. Their limits are among its `limits`."""
+    caution: Caution | None = None
 
     @classmethod
     def of(cls, company: Company, earlier: Draws | None = None, added: Added = ()) -> "Problem":
@@ -184,9 +200,17 @@ class Problem:
         profits = [year.distribution.mean @ own for year, own in self.by_year(position)]
         return float(np.dot(self.weights, profits))
 
+    def margin(self, position: Vector) -> float:
+        """What caution takes off the gain."""
+        return self.caution.margin(position) if self.caution else 0.0
+
+    def gain(self, position: Vector) -> float:
+        """What the solver maximises."""
+        return float(self.gains @ position) - self.margin(position)
+
     @property
     def gains(self) -> Vector:
-        """What each entry of a position adds to that which the solver maximises."""
+        """What each entry of a position adds to the `gain`, before any caution."""
         return self.objective.weight * self.distribution.mean - self.objective.charges
 
     @property
@@ -196,6 +220,11 @@ class Problem:
     @property
     def measures(self) -> list[Measure]:
         return [limit for limit in self.limits if isinstance(limit, Measure)]
+
+    @property
+    def formulas(self) -> list[Requirement]:
+        """The company's own, with no stress."""
+        return [x for x in self.limits if isinstance(x, Requirement) and not x.info.stress]
 
     @property
     def nonlinear_treaties(self) -> list[str]:
@@ -214,14 +243,19 @@ class Problem:
     @property
     def is_linearised(self) -> bool:
         """Whether some treaty or limit is in its program only by its tangents at the centre."""
-        is_curved = self.nonlinear_treaties or self.shares_of_prices
+        is_curved = self.nonlinear_treaties or self.shares_of_prices or self.has_curved_stresses
         return bool(is_curved) or any(x.linearised for x in self.measures)
+
+    @property
+    def has_curved_stresses(self) -> bool:
+        return any(x.is_linearised for year in self.years for x in year.stresses)
 
     @property
     def has_moving_rows(self) -> bool:
         """Whether such tangents are in its linear rows too."""
         takes_means = self.activities.year.is_linked or self.activities.keys.limits.combined_ratio
-        return bool(self.shares_of_prices or (takes_means and self.nonlinear_treaties))
+        is_moving = self.shares_of_prices or (takes_means and self.nonlinear_treaties)
+        return bool(is_moving) or self.has_curved_stresses
 
     @property
     def is_convex(self) -> bool:
@@ -245,14 +279,18 @@ class Problem:
 
     def value(self, position: Vector) -> float:
         """The objective, as it is reported."""
-        totals = self.gains @ position, self.distribution.mean @ position, self.capital(position)
+        profit = self.profit(position) - self.margin(position)
+        totals = self.gain(position), profit, self.capital(position)
         return self.objective.value(*(float(total) * self.activities.unit for total in totals))
+
+    def per_gain(self, position: Vector) -> float:
+        """d objective / d gain."""
+        unit = self.activities.unit
+        return unit * self.objective.per_gain(self.capital(position) * unit)
 
     def prices_per_dual(self, position: Vector) -> dict[str, float]:
         """By each limit's row, d objective / d its stated number where its row's dual is 1."""
-        unit = self.activities.unit
-        unit *= self.objective.per_gain(self.capital(position) * unit)
-        years = self.by_year(position)
+        unit, years = self.per_gain(position), self.by_year(position)
         return {x.info.row: -x.sensitivity(own) * unit for year, own in years for x in year.priced}
 
     def limit_at(self, address: str) -> Limit | None:
@@ -276,7 +314,7 @@ class Problem:
         """The problem made exact at this position, and with `marginal` in its slopes too."""
         if not self.is_linearised:
             return self
-        moved = replace(self, centre=position)
+        moved = replace(self, centre=position)._stressed_at(position, marginal)
         if not self.nonlinear_treaties:
             return moved
         return moved._on(_net(self.source, self.gross, position, marginal))
@@ -284,7 +322,7 @@ class Problem:
     def on_gross(self, gross: Sequence[Scenarios], position: Vector) -> "Problem":
         """With other probabilities for each year's scenarios, and exact at this position."""
         net = _net(self.source, gross[0], position, marginal=True)
-        return replace(self, gross=gross[0])._on(net)
+        return replace(self, gross=gross[0])._on(net)._stressed_at(position, True, is_all=True)
 
     def figures(self, position: Vector) -> dict[str, Estimate]:
         """The risk of a position, with money in its units."""
@@ -303,9 +341,25 @@ class Problem:
         tails = {name: figure.estimate for name, figure in self.tails.items()}
         return estimates(losses, capital, liabilities, tails, one_sided)
 
+    def _stressed_at(self, position: Vector, marginal: bool, is_all: bool = False) -> "Problem":
+        """With the stresses' limits taken again. Each keeps any number that it has been given."""
+        renewed = (x for x in self.stresses if is_all or x.is_linearised)
+        new = {y.address: y for x in renewed for y in x.limits_at(position, marginal, self.gross)}
+
+        def kept(old: Limit) -> Limit:
+            relief = {"relief": old.relief} if isinstance(old, Earnings) else {}
+            return replace(new[old.address], info=old.info, stated=old.stated, **relief)
+
+        same = [x for x in self.limits if type(new.get(x.address)) is type(x)]
+        return self.with_limits(map(kept, same)) if same else self
+
     def _on(self, distribution: Distribution) -> "Problem":
-        kinds = Measure | CombinedRatio
-        limits = (x.on(distribution) if isinstance(x, kinds) else x for x in self.limits)
+        def moved(limit: Limit) -> Limit:
+            if isinstance(limit, Measure | CombinedRatio) and limit.info.stress is None:
+                return limit.on(distribution)
+            return limit
+
+        limits = map(moved, self.limits)
         objective = self.objective.on(distribution)
         return replace(self, distribution=distribution, objective=objective, limits=tuple(limits))
 
@@ -352,7 +406,8 @@ def _combined_ratio(underwriting: Underwriting) -> Iterator[Limit]:
 def _pml_limits(draws: Draws) -> Iterator[Limit]:
     if stated := draws.activities.keys.limits.pml:
         pml, unit = Pml(draws, stated), draws.activities.unit
-        yield PmlLimit(COMPANY_LIMITS["pml"], stated.max_loss, money=unit, pml=pml)
+        loss = PmlCharge("", (), pml.columns, pml)
+        yield PmlLimit(COMPANY_LIMITS["pml"], stated.max_loss, money=unit, loss=loss)
 
 
 def _risk_limits(limits: Limits, activities: Activities, on: Distribution) -> Iterator[Limit]:

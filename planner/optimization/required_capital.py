@@ -13,7 +13,9 @@ SAME_CAPITAL = 1e-8
 
 
 def capital_limits(problem: Problem) -> list[Measure]:
-    return [measure for measure in problem.measures if measure.sets_capital]
+    return [
+        measure for measure in problem.measures if measure.sets_capital and not measure.info.stress
+    ]
 
 
 def required_capital(problem: Problem, book: Book) -> float:

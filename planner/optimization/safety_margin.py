@@ -121,7 +121,9 @@ def _tightened(
     for (year, position), check in zip(problem.by_year(positions), checks, strict=True):
         fitted, capital = year.at(position).figures(position), year.capital(position)
         out_of_sample = check.figures(year, confidence or 0.0)
-        for limit in (x for x in year.limits if isinstance(x, SampledMeasure)):
+        for limit in (
+            x for x in year.limits if isinstance(x, SampledMeasure) and not x.info.stress
+        ):
             # Where no fresh scenario reaches a figure, there is nothing to bound it with.
             bound = out_of_sample[limit.figure].high or out_of_sample[limit.figure].value or 0.0
             if bound > (allowed := limit.allowed(capital)) + 1e-12:

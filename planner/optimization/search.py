@@ -82,7 +82,7 @@ def search(problem: Problem, start: Point | None) -> Candidate:
 def local_program(problem: Problem, program: Program, x: Vector) -> Local:
     """The problem's program, made exact in value and slope at this point."""
     exact = _exact_at(problem, position := x[: program.width])
-    objective = np.pad(gains := exact.gains, (0, len(program.objective) - program.width))
+    objective = np.append(exact.gains, program.objective[program.width :])
     measures = {measure.info.row: measure for measure in exact.measures}
 
     def renewed(row: int, function: Function) -> Function:
@@ -98,8 +98,11 @@ def local_program(problem: Problem, program: Program, x: Vector) -> Local:
             *np.flatnonzero(program.is_equality).tolist(),
             *(program.index[x] for x in ratios),
         ]
-        local = local.with_rows_of(formulate(exact, exact.limits), moving)
-    profit, gain = exact.profit(position), float(gains @ position)
+        again, stressed = formulate(exact, exact.limits), _stressed_rows(problem, program)
+        functions |= {row: again.functions[row] for row in stressed if row in functions}
+        moving += [row for row in stressed if row not in functions]
+        local = replace(local, functions=functions).with_rows_of(again, moving)
+    profit, gain = exact.profit(position) - exact.margin(position), exact.gain(position)
     size = max(abs(gain), abs(profit), 1e-2)
     if isinstance(problem.objective, HighestReturn):
         capital = max(problem.capital(position), 1e-9)
@@ -107,11 +110,16 @@ def local_program(problem: Problem, program: Program, x: Vector) -> Local:
     return Local(local, gain, 1.0, size, exact, moving)
 
 
+def _stressed_rows(problem: Problem, program: Program) -> list[int]:
+    names = {x.info.row for x in problem.limits if x.info.stress and problem.has_curved_stresses}
+    return [row for row, name in enumerate(program.names) if name in names]
+
+
 def _exact_at(problem: Problem, position: Vector) -> Problem:
     exact = problem.at(position)
     if not isinstance(problem.objective, HighestReturn) or problem.capital(position) <= 0:
         return exact
-    rate = float(exact.distribution.mean @ position / problem.capital(position))
+    rate = (exact.profit(position) - exact.margin(position)) / problem.capital(position)
     return replace(exact, objective=problem.objective.at_rate(rate))
 
 
@@ -137,6 +145,8 @@ def _curved(problem: Problem) -> list[int]:
         lines = {line for name in treaties for line in activities.treaties[name].lines}
         is_curved = activities.total(treaties) + activities.premium(lines)
         is_curved[[column for measure in year.measures for column in measure.linearised]] = 1.0
+        if year.has_curved_stresses:
+            is_curved += activities.total([*activities.lines, *activities.assets])
         return is_curved
 
     return np.flatnonzero(problem.joined(of_year)).tolist()

@@ -25,7 +25,7 @@ _PRICE_OF_A_BREACH = 20.0
 """In profit per unit of capital that is lacking, which is far more than capital can earn."""
 
 
-def problem_for(
+def over_the_horizon(
     company: Company,
     earlier: Draws | None = None,
     added: Added = (),
@@ -84,6 +84,7 @@ class SeveralYears(Problem):
         blocks = tuple(years)
         limits = tuple(limit for year in blocks for limit in year.limits)
         own = _fields(blocks[0], company=self.company, limits=limits, closed=self.closed)
+        own["caution"] = self.caution
         return replace(self, **own, blocks=blocks)
 
     @cached_property
@@ -102,7 +103,8 @@ class SeveralYears(Problem):
 
     def value(self, position: Vector) -> float:
         values = [year.value(own) for year, own in self.by_year(position)]
-        return float(np.dot(self.weights, values))
+        margin = self.margin(position) * self.per_gain(position)
+        return float(np.dot(self.weights, values)) - margin
 
     def at(self, position: Vector, marginal: bool = True) -> "SeveralYears":
         if not self.is_linearised:

@@ -24,6 +24,7 @@ from planner.planning.tables.formulas import solvency_table
 
 _LEAST_UNIT = 0.01
 """Capital is the unit of every size, so a year that has none is given this share of today's."""
+_OF_OTHER_BOOKS = ("gain", "cautious_gain", "gain_without", "standard_error_without")
 
 
 def assembled(
@@ -60,7 +61,23 @@ def assembled(
         plans.append(with_notes(plan, notes(plan, own)))
         opening, seasoning = float(plan.statement["closing_capital"]), _still_to_pay(own, seasoning)
         prices_before = {name: own.price(name) for name in own.problem.activities.lines}
-    return _over_the_horizon(problem, years, plans, prices, candidate) if is_linked else plans[0]
+    plan = _over_the_horizon(problem, years, plans, prices, candidate) if is_linked else plans[0]
+    return replace(plan, caution=_caution(problem, years, prices is not None))
+
+
+def _caution(
+    problem: Problem, years: Sequence[Figures], is_priced: bool
+) -> dict[str, float | None] | None:
+    """The figures that need no other book. They are in the objective's units."""
+    if (caution := problem.caution) is None:
+        return None
+    position = np.concatenate([year.position for year in years])
+    per_gain = problem.per_gain(position)
+    return dict.fromkeys(_OF_OTHER_BOOKS) | {
+        "confidence": caution.confidence,
+        "standard_error": caution.standard_error(position) * per_gain,
+        "shadow_price": 0.0 - caution.sensitivity(position) * per_gain if is_priced else None,
+    }
 
 
 def _left_to(
@@ -170,13 +187,15 @@ def _over_the_horizon(
         replace(x, dividend=float(plan.statement["dividend"]))
         for x, plan in zip(decided, plans, strict=False)
     )
-    choices = years[0].choices(candidate, math.fsum(values))
+    position = np.concatenate([year.position for year in years])
+    objective = math.fsum(values) - problem.margin(position) * problem.per_gain(position)
+    choices = years[0].choices(candidate, objective)
     limits = {address: x for plan in plans[::-1] for address, x in workings_of(plan).limits.items()}
     whole = replace(
         first,
         company=problem.company,
-        objective=math.fsum(values),
-        bound=useful_bound(candidate, first.status, math.fsum(values)),
+        objective=objective,
+        bound=useful_bound(candidate, first.status, objective),
         choices=choices,
         constraints=_constraints(years[0], plans, prices),
         breaks=tuple(dict.fromkeys(address for plan in plans for address in plan.breaks)),

@@ -16,7 +16,7 @@ _FAR_APART, _STILL = 2.0, 1e-3
 
 def catastrophe_notes(plan: Plan, problem: Problem) -> Iterator[Note]:
     activities = problem.activities
-    for limit in (limit for limit in problem.limits if isinstance(limit, Requirement)):
+    for limit in problem.formulas:
         formula = ".".join(limit.info.path[:2])
         yield from _without_a_charge(plan, problem, limit)
         for charge in {x.name: x for _, x in limit.charge.walk() if x.name}.values():

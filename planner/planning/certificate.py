@@ -74,6 +74,13 @@ def _doubts(candidate: Candidate, prices: Prices) -> Iterator[Note]:
             f"The share of {listing(names)} is chosen together with the price of what it covers, "
             "which is not convex. A quite different plan may be better.",
         )
+    curved = (x.info.stress for x in problem.limits if x.info.row in prices.holding)
+    if problem.has_curved_stresses and (names := [*dict.fromkeys(filter(None, curved))]):
+        yield Note(
+            "nonlinear_stress",
+            f"The effect of {listing(names)} is not in proportion to the book. The plan meets its "
+            "limits under that exactly, but a quite different plan may be better.",
+        )
     if candidate.is_held:
         yield Note("held_decisions", "The yes/no decisions are held as in the company's own plan.")
     elif candidate.is_out_of_time:

@@ -73,6 +73,10 @@ class Credits:
         rows = (row for row in map(self.row, names) if row is not None)
         return self._sum(list(rows)) / self.profit_weight
 
+    def shared(self, name: str) -> Vector:
+        """Of the rows that span all the years."""
+        return self._sum([self.conditions.program.index[name]]) / self.profit_weight
+
     def later(self, subject: str) -> Vector:
         """Of the rows by which later years take its `capital`, `reserves` or other `changes`."""
         return self._sum(self._links(subject)) / self.profit_weight

@@ -17,7 +17,7 @@ from planner.planning.diagnosis.explain import capital_shortfall
 from planner.planning.diagnosis.nearest import nearest_books
 from planner.planning.figures import Figures
 from planner.planning.notes import book_notes
-from planner.planning.paths import books_of, held_today, proposed
+from planner.planning.paths import books_of, held_today, proposed, proposed_prices
 from planner.planning.plan import (
     Note,
     Plan,
@@ -28,6 +28,7 @@ from planner.planning.plan import (
     workings_of,
     years_of,
 )
+from planner.planning.problems import problem_for
 
 
 def evaluate_books(
@@ -55,8 +56,9 @@ def evaluate_stated(problem: Problem, proposal: bool = False) -> Plan:
     if not problem.activities.year.is_linked:
         books = [(Book.proposed if proposal else Book.today)(problem.activities)]
     else:
-        problem, decided = proposed(problem) if proposal else (problem, held_today(problem))
-        books = books_of(problem, decided)
+        if proposal and any(prices := proposed_prices(problem)):
+            problem = problem_for(problem.company, problem.source.draws, problem.added, prices)
+        books = books_of(problem, proposed(problem) if proposal else held_today(problem))
     plan = in_every_year(
         evaluate_books(problem, books),
         lambda x: replace(x, _workings=replace(workings_of(x), is_proposal=proposal)),
@@ -93,6 +95,10 @@ def with_today(plan: Plan, problem: Problem) -> Plan:
         missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
         return with_notes(plan, [Note("no_today", f"Today's book is not shown: {missing}.")])
     plan = replace(with_notes(plan, notes_of(today, "breaks")), today=today)
+    if plan.caution and problem.caution:
+        cautious = plan.objective - today.objective
+        gain = cautious + problem.caution.z * (plan.caution["standard_error"] or 0.0)
+        plan = replace(plan, caution={**plan.caution, "gain": gain, "cautious_gain": cautious})
     if (horizon := plan.horizon) is None:
         return plan
     pairs = zip(horizon.years, years_of(today), strict=True)

@@ -3,7 +3,7 @@
 margin + interest − Σ dual × limit's gradient − marginal cost of change − own bound's price = 0
 
 A line whose price is chosen also has a term for its demand. Over several years there are terms for
-what a unit does to later years' reserves and to their costs of change.
+what a unit does to later years' reserves and to their costs of change. Caution has a term too.
 """
 
 from collections.abc import Mapping
@@ -20,8 +20,9 @@ from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.insurer.costs import cost_of_line
 from planner.insurer.layout import ceded_rate_of
+from planner.optimization.caution import CAUTION
 from planner.optimization.demand import defining_row, demand_names
-from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, size_row
+from planner.optimization.formulation import BUDGET, CAPITAL, COSTS, has_margin, size_row
 from planner.optimization.problem import Problem
 from planner.planning.credits import Credits
 from planner.planning.marginal_prices import RATE_BOUNDS, marginal_prices
@@ -29,6 +30,7 @@ from planner.risk.limits.info import LimitInfo
 from planner.risk.limits.limit import Measure
 
 _CLOSES_WITHIN = 1e-8
+_OF_MOVING = ["cost_of_change", CAUTION, "own_bound"]
 _DEFINED_BY = {"exposure": "exposure", "ceded rate": "ceded rate", "change": "last exposure"}
 """The variables that follow from the others, with the kind of the row that defines each."""
 
@@ -77,6 +79,8 @@ class Ledger:
                 if isinstance(limit, Measure) and dual > 1e-12:
                     tangents[limit.address] = dual, -charge / dual
         terms["cost_of_change"] = credits.total([COSTS])
+        if has_margin(credits.whole):
+            terms[CAUTION] = credits.shared(CAUTION)
         if activities.priced:
             terms["demand"] = credits.total(x for n in activities.priced for x in demand_names(n))
         if activities.year.is_linked:
@@ -90,6 +94,7 @@ class Ledger:
         frame = pd.DataFrame(table, index=list(activities.index), columns=list(terms))
         on_capital = [x.address for x in problem.limits if x.info.scope == "capital"]
         held = credits.total([*on_capital, CAPITAL, COSTS]) + credits.later("capital")
+        held += credits.shared(CAUTION) if CAUTION in terms else 0.0
         charged = credits.whole.weights[credits.place] / credits.profit_weight * objective.charges
         worth = float((charged - held)[activities.capital])
         hurdle_rate = worth - transfer_rate if weight and transfer_rate is not None else None
@@ -115,14 +120,19 @@ class Ledger:
 
     def net_margin(self, name: str) -> float:
         """The certain profit that one more unit is worth, after its charges for the limits."""
-        terms = self.terms.loc[[name]].iloc[0].drop(["cost_of_change", "own_bound"])
+        terms = self.terms.loc[[name]].iloc[0].drop(_OF_MOVING, errors="ignore")
         return float(terms.sum()) / self.cost_loading
 
     def spare_margin(self, problem: Problem, book: Book, name: str) -> float:
         """How much worse than the line one more unit of premium could be, and still help."""
         if problem.objective.fixed_premiums:
             return self.net_margin(name)
-        return self.net_margin(name) - cost_of_growth(problem.activities, name, book.premiums[name])
+        caution = self.terms[CAUTION][name] / self.cost_loading if CAUTION in self.terms else 0.0
+        return (
+            self.net_margin(name)
+            + caution
+            - cost_of_growth(problem.activities, name, book.premiums[name])
+        )
 
     def closes(self, problem: Problem, book: Book) -> bool:
         """Whether each row adds up to zero, with a cost of change between its true slopes."""

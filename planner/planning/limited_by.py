@@ -23,6 +23,7 @@ OwnBrake = Literal[
     "cost_of_change",
     "other_bounds",
     "demand",
+    "gain_confidence",
     "later_changes",
     "later_reserves",
 ]

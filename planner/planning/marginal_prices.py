@@ -13,6 +13,7 @@ from planner.arrays import Vector
 from planner.company.names import rate_of
 from planner.insurer import cessions
 from planner.insurer.prices import Price
+from planner.optimization.caution import CAUTION
 from planner.optimization.demand import demand_names
 from planner.optimization.formulation import BUDGET, COSTS
 from planner.planning.credits import Credits
@@ -21,7 +22,7 @@ from planner.risk.limits.combined_ratio import CombinedRatio
 from planner.risk.limits.limit import Measure
 
 RATE_BOUNDS = ("min_rate_change", "max_rate_change")
-_OF_MOVING = ("cost_of_change", "later_changes", "own_bound")
+_OF_MOVING = ("cost_of_change", "later_changes", "own_bound", CAUTION)
 _ON_CLAIMS = ("duration_gap", "liquidity")
 
 

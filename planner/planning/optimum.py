@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from planner.errors import InfeasibleError, SolverError
+from planner.errors import InfeasibleError, InputError, SolverError, UnboundedError
 from planner.optimization.candidate import Candidate
+from planner.optimization.formulation import has_margin
 from planner.optimization.price_errors import price_deviations
 from planner.optimization.problem import Problem
 from planner.optimization.safety_margin import Checks, beside_closed_form, find_with_margin
@@ -22,6 +24,7 @@ from planner.planning.diagnosis.explain import (
 from planner.planning.diagnosis.unbounded import refuse_if_range_binds
 from planner.planning.evaluation import nearest_plan, with_shortfall, with_today
 from planner.planning.figures import Figures
+from planner.planning.gain_error import caution_notes
 from planner.planning.notes import book_notes, plan_notes
 from planner.planning.plan import Note, Plan, notes_of, with_notes
 from planner.progress import time_limit
@@ -45,7 +48,9 @@ def optimal_plan(problem: Problem) -> Plan:
         refuse_if_range_binds(candidate)
         with time_limit(None):  # a plan that was found is always checked and priced
             if plan := checked_plan(problem, (imposed, candidate, out_of_sample), is_trial=False):
-                return with_today(with_notes(plan, _unchecked(plan, problem)), problem)
+                plan = with_today(with_notes(plan, _unchecked(plan, problem)), problem)
+        if plan:
+            return _beside_no_caution(plan, problem, candidate)
         try:
             explain_no_plan(problem, imposed, candidate)
         except InfeasibleError as error:
@@ -63,6 +68,22 @@ def optimal_plan(problem: Problem) -> Plan:
         "The solver found no plan that could be checked, and no proof that there is none. "
         "Look for a limit that only just holds, or for amounts of very different sizes."
     )
+
+
+def _beside_no_caution(plan: Plan, problem: Problem, candidate: Candidate) -> Plan:
+    """The plan with what its caution gives up, if the model has a plan without that."""
+    if not (problem.caution and plan.caution and plan.today):
+        return plan
+    figures, plain = dict(plan.caution), replace(problem, caution=None)
+    with suppress(SolverError, InputError, UnboundedError):
+        best = candidate
+        if has_margin(problem):
+            refuse_if_range_binds(best := find_with_margin(plain, is_trial=True)[1])
+        if (position := best.position) is not None:
+            gain = best.objective - plan.today.objective
+            error = problem.caution.standard_error(position) * plain.per_gain(position)
+            figures |= {"gain_without": gain, "standard_error_without": error}
+    return with_notes(replace(plan, caution=figures), caution_notes(plan, problem))
 
 
 def _found_after_all(nearest: Plan, problem: Problem, imposed: Problem) -> Plan | None:

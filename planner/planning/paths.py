@@ -16,7 +16,7 @@ from planner.insurer.book import Book
 from planner.insurer.carried import Key
 from planner.optimization.links import CAPITAL_KEY
 from planner.optimization.problem import Problem
-from planner.optimization.years import SeveralYears, problem_for
+from planner.optimization.years import SeveralYears
 from planner.planning.decided import Decided
 
 _PASSES = 3
@@ -79,17 +79,17 @@ def held_today(problem: Problem) -> Decided:
     return replace(first, later=tuple(later))
 
 
-def proposed(problem: Problem) -> tuple[Problem, Decided]:
-    """Management's decisions, and the problem at its prices. What it leaves blank carries on."""
-    if not isinstance(problem, SeveralYears):
-        return problem, Decided.of_book(problem.activities, Book.proposed(problem.activities))
-    rows, rates = proposal_of(problem.company), _rate_changes(problem)
-    settled = [
+def proposed_prices(problem: Problem) -> list[dict[str, float]]:
+    """By year, management's prices for the lines whose prices no plan chooses."""
+    return [
         {name: x for name, x in own.items() if name not in year.activities.priced}
-        for year, own in zip(problem.years, rates, strict=True)
+        for year, own in zip(problem.years, _rate_changes(problem), strict=True)
     ]
-    if any(settled):
-        problem = problem_for(problem.company, problem.draws, problem.added, settled)
+
+
+def proposed(problem: Problem) -> Decided:
+    """Management's decisions, on the problem at its prices. What it leaves blank carries on."""
+    rows, rates = proposal_of(problem.company), _rate_changes(problem)
     first = problem.activities
     book = Book.proposed(first, must_differ=not rows)
     last, decisions = Decided.of_book(first, book), []
@@ -113,7 +113,7 @@ def proposed(problem: Problem) -> tuple[Problem, Decided]:
         once = _entries_and_exits(first, last.premiums, premiums) if number > 1 else {}
         last = Decided(premiums, weights, shares, capital, chosen, dividend, once=once)
         decisions.append(last)
-    return problem, _with_level_capital(problem, decisions)
+    return _with_level_capital(problem, decisions)
 
 
 def _shares(activities: Activities, stated: Mapping[str, float], last: Decided) -> dict[str, float]:
@@ -153,7 +153,7 @@ def _with_level_capital(problem: Problem, decisions: list[Decided]) -> Decided:
     return replace(decisions[0], later=tuple(decisions[1:]))
 
 
-def _rate_changes(problem: SeveralYears) -> list[dict[str, float]]:
+def _rate_changes(problem: Problem) -> list[dict[str, float]]:
     """In each year, the price against the market's of each line whose rate management changes."""
     rows, found = proposal_of(problem.company), list[dict[str, float]]()
     before = dict.fromkeys(problem.activities.lines, 1.0)

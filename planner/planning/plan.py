@@ -154,6 +154,8 @@ class Plan(Displayed):
     """At the start of the year, on the model's basis."""
     capital_value: float | None = None
     profit_weight: float | None = None
+    caution: Mapping[str, float | None] | None = None
+    """Under `gain_confidence`: the gain over today's book, its error, and what caution gives up."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "warnings", tuple(note.text for note in self._notes))

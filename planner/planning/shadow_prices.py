@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from planner.optimization.problem import Problem
 from planner.planning.credits import Credits
 from planner.planning.ledger import Ledger
 from planner.risk.limits.info import in_year
+from planner.risk.limits.limit import Limit
 from planner.solver.dual_ranges import DualSet
 from planner.solver.kkt import KKTConditions
 
@@ -76,13 +77,18 @@ class Prices:
         by_key = _rows_by_key(problem) if problem.years[1:] else {}
         singles = [x.info.row for year in problem.years for x in year.priced]
         singles += [in_year(CAPITAL, number) for number in range(1, len(problem.years) + 1)]
-        wanted = [*((row,) for row in singles if row in index), *map(tuple, by_key.values())]
+        by_year = [_with_stresses(year.priced) for year in problem.years]
+        wanted: list[tuple[str, ...]] = [(row,) for row in singles if row in index]
+        wanted += [tuple(rows) for each in (by_key, *by_year) for rows in each.values()]
         prices = _prices(problem, conditions, every, list(dict.fromkeys(wanted)))
         least = every.least_duals(index.get(CAPITAL), [index[x.info.row] for x in problem.limits])
         years, scale = [], problem.objective.scale
         for credits in Credits.by_year(problem, conditions, least):
-            rows = {limit.address: [limit.info.row] for limit in credits.problem.priced}
-            limits = {address: prices[tuple(own)] for address, own in rows.items()}
+            rows = by_year[credits.place]
+            limits = {
+                address: replace(prices[tuple(own)], holds_back=prices[own[0],].holds_back)
+                for address, own in rows.items()
+            }
             capital, value = None, credits.dual(defining_row("opening capital", ""))
             if credits.row(CAPITAL) is not None:
                 rows[CAPITAL], value = [in_year(CAPITAL, credits.place + 1)], credits.dual(CAPITAL)
@@ -147,12 +153,21 @@ def _fixed_shares_of_prices(
                 yield row, {row: 1.0, bounds[-side]: -1.0} | {k: side * x for k, x in rates.items()}
 
 
+def _with_stresses(limits: Sequence[Limit]) -> dict[str, list[str]]:
+    """Each limit's own row, and then its rows under the stresses that do not set it."""
+    rows = {limit.address: [limit.info.row] for limit in limits}
+    for info in (limit.info for limit in limits if limit.info.follows):
+        rows.get(info.unstressed, []).append(info.row)
+    return rows
+
+
 def _rows_by_key(problem: Problem) -> dict[str, list[str]]:
     """The rows of each limit, in the years for which no change sets it to something else."""
     rows = defaultdict[str, list[str]](list)
     for year in problem.years:
+        own = _with_stresses(year.limits)
         for limit in year.limits:
             source = source_of(problem.company, limit.info.path, year.activities.year.number)
             if source == limit.address or limit.info.year == 1:
-                rows[limit.address].append(limit.info.row)
+                rows[limit.address] += own[limit.address]
     return dict(rows)

@@ -13,7 +13,6 @@ from planner.errors import InfeasibleError, PlannerError, SolverError, Unbounded
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.problem import Added, Problem
 from planner.optimization.safety_margin import find_with_margin
-from planner.optimization.years import problem_for
 from planner.planning.decided import Decided
 from planner.planning.diagnosis.iis import irreducible_infeasible_set
 from planner.planning.diagnosis.unbounded import refuse_if_range_binds
@@ -21,6 +20,7 @@ from planner.planning.evaluation import evaluate_books, nearest_plan, with_short
 from planner.planning.optimum import checked_plan
 from planner.planning.paths import books_of
 from planner.planning.plan import Plan, workings_of
+from planner.planning.problems import problem_for
 from planner.progress import quietly, time_limit
 from planner.risk.simulation.draws import Draws
 from planner.solver.program import Point

@@ -4,23 +4,28 @@ from collections.abc import Callable, Mapping
 from threading import Event
 from typing import Any, TypeVar
 
-from planner.company.company import Company
+from planner.company.company import Company, keys_of, stated_of
+from planner.company.names import fold_key
+from planner.company.stated import entries
+from planner.company.values import standard_errors
 from planner.errors import InfeasibleError, UnboundedError
 from planner.optimization.custom import Variables, with_custom_limits
 from planner.optimization.problem import Added, Problem
 from planner.optimization.variants import varied
-from planner.optimization.years import problem_for
 from planner.planning.decided import Decided
 from planner.planning.evaluation import evaluate_books, evaluate_stated
+from planner.planning.gain_error import counted_paths
 from planner.planning.optimum import optimal_plan
 from planner.planning.paths import books_of
 from planner.planning.plan import Plan
+from planner.planning.problems import problem_for
 from planner.planning.trial import Trial
 from planner.progress import Progress, monitored
 from planner.risk.simulation.draws import Draws
 
 Constraints = Mapping[str, Callable[[Variables], Any]]
 _Derived = TypeVar("_Derived")
+_OF_STUDIES = ("estimates", "stresses", "gain_confidence")
 
 
 def optimize(company: Company, constraints: Constraints | None = None) -> Plan:
@@ -136,7 +141,9 @@ class Workspace:
 
     def trial(self, changes: Mapping[str, object], holds_decisions: bool = False) -> Trial:
         """A variant for a study or a quick look, which starts from the baseline."""
-        company = varied(self.derived(_without_studies), changes, self._draws)
+        is_of_studies = any(fold_key(x).startswith(_OF_STUDIES) for x, y in changes.items() if y)
+        start = self.company if is_of_studies else self.derived(_without_studies)
+        company = varied(start, changes, self._draws)
         return Trial(company, self._draws, self._added, self.plan_if_any(), holds_decisions)
 
     def derived(self, make: Callable[[Company], _Derived]) -> _Derived:
@@ -157,5 +164,9 @@ class Workspace:
 
 
 def _without_studies(company: Company) -> Company:
-    """No trial reads these keys, so none should have to check them again."""
-    return company.with_changes({"estimates": None, "stresses": None})
+    """The company without the estimates and stresses that no trial reads, or should check again."""
+    keys, stated = keys_of(company), stated_of(company)
+    met = {n: x for n, x in entries(stated, "stresses").items() if keys.stresses[n].meet_limits}
+    errors = {} if keys.gain_confidence is None else standard_errors(company)
+    estimates = {".".join(path): {"standard_error": errors[path]} for path in counted_paths(errors)}
+    return company.with_changes({"estimates": estimates or None, "stresses": met or None})

@@ -25,6 +25,7 @@ _KEYS = {
     "funds_coefficient": "funds per unit of premium",
     "new_business_penalty": "new-business penalty",
 }
+_TERMS = {"gain_confidence": "caution"}
 _CAUSES = {
     "fixed": "today's premium",
     "unprofitable": "not worth writing",
@@ -33,6 +34,7 @@ _CAUSES = {
     "min_growth": "floor on growth",
     "max_growth": "cap on growth",
     "demand": "demand curve",
+    "gain_confidence": "caution",
     "later_changes": "effect on later changes",
     "later_reserves": "effect of later reserves",
 }
@@ -121,7 +123,7 @@ def limit_heading(info: LimitInfo) -> str:
 def term_label(plan: Plan, term: str) -> str:
     """The heading of a column of the ledger."""
     info = workings_of(plan).limits.get(term)
-    return brake_in_words(info) if info else upper_first(key_words(term))
+    return brake_in_words(info) if info else upper_first(_TERMS.get(term) or key_words(term))
 
 
 def risk_figure(company: Company, key: str) -> RiskFigure:

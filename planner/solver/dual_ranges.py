@@ -16,6 +16,7 @@ from scipy.sparse.csgraph import connected_components
 
 from planner.arrays import Indices, Mask, Matrix, Vector
 from planner.errors import SolverError
+from planner.solver.conic import REGULARIZATIONS, ConicForm, directly
 from planner.solver.kkt import ActiveRows, KKTConditions
 
 _DEPENDENT, _WILD = 1e-10, 1e-5
@@ -86,6 +87,37 @@ class DualSet:
         self._shifts.changeColsBounds(len(column), column, self._floors[column], ceilings)
         if shift is not None:
             duals[self._rows] += np.maximum(shift, self._floors)
+        return duals
+
+    def in_ball(self, ball: Indices, weights: Mapping[int, float] | None = None) -> Vector | None:
+        """The duals in which those of the rows in `ball` have the least norm.
+
+        With `weights` they have a norm of at most 1, and that weighted sum is the least. None if
+        there are no such duals, or if that sum is the same for all.
+        """
+        duals, count = self._duals.copy(), len(self._rows)
+        costs = np.zeros(count) if weights is None else self._costs(weights)
+        if costs is None or not count:
+            return duals if weights is None else None
+        eye, is_floored = sparse.eye_array(count + 1, format="csr"), np.isfinite(self._floors)
+        balance = sparse.csr_array(sparse.hstack([self._gradients.T, 0 * self._gradients[[0]].T]))
+        balance = balance[np.flatnonzero(abs(balance).sum(axis=1))]
+        norm = sparse.csr_array(np.pad(np.equal.outer(ball, self._rows), ((0, 0), (0, 1))) * 1.0)
+        radius = 1.0 if weights else float(np.linalg.norm(duals[ball])) + 1
+        blocks = [balance, -eye[np.flatnonzero(is_floored)], eye[[count]], -eye[[count]], -norm]
+        zeros, ends = np.zeros(balance.shape[0]), np.array([radius, 0.0])
+        bounds = [zeros, -self._floors[is_floored], ends, duals[ball]]
+        form = ConicForm(
+            -np.append(costs, 0.0 if weights else 1.0),
+            sparse.csr_array(sparse.vstack(blocks)),
+            np.concatenate(bounds),
+            balance.shape[0],
+            int(is_floored.sum()) + 1,
+            [len(ball) + 1],
+        )
+        if (answer := directly(form, REGULARIZATIONS[1])).outcome != "solved":
+            return None
+        duals[self._rows] += np.maximum(answer.y[:count], self._floors)
         return duals
 
     def _least(self, costs: Vector) -> Vector | None:

@@ -69,6 +69,10 @@ class Function(ABC):
         """Linear functions whose greatest equals it near this position, if it is made of such."""
         return None
 
+    def has_kink_at(self, position: Vector) -> bool:
+        """Whether it has no gradient here, to within a solver's accuracy."""
+        return False
+
     def is_rough(self, position: Vector) -> bool:
         """Whether its pieces are so large here that no smooth model is a good guide."""
         return False

@@ -25,6 +25,8 @@ def polish(program: Program, start: Point) -> Point | None:
     A step stops where a slack row would break or a dual would change sign, and that row then
     joins or leaves the binding ones.
     """
+    if any(x.has_kink_at(start.x[program.reads[i]]) for i, x in program.functions.items()):
+        return None
     here = KKTConditions(program, start.x)
     active = program.is_equality | (start.duals > (-here.excess).clip(0))
     duals = np.where(active, np.where(program.is_equality, start.duals, abs(start.duals)), 0.0)

@@ -29,6 +29,7 @@ from planner.version import VERSION
 T = TypeVar("T")
 
 SECTIONS = (
+    "caution",
     "years",
     "projection",
     "lines",

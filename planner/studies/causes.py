@@ -54,6 +54,7 @@ _INERT = {"name", "units", "format", "estimates", "stresses", "cost_of_capital",
 _INERT |= {"division", "beta", "reserve_beta", "market", "market_premium", "frictional_cost"}
 _INERT |= {"targets", "calibration_warnings", "calibration_options", "choose_premiums", "tax_rate"}
 _INERT |= {"horizon", "proposal", "elasticity", "demand_curve", "rate_change"}
+_OF_STUDIES = ("estimates", "stresses", "proposal", "gain_confidence")
 _INERT_STARTS = ("min_", "max_", "proposed_")
 
 
@@ -111,7 +112,7 @@ def _stated(company: Company) -> Stated:
     stated, matrix = stated_of(company), company.correlations
     names, values = list(matrix.index), matrix.to_numpy()
     pairs = [[names[i], names[j], values[i, j]] for i, j in np.argwhere(np.triu(values, 1))]
-    kept = {key: x for key, x in stated.items() if key not in ("estimates", "stresses", "proposal")}
+    kept = {key: x for key, x in stated.items() if key not in _OF_STUDIES}
     return kept | {"correlations": pairs}
 
 

@@ -15,11 +15,11 @@ from planner.company.year import Year
 from planner.errors import Fault, InputError
 from planner.optimization.problem import Problem
 from planner.planning.decided import Decided
+from planner.planning.impact import with_event
 from planner.planning.plan import Plan, problem_of, workings_of, year_in
 from planner.planning.trial import Trial
 from planner.planning.workspace import Workspace
 from planner.risk.limits.info import COMPANY_LIMITS
-from planner.risk.simulation.occurrence import event_of_size, occurrence_loss
 from planner.studies.shocks import Shock
 from planner.studies.usual_stresses import usual_stresses
 
@@ -93,7 +93,8 @@ def _signed(amount: float, is_a_ratio: bool) -> str:
 
 
 def strike(workspace: Workspace, plan: Plan, stress: NamedStress) -> Struck:
-    trial = workspace.trial(stress.changes)
+    # Once a stress has struck, the plan need not withstand another.
+    trial = workspace.trial(stress.changes | {"stresses": None})
     company, decided = trial.company, Decided.of(plan)
     if decided.sizes.keys() != {*company.lines, *company.assets, *keys_of(company).reinsurance}:
         cause = "adds or removes a line, asset or treaty, so the plan cannot be held"
@@ -118,7 +119,7 @@ def strike(workspace: Workspace, plan: Plan, stress: NamedStress) -> Struck:
     stress, catastrophe = _with_event(stress, problem, decided)
     if not stress.shocks:
         return Struck(stress, None, trial, decided)
-    hit = Shock(problem, decided, stress.shocks, catastrophe)
+    hit = Shock.of(problem, decided, stress.shocks, catastrophe)
     if hit.after.capital <= 0:
         return Struck(stress, hit, None, hit.after)
     return Struck(stress, hit, replace(trial, company=hit.struck(trial.company)), hit.after)
@@ -142,14 +143,7 @@ def _with_event(
     """The stress with its event as a shock to the claims of its lines, and the event's peril."""
     if (stated := stress.event) is None:
         return stress, None
-    perils = {n: problem.source.catastrophes[n] for n in problem.activities.keys.catastrophes}
-    perils = {n: x for n, x in perils.items() if fold(n) == fold(stated.catastrophe or n)}
-    book = problem.activities, perils, decided.premiums
-    loss = stated.loss or occurrence_loss(*book, stated.return_period or 1.0)
-    event, shocks = event_of_size(*book, loss), {fold(n): x for n, x in stress.shocks.items()}
-    for name, claims in event.losses.items():
-        if claims:
-            shocks[fold(name)] = shocks.get(fold(name), 0.0) + claims / decided.premiums[name]
+    shocks, event = with_event(problem, decided.premiums, stress.shocks, stated)
     words = f"one {event.catastrophe} of {float(f'{sum(event.losses.values()):.4g}'):,.10g} gross"
     if stated.return_period:
         words += f", the largest event once in {stated.return_period:,g} years"

@@ -13,7 +13,7 @@ import pytest
 from pyomo.repn import generate_standard_repn
 
 import planner
-from planner.optimization.export.mps import as_mps
+from planner.planning.export.mps import as_mps
 from tests.commands import MODELS, run, run_json
 from tests.companies import balance_sheet_company, line, simple, with_choices
 

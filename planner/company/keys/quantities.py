@@ -285,6 +285,7 @@ FundsCoefficient = Annotated[float, BeforeValidator(Ratio(0, 100, plausible=15))
 SmallRatio = Annotated[float, BeforeValidator(Ratio(0, 0.5, strict=True))]
 Gap = Annotated[float, BeforeValidator(Ratio(0, 0.5))]
 Level = Annotated[float, BeforeValidator(Ratio(0.5, 1, strict=True))]
+Confidence = Annotated[float, BeforeValidator(Ratio(0.5, 0.9999))]
 Levels = Annotated[tuple[float, ...], BeforeValidator(read_levels), _LEVEL.domain.listed()]
 Blend = Annotated[tuple[float, ...], BeforeValidator(read_blend), _PORTION.domain.listed()]
 # One end of each is the mean, past which the measure is not convex.

@@ -84,6 +84,9 @@ class Model(Keys):
     and `market_value` hold premiums at today's."""
     choose_premiums: q.Flag = False
     """Whether the objective `market_value` chooses premiums too, within their bounds."""
+    gain_confidence: q.Confidence | None = None
+    """The plan maximises the gain over today's book that holds with this confidence, such as 75%,
+    given the standard errors in `estimates`. At 50% it takes every estimate as certain."""
     max_gap: q.NoDefault[q.Gap] = 0.0
     """Stop the search over yes/no decisions once no other choice can be better by more than this
     share. By default, or at 0, it goes on to a proof."""
@@ -130,7 +133,7 @@ class Model(Keys):
     """The capital on which targets are set. It does not change the plan."""
     stresses: Mapping[q.Label, Stress] = {}
     """Named sets of changed assumptions and instant shocks, for `planner stress` and the board
-    pack. They do not change the plan."""
+    pack. One with `meet_limits` also limits the plan."""
     calibration_options: q.NameList = ()
     """The options and mappings that `planner calibrate` uses again, unless it is given others.
     Delete one to drop it."""
@@ -139,7 +142,7 @@ class Model(Keys):
     dealt with."""
     estimates: q.OrFile[Mapping[q.Label, EstimateKeys]] = Field(default={})
     """What is known of the model's values, each under its address, such as
-    `lines.Motor.loss_ratio`. It does not change the plan."""
+    `lines.Motor.loss_ratio`. It changes the plan only through `gain_confidence`."""
 
     @property
     def has_later_years(self) -> bool:

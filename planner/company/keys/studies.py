@@ -1,4 +1,4 @@
-"""The keys that studies read, and the plan does not."""
+"""The keys of estimates and of stresses."""
 
 from collections.abc import Mapping
 
@@ -57,3 +57,6 @@ class Stress(ChangeKeys):
     year: q.YearNumber = 1
     """The year of the `horizon` at whose start it strikes. What it sets or adds lasts from then
     on."""
+    meet_limits: q.Flag = False
+    """Whether the plan, held as it is, must still meet its limits on risk and capital in the year
+    that this strikes. To allow less then, `set` the limit in the stress."""

@@ -9,7 +9,7 @@ from planner.errors import Fault, Path
 _FIXED = {
     *("format", "name", "units", "capital", "opening_investments", "risk_free", "yield_curve"),
     *("tax_rate", "cost_of_capital", "objective", "basis", "risk_model", "scenarios", "max_gap"),
-    *("time_limit", "horizon", "proposal", "stresses", "estimates"),
+    *("time_limit", "horizon", "proposal", "stresses", "estimates", "gain_confidence"),
 }
 _FIXED_IN_ENTRIES = {
     *("premium", "reserves", "weight", "share", "payout", "reserve_payout", "seasoning"),

@@ -14,7 +14,7 @@ from planner.errors import Fault, Path
 def study_faults(stated: Stated) -> Iterator[Fault]:
     for name, stress in entries(stated, "stresses").items():
         here = ("stresses", name)
-        if not stress.keys() - {"year"}:
+        if not stress.keys() - {"year", "meet_limits"}:
             yield Fault(here, "changes nothing", "State set, add, shocks or event.")
         if isinstance(event := stress.get("event"), dict):
             yield from _event_faults(stated, (*here, "event"), event)

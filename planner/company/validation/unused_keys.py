@@ -81,6 +81,8 @@ def _of_the_objective(model: Model) -> Iterator[Case]:
     if model.objective == "profit":
         keys = "min_capital", "max_capital", "capital_raising_cost"
         yield "With capital as stated", _stated(model, *keys)
+    if model.objective == "capital":
+        yield "With the objective capital", _stated(model, "gain_confidence")
     if model.objective != "market_value":
         yield "Without the objective market_value", _stated(model, "choose_premiums")
     if model.targets.credit_profit and "capital" in model.targets.model_fields_set:

@@ -116,7 +116,7 @@ class BranchAndCut:
         """The master's optimum at a node. A higher RAROC only lowers it, so old bounds hold."""
         if (incumbent := self.plans.incumbent) and incumbent.problem.objective is not self.aim:
             self.aim = aim = incumbent.problem.objective
-            self.master.pool.aim_at(replace(self.guide, objective=aim).gains)
+            self.master.aim_at(replace(self.guide, objective=aim).gains)
         return self.master.propose(node.least, node.most, self._enough)
 
     def _plan(self, choice: Vector | None) -> None:

@@ -56,6 +56,10 @@ class Master:
         for row, function in squares.items():
             self._separate(row, function, most)
 
+    def aim_at(self, gains: Vector) -> None:
+        """Maximise these gains of a position, with the auxiliaries' as they are."""
+        self.pool.aim_at(np.append(gains, self._program.objective[len(gains) :]))
+
     def propose(self, least: Vector, most: Vector, enough: float) -> Proposal | None:
         """The optimum with each decision between these, or any bound down to `enough`."""
         self.pool.bound(self._decisions, least, most)

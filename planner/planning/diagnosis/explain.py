@@ -16,7 +16,6 @@ from planner.optimization.integer.binaries import Decisions
 from planner.optimization.problem import Problem
 from planner.optimization.safety_margin import find_with_margin
 from planner.optimization.variants import varied
-from planner.optimization.years import problem_for
 from planner.planning.diagnosis.iis import dropped
 from planner.planning.diagnosis.nearest import capital_needed, largest_breach
 from planner.planning.diagnosis.repair import in_words, refuse_if_infeasible, rounded_outward
@@ -24,6 +23,7 @@ from planner.planning.diagnosis.unbounded import refuse_if_unbounded
 from planner.planning.figures import Figures
 from planner.planning.notes import breach
 from planner.planning.plan import Plan, breaking, workings_of, years_of
+from planner.planning.problems import problem_for
 from planner.progress import report_progress
 from planner.risk.limits.limit import Limit
 

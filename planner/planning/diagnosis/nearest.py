@@ -24,7 +24,7 @@ from planner.optimization.years import SeveralYears
 from planner.planning.figures import Figures
 from planner.progress import report_progress
 from planner.risk.limits.charges import Requirement
-from planner.risk.limits.info import COMPANY_LIMITS, bound_info
+from planner.risk.limits.info import bound_info
 from planner.risk.limits.limit import Earnings, Limit, Measure
 from planner.risk.limits.linear import AmountBound
 from planner.solver.epigraph import Auxiliaries
@@ -191,7 +191,7 @@ def _for_least_capital(problem: Problem, held: float) -> Problem:
     premiums = problem.objective.fixed_premiums
     objective = least_capital(problem.activities, (floor,), premiums, _MOST_CAPITAL * held)
     limits = [x for x in problem.limits if x not in problem.objective.capital_bounds]
-    return replace(problem, objective=objective, limits=(*limits, floor))
+    return replace(problem, objective=objective, limits=(*limits, floor), caution=None)
 
 
 def _floor(activities: Activities, capital: float) -> AmountBound:
@@ -207,7 +207,7 @@ def _has_price(candidate: Candidate, limit: Limit) -> bool:
 def _is_linear_in_capital(limit: Limit) -> bool:
     if isinstance(limit, _AtCapital):
         return False
-    return limit.info == COMPANY_LIMITS["premium_to_capital"] or isinstance(limit, Requirement)
+    return isinstance(limit, Requirement) or (_gives_way(limit) and not isinstance(limit, Measure))
 
 
 def _broken(problem: Problem, book: Book) -> list[Limit]:

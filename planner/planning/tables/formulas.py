@@ -60,4 +60,4 @@ def filing_table(draws: Draws) -> pd.DataFrame:
 
 
 def _requirements(problem: Problem) -> dict[str, Requirement]:
-    return {x.info.path[1]: x for x in problem.limits if isinstance(x, Requirement)}
+    return {x.info.path[1]: x for x in problem.formulas}

@@ -13,6 +13,7 @@ from planner.report.books import check_name
 from planner.report.formats import rate, stated
 from planner.report.prices import quote
 from planner.report.sections.break_even import closest_call_in_words
+from planner.report.sections.caution import caution_headline, has_caution
 from planner.report.sections.limits import binding_sentence
 from planner.report.sections.projection import projection_headline
 from planner.report.sections.rates import has_rates, rates_headline
@@ -27,7 +28,13 @@ from planner.report.sections.stability import (
 from planner.report.sections.stresses import breaches_sentence, stress_headline
 from planner.report.sections.warnings import warnings_of
 from planner.report.sections.years import years_headline
-from planner.report.units import limit_cell, limit_unit, objective_in_words, stated_cell
+from planner.report.units import (
+    limit_cell,
+    limit_unit,
+    objective_in_words,
+    objective_kind,
+    stated_cell,
+)
 from planner.report.view import Cell, CellKind, Section, Table, figures, section, table
 from planner.report.words import board_money, counted, in_words, limits_in_words, lower_first
 from planner.studies.board import BoardPack
@@ -110,7 +117,8 @@ def _figures(plan: Plan) -> Table:
         *ratio_rows(plan),
         row("Ruin probability", "probability", "ruin_probability"),
     ]
-    if objective_info(plan.company).charged_for or years_of(plan)[1:]:
+    is_cautious = has_caution(plan) and objective_kind(plan.company) == "money"
+    if objective_info(plan.company).charged_for or years_of(plan)[1:] or is_cautious:
         rows.insert(0, row(objective_info(plan.company).label, "money", "objective"))
     title = f"At a glance: year {plan.year}" if plan.horizon else "At a glance"
     return table(title, ["Figure", *figures("Today", "Plan")], rows)
@@ -212,6 +220,8 @@ def _limits(plan: Plan) -> Iterator[str]:
 
 def _confidence(pack: BoardPack) -> Iterator[str]:
     """Sentences on how sure the plan is. Profit is compared with today's only at equal capital."""
+    if has_caution(pack.plan):
+        yield f"{caution_headline(pack.plan)}."
     is_alike = objective_info(pack.plan.company).holds_capital
     if is_alike and pack.stability and (gain := gain_sentence(pack.stability)):
         yield from (gain, f"{sure_moves_in_words(pack.stability)}.")

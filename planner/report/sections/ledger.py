@@ -23,6 +23,7 @@ _EXPLANATION = (
 _LEGEND = {
     "market_risk": "Market risk is beta times the market premium.",
     "cost_of_change": "The cost of change includes the capital that it uses up.",
+    "gain_confidence": "Caution is what the unit adds to the margin for error in the gain.",
     "demand": "A line's unit is one of exposure, and its rate's is one more of price. Demand is "
     "the price that more exposure gives up, or the exposure that a higher price loses.",
     "later_reserves": "Later reserves are the lifetime cost of the capital that its unpaid claims "
@@ -77,6 +78,8 @@ def _headline(plan: Plan) -> str:
         return f"The ledger finds {which} held at {'their' if 1 < count < lines else 'its'} {brake}"
     if brake == "fixed":
         return f"The ledger finds {which} held at today's premium"
+    if brake == "gain_confidence":
+        return f"Caution does most to keep {which} from moving further"
     if brake is None:
         return f"One more unit would neither gain nor lose in {which}"
     return f"The {brake_in_words(brake)} does most to keep {which} from moving further"

@@ -107,6 +107,8 @@ def _limits_table(plan: Plan) -> Table:
     note = ""
     if any(plan.constraints.kink[info.address] for info in notable_limits(plan)):
         note = "*At a kink the price is that of relaxing the limit. Tightening it costs more."
+    if any(info.follows for info in workings_of(plan).limits.values()):
+        note = f"A company limit's price includes moving it under the stresses. {note}"
     if plan.horizon:
         note = f"Values are year 1's. A price is that of moving the limit in every year. {note}"
     return table("Limits, headroom and prices", ["Limit", *columns], rows, note=note.strip())

@@ -11,6 +11,7 @@ from planner.report.books import check_name, title
 from planner.report.formats import MoneyFormat, rate
 from planner.report.sections.assets import assets_section
 from planner.report.sections.catastrophes import catastrophes_section
+from planner.report.sections.caution import caution_section, has_caution
 from planner.report.sections.ledger import ledger_section
 from planner.report.sections.limits import limits_section
 from planner.report.sections.lines import lines_section
@@ -28,7 +29,8 @@ def plan_view(plan: Plan) -> View:
 
 
 def plan_sections(plan: Plan) -> list[Section]:
-    found = [_summary(plan), *([years_section(plan)] if plan.horizon else []), lines_section(plan)]
+    found = [_summary(plan), *([caution_section(plan)] if has_caution(plan) else [])]
+    found += [*([years_section(plan)] if plan.horizon else []), lines_section(plan)]
     found += [*([rates_section(plan)] if has_rates(plan) else []), assets_section(plan)]
     found += [] if plan.reinsurance.empty else [reinsurance_section(plan)]
     found += [] if plan.pml.empty else [catastrophes_section(plan)]

@@ -71,6 +71,10 @@ class Distribution(ABC):
         Entries outside `risky` keep their size and their mean, and lose their risk.
         """
 
+    def composed(self, basis: Matrix) -> Self:
+        """As `projected`, for a basis that is as wide as a position."""
+        return self.projected(basis)
+
     def _on_basis(self, basis: Matrix, **changes: Any) -> Self:
         totals = {key: getattr(self, key) @ basis for key in ("mean", "liabilities", "capital")}
         return replace(self, **totals, **changes, ceded={})

@@ -57,6 +57,9 @@ class Scenarios(ScenarioMatrix, Distribution):
     def centred(self) -> Self:
         return replace(self, mean=np.zeros_like(self.mean), base=self.base + self.mean)
 
+    def composed(self, basis: Matrix) -> Self:
+        return self._on_basis(basis, loading=self.loading @ basis, base=self.base @ basis)
+
     def projected(self, basis: Matrix, risky: Mask | None = None) -> Self:
         """The projection, in one pass. Each of its positions then costs a small part of one."""
         live = at_risk(basis, risky)

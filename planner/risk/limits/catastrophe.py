@@ -1,11 +1,11 @@
 """A probable maximum loss (PML), as a limit and as a part of a formula's charge."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
 
-from planner.arrays import Mask, Vector
+from planner.arrays import Mask, Matrix, Vector
 from planner.company.keys.limits import ChargePml
 from planner.errors import Path
 from planner.risk.distributions.distribution import Distribution
@@ -22,25 +22,28 @@ from planner.solver.row import Row
 class PmlLimit(Earnings):
     """The net PML ≤ stated, which is money. Like that on earnings, it sets no capital."""
 
-    pml: Pml = field(kw_only=True)
+    loss: Linearised = field(kw_only=True)
 
     @property
     def linearised(self) -> list[int]:
-        return self.pml.columns
+        return list(self.loss.columns)
 
     def epigraph(self, auxiliaries: Auxiliaries) -> Row:
-        loss = auxiliaries.above_tangents(self.address, self.pml.tangents)
+        loss = auxiliaries.above_tangents(self.address, self.loss.tangents)
         relief = () if self.relief is None else (-self.relief,)
         return Row.of({loss: 1.0}, *relief, bound=self.stated / self.money)
 
     def on(self, distribution: Distribution) -> Self:
         return self
 
+    def composed(self, basis: Matrix, on: Distribution) -> Self:
+        return replace(self, loss=self.loss.composed(basis))
+
     def value(self, position: Vector) -> float:
-        return self.pml.value(position)
+        return self.loss.value(position)
 
     def gradient(self, position: Vector) -> Vector:
-        return self.pml.parts(position)
+        return self.loss.gradient(position)
 
     def achieved(self, position: Vector) -> float:
         return self.value(position) * self.money

@@ -42,6 +42,10 @@ class Charge(ABC):
         """The charge with each floor carried by the volume that it is under at this position."""
         return replace(self, parts=[part.attributed(position) for part in self.parts])
 
+    def composed(self, basis: Matrix) -> "Charge":
+        """The charge on basis · position."""
+        return replace(self, parts=[part.composed(basis) for part in self.parts])
+
     def with_pmls_held(self, position: Vector) -> "Charge":
         """The charge with each PML fixed at its amount for this position."""
         return replace(self, parts=[part.with_pmls_held(position) for part in self.parts])
@@ -77,6 +81,9 @@ class Linear(Charge):
         factors[fixed] = 0.0
         return replace(self, factors=factors)
 
+    def composed(self, basis: Matrix) -> Charge:
+        return Linear(self.name, (), self.factors @ basis)
+
     def gradient(self, position: Vector) -> Vector:
         return self.factors
 
@@ -100,6 +107,28 @@ class Linearised(Charge):
 
     def epigraph(self, auxiliaries: Auxiliaries, address: str) -> Terms:
         return {auxiliaries.above_tangents(address, self.tangents): 1.0}
+
+    def composed(self, basis: Matrix) -> "Linearised":
+        columns = np.flatnonzero(basis[list(self.columns)].any(axis=0)).tolist()
+        return _Composed(self.name, (), columns, self, basis)
+
+
+@dataclass(frozen=True, eq=False)
+class _Composed(Linearised):
+    inner: Linearised
+    basis: Matrix
+
+    def gradient(self, position: Vector) -> Vector:
+        return self.inner.gradient(self.basis @ position) @ self.basis
+
+    def tangents(self, position: Vector) -> Linearisation:
+        basis = self.basis
+        slopes, curvature, noise = self.inner.tangents(basis @ position)
+        curvature = None if curvature is None else basis.T @ curvature @ basis
+        return Linearisation(slopes @ basis, curvature, noise)
+
+    def with_pmls_held(self, position: Vector) -> Charge:
+        return self.inner.with_pmls_held(self.basis @ position).composed(self.basis)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,6 +186,9 @@ class WithAddOn(Charge):
     rate: float
     offset: Vector
 
+    def composed(self, basis: Matrix) -> Charge:
+        return replace(self, parts=[self.parts[0].composed(basis)], offset=self.offset @ basis)
+
     def gradient(self, position: Vector) -> Vector:
         gradient = self.parts[0].gradient(position)
         add_on = self.rate * gradient - self.offset
@@ -210,6 +242,10 @@ class Requirement(Coverage):
 
     def on(self, distribution: Distribution) -> Self:
         return replace(self, capital=distribution.capital, basis=distribution.live)
+
+    def composed(self, basis: Matrix, on: Distribution) -> Self:
+        charge, beyond = self.charge.composed(basis), self.beyond_capital @ basis
+        return replace(self, charge=charge, capital=self.capital @ basis, beyond_capital=beyond)
 
     @cached_property
     def linearised(self) -> list[int]:

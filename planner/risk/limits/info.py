@@ -42,6 +42,28 @@ class LimitInfo:
     """Whether a model file can state it."""
     is_of_a_size: bool = False
     """Whether it bounds a size, which cannot be below 0 even where no minimum is stated."""
+    stress: str | None = None
+    """The stress under which it must hold."""
+    follows: bool = False
+    """Whether its number under that stress moves with the company's own."""
+
+    def under(self, stress: str, follows: bool) -> "LimitInfo":
+        """The limit under a stress. Its address is that at which the stress would set it."""
+        return replace(
+            self,
+            path=("stresses", stress, "set", self.address),
+            label=f"{self.label} under {stress}",
+            heading=f"{stress}: {self.heading or self.label}",
+            quantity=f"{self.quantity or self.label} under {stress}",
+            meaning="",
+            stress=stress,
+            follows=follows,
+        )
+
+    @property
+    def unstressed(self) -> str:
+        """The address of the company's own limit."""
+        return self.path[-1] if self.stress else self.address
 
     @property
     def address(self) -> str:

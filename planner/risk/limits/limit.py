@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from planner.arrays import Mask, Vector
+from planner.arrays import Mask, Matrix, Vector
 from planner.risk.distributions.distribution import Distribution
 from planner.risk.limits.info import LimitInfo
 from planner.solver.epigraph import Auxiliaries
@@ -53,6 +53,10 @@ class Limit(ABC):
     def restated(self, number: float) -> Self:
         return replace(self, stated=number)
 
+    def composed(self, basis: Matrix, on: Distribution) -> Self:
+        """The limit on basis · position. `on` is its distribution, composed in the same way."""
+        raise NotImplementedError
+
 
 @dataclass(frozen=True, eq=False)
 class Measure(Limit, Function):
@@ -76,6 +80,9 @@ class Measure(Limit, Function):
     @abstractmethod
     def on(self, distribution: Any) -> Self:
         """The same limit on another distribution of the same kind."""
+
+    def composed(self, basis: Matrix, on: Distribution) -> Self:
+        return self.on(on)
 
     @property
     def linearised(self) -> list[int]:

@@ -1,10 +1,12 @@
 """Linear limits: on an amount, or on a share of a total."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from planner.arrays import Matrix, Vector
+from planner.risk.distributions.distribution import Distribution
 from planner.risk.limits.limit import Limit
 from planner.solver.epigraph import Auxiliaries
 from planner.solver.functions import Function
@@ -35,6 +37,9 @@ class ShareBound(Limit):
 
     part: Vector
     whole: Vector
+
+    def composed(self, basis: Matrix, on: Distribution) -> Self:
+        return replace(self, part=self.part @ basis, whole=self.whole @ basis)
 
     def row(self) -> Row:
         return Row.of(self.side * (self.part - self.stated * self.whole))

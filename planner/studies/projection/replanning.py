@@ -10,8 +10,9 @@ from planner.company.year import Year
 from planner.errors import SolverError
 from planner.insurer.book import Book
 from planner.optimization.best_plan import find
-from planner.optimization.years import SeveralYears, problem_for
+from planner.optimization.years import SeveralYears
 from planner.planning.plan import workings_of
+from planner.planning.problems import problem_for
 from planner.progress import quietly, report_progress
 from planner.studies.projection.stage import Stage
 

@@ -38,6 +38,7 @@ def plan_document(plan: "Plan") -> JsonDocument:
         "charges": plan.charges.to_dict("records"),
         "filing": plan.filing.to_dict("records"),
         "sampling": _sampling(plan.sampling) if plan.sampling else None,
+        "caution": dict(plan.caution) if plan.caution else None,
         "statement": plan.statement.to_dict(),
         "horizon": _horizon(plan.horizon) if plan.horizon else None,
         "today": plan_document(plan.today) if plan.today else None,

@@ -12,13 +12,13 @@ from planner.errors import Fault, InputError
 from planner.insurer.activities import Activities
 from planner.insurer.layout import Variable
 from planner.optimization.demand import defining_row
-from planner.optimization.export.components import Components
 from planner.optimization.formulation import COSTS
 from planner.optimization.integer.big_m import with_binaries
 from planner.optimization.integer.binaries import Decisions
 from planner.optimization.objectives import HighestReturn
 from planner.optimization.problem import Problem
-from planner.optimization.years import problem_for
+from planner.planning.export.components import Components
+from planner.planning.problems import problem_for
 from planner.progress import report_progress
 from planner.risk.distributions.normal import density, tail
 from planner.risk.limits.info import in_year

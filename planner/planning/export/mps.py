@@ -12,8 +12,8 @@ from typing import Any
 import pyomo.environ as pyo
 
 from planner.company.company import Company
-from planner.optimization.export.pyomo_model import exported
-from planner.optimization.years import problem_for
+from planner.planning.export.pyomo_model import exported
+from planner.planning.problems import problem_for
 
 _LONGEST_NAME = 80
 """CBC crashes on a name of about 150 characters."""
