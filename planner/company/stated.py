@@ -18,6 +18,8 @@ from planner.errors import Fault, Path
 Stated = dict[str, Any]
 
 ACTIVITY_SECTIONS = ("lines", "assets", "reinsurance", "catastrophes", "other_risks")
+TOO_LARGE = "which is more than capital, premiums and reserves together"
+SAME_UNIT = "Give it in the same unit of money as capital."
 _BLANKS = ("null", "~", "nan")
 """In a list, where YAML's null is kept as text, since it may be a name."""
 _TABLE_KEYS = ("table", "event_loss_table", "period_loss_table", "peers")
@@ -100,6 +102,13 @@ def has_reserves(stated: Stated, line: Stated) -> bool:
     goes_on = number_at(horizon, "years") > 1 or fold_key(horizon.get("terminal")) != "none"
     is_slow = isinstance(payout, list | tuple | np.ndarray) and len(payout) > 1
     return number_at(line, "reserves") > 0 or bool(horizon and goes_on and is_slow)
+
+
+def size_of(stated: Stated) -> float:
+    """Capital, premiums and reserves together, by which an amount's unit can be judged."""
+    lines = entries(stated, "lines").values()
+    amounts = [number_at(line, key) for line in lines for key in ("premium", "reserves")]
+    return number_at(stated, "capital") + float(np.nansum(amounts))
 
 
 def volatility_key(asset: Stated) -> str:

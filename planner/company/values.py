@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from planner.company.addresses import is_pair
-from planner.company.company import Company, paths_in, uncertainty_of, unsliced_keys_of
+from planner.company.company import Company, keys_today, paths_in, uncertainty_of, unsliced_keys_of
 from planner.company.keys.definitions import definition
 from planner.company.keys.domains import ValueKind
 from planner.company.names import fold
@@ -37,6 +37,11 @@ def number_at(company: Company, path: Path) -> float | None:
     table = uncertainty_of(company).table
     if path[:2] == ("scenarios", "means") and table and path[-1] in table.columns:
         return table.mean(path[-1])
+    is_column = (
+        table and uncertainty_of(company).on_scenarios and path[1:] and path[1] in table.columns
+    )
+    if table and is_column and path[::2] == ("other_risks", "expected_loss"):
+        return table.mean(path[1]) * keys_today(company).capital
     if is_pair(path):
         matrix = company.correlations
         return float(matrix[path[1]][path[2]]) if {*path[1:]} <= {*matrix.index} else None

@@ -131,12 +131,28 @@ def test_the_losses_stay_in_money_in_every_year_whatever_the_capital():
 
 
 @pytest.mark.parametrize(
-    ("factor", "cause"), [(1000, "times the capital"), (-1, "is a gain in every scenario")]
+    ("factor", "cause"),
+    [(1000, "more than capital, premiums"), (-1, "is a gain in every scenario")],
 )
 def test_a_column_in_another_unit_or_sign_is_refused(factor, cause):
     table = export()
     with pytest.raises(planner.InputError, match=cause):
         on_table(table.assign(Operational=factor * table.Operational))
+
+
+def test_a_stated_risk_in_another_unit_is_refused():
+    with pytest.raises(planner.InputError, match="expected_loss is 3,000, which is more than"):
+        planner.Company(**NORMAL).with_changes({"other_risks.Operational.expected_loss": 3000})
+
+
+def test_a_stress_adds_to_a_column_by_scaling_it():
+    table, stress = export(), {"add": {"other_risks.Operational.expected_loss": 5}}
+    result = planner.stress(on_table(table, stresses={"Fraud": stress}), workers=1)
+    table["Operational"] *= 1 + 5 / table.Operational.mean()
+    table[["Motor", "Home"]] *= result.plan.lines.premium / [150, 80]
+    held = result.held["Fraud"]
+    assert held.expected_profit == pytest.approx(result.plan.expected_profit - 5)
+    assert held.risk["sd"] == pytest.approx(table.sum(axis=1).std(ddof=0))
 
 
 def test_a_risk_without_its_column_or_its_moments_is_refused():
@@ -155,3 +171,11 @@ def test_a_risk_that_is_only_named_survives_a_workbook(tmp_path):
     )
     assert one["other_risks"]["Operational"]["capital"] > 0
     assert other["other_risks"] == one["other_risks"]
+
+
+def test_reserve_movements_in_too_small_a_unit_are_warned_of():
+    table = export().assign(**{"Motor reserves": np.linspace(-0.01, 0.01, 4000)})
+    lines = LINES | {"Motor": LINES["Motor"] | {"reserves": 120}}
+    scenarios = {"table": table, "losses": "amounts", "reserves": "movements"}
+    warnings = on_table(table, lines=lines, scenarios=scenarios).warnings
+    assert any("Motor reserves never move by 0.1%" in x for x in warnings)

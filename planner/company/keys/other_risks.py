@@ -10,7 +10,8 @@ from planner.company.keys.quantities import Keys
 
 class OtherRisk(Keys):
     expected_loss: q.Money | None = None
-    """The year's mean loss, in money. Required unless a table of scenarios replaces it."""
+    """The year's mean loss, in money. A column of scenarios needs none, and is scaled to any that
+    is stated, or shifted to it if it has gains too."""
     standard_deviation: q.Money | None = None
     """Of the year's loss, in money. Required unless a table of scenarios replaces it."""
     distribution: Annotated[str, BeforeValidator(q.Choice(("normal", *q.SKEWED)))] = "normal"

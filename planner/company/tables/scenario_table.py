@@ -17,7 +17,17 @@ from planner.ceilings import SCENARIOS
 from planner.company.correlations import factor_riskiness
 from planner.company.names import FACTORS, fold, fold_key, listing, reserves_of, suggest
 from planner.company.numbers import percent
-from planner.company.stated import Stated, entries, has_reserves, number_at, section, volatility_key
+from planner.company.stated import (
+    SAME_UNIT,
+    TOO_LARGE,
+    Stated,
+    entries,
+    has_reserves,
+    number_at,
+    section,
+    size_of,
+    volatility_key,
+)
 from planner.company.tables.data import Data, how_to_map
 from planner.errors import Fault, InputError
 
@@ -109,6 +119,17 @@ def _with_means(stated: Stated, table: ScenarioTable) -> ScenarioTable:
             per_unit[name] = mean / own
         else:
             raise InputError([Fault(where, "cannot be reached by scaling claims", "Remove it.")])
+    is_in_force = fold_key(stated.get("risk_model")) == "scenarios"
+    for name, risk in entries(stated, "other_risks").items() if is_in_force else ():
+        if name in table.columns and "expected_loss" in risk:
+            mean, own = (
+                number_at(risk, "expected_loss") / number_at(stated, "capital"),
+                table.mean(name),
+            )
+            if own > 0 and table.values[:, table.columns[name]].min() * per_unit[name] >= 0:
+                per_unit[name] *= mean / own
+            else:
+                shifts[name] = mean - own
     return replace(table, per_unit=per_unit, shifts=shifts)
 
 
@@ -239,14 +260,18 @@ def _releases_all(table: ScenarioTable, name: str) -> bool:
     return bool((movements < -1).mean() > 0.05)
 
 
+def _hardly_move(table: ScenarioTable, name: str) -> bool:
+    movements = table.values[:_PROBE, table.columns[name]] * table.per_unit[name]
+    return bool(0 < abs(movements).max() < 1e-3)
+
+
 def _implausible_loss(
-    data: Data, table: ScenarioTable, name: str, notes: list[str]
+    stated: Stated, data: Data, table: ScenarioTable, name: str, notes: list[str]
 ) -> Iterator[Fault]:
     """For a risk without premium, whose column is read as a share of capital."""
     losses, mean = table.values[:, table.columns[name]] * table.per_unit[name], table.mean(name)
-    if abs(mean) > 1:
-        remedy = "Give its losses in the same unit of money as capital."
-        yield data.fault((*_HERE, name), f"has a mean of {mean:,.3g} times the capital", remedy)
+    if abs(in_money := mean * number_at(stated, "capital")) > size_of(stated):
+        yield data.fault((*_HERE, name), f"has a mean of {in_money:,.6g}, {TOO_LARGE}", SAME_UNIT)
     elif losses.max() <= 0 and losses.min() < 0:
         yield data.fault((*_HERE, name), "is a gain in every scenario", "Give losses as positive.")
     elif mean < -0.1 * losses.std():
@@ -263,7 +288,7 @@ def _implausible(
     for name, j in table.columns.items():
         mean = table.mean(name)
         if name in entries(stated, "other_risks"):
-            yield from _implausible_loss(data, table, name, notes)
+            yield from _implausible_loss(stated, data, table, name, notes)
             continue
         if name in lines:
             what, low, high = "loss ratio", 0.0, 5.0
@@ -280,6 +305,8 @@ def _implausible(
                 "Give year-end cost over opening reserves, not money: 1 is no change. For the "
                 "change in money, write reserves: movements, and check its unit."
             )
+        if table.scale != 1 and table.in_money and name not in table.in_money:
+            remedy += " The table's scale is only for its columns in money."
         shown = percent(float(f"{mean:.4g}"))
         if not low <= mean <= high and not math.isnan(mean):
             yield data.fault((*_HERE, name), f"has a mean {what} of {shown}", remedy)
@@ -291,6 +318,8 @@ def _implausible(
         elif name in table.in_money and name not in lines and _releases_all(table, name):
             cause = "often release more than all the reserves"
             yield data.fault((*_HERE, name), cause, remedy)
+        elif name in table.in_money and name not in lines and _hardly_move(table, name):
+            notes.append(f"{name} never move by 0.1%. Check the column's unit.")
         elif name in lines and table.per_unit[name] != 1 and mean < 0.02:
             notes.append(
                 f"{name}'s mean loss ratio is only {shown}. "

@@ -37,8 +37,12 @@ def scenario_summary(company: Company) -> pd.DataFrame:
                 )
         if sizes.keys() & table.columns.keys() and not np.isnan(total[0]):
             rows[TOTAL] = "money", *_figures(total, table.probabilities, 1)
-            if others := sorted(keys_of(company).other_risks.keys() & table.columns):
-                total += sum(table.values[:, table.columns[x]] * table.scale for x in others)
+            for name, risk in sorted(keys_of(company).other_risks.items()):
+                if (column := table.columns.get(name)) is None:
+                    total += risk.expected_loss or 0.0
+                else:
+                    total += table.values[:, column] * table.scale
+            if keys_of(company).other_risks:
                 rows[WITH_OTHER_RISKS] = "money", *_figures(total, table.probabilities, 1)
     return pd.DataFrame(list(rows.values()), list(rows), ["unit", "mean", "var", "tvar"])
 

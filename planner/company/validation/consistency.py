@@ -8,7 +8,16 @@ import numpy as np
 from planner.company.keys.limits import DISTORTIONS
 from planner.company.names import FACTORS, fold, fold_key, listing, rate_of, reserves_of, suggest
 from planner.company.numbers import percent
-from planner.company.stated import Stated, entries, has_reserves, number_at, section
+from planner.company.stated import (
+    SAME_UNIT,
+    TOO_LARGE,
+    Stated,
+    entries,
+    has_reserves,
+    number_at,
+    section,
+    size_of,
+)
 from planner.errors import Fault
 
 _LIST = (list, tuple, np.ndarray)
@@ -101,6 +110,9 @@ def _other_risk_faults(stated: Stated) -> Iterator[Fault]:
         cause = "have no place in risk_model: lognormal, which is of claims and assets alone"
         yield Fault(("other_risks",), cause, "Use normal, normal_power or scenarios.")
     for name, risk in risks.items():
+        for key in ("expected_loss", "standard_deviation"):
+            if (amount := number_at(risk, key)) > size_of(stated):
+                yield Fault(("other_risks", name, key), f"is {amount:,.6g}, {TOO_LARGE}", SAME_UNIT)
         is_skewed = fold_key(risk.get("distribution", "normal")) != "normal"
         if is_skewed and number_at(risk, "expected_loss") == 0:
             cause = f"is 0, which a {risk['distribution']} loss cannot have as its mean"

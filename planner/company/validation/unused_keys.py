@@ -211,7 +211,7 @@ def _of_the_scenarios(
         ("lines", ("loss_ratio", "loss_cv"), (*_SHAPE, "degrees_of_freedom"), str),
         ("lines", ("reserve_cv",), _RESERVE_SHAPE, reserves_of),
         ("assets", _RETURN, (*_SHAPE, "degrees_of_freedom"), str),
-        ("other_risks", ("expected_loss", "standard_deviation"), ("distribution",), str),
+        ("other_risks", ("standard_deviation",), ("distribution",), str),
     ):
         unused = (*keys, *shape) if is_used else () if needs_third else shape
         replaced += _each(model, kind, *unused, where=partial(has_column, column))

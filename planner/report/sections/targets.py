@@ -71,7 +71,7 @@ _CAUSES = {
 _WHY = {
     "corporate": "Corporate has the capital that is not shared out, and pays for raising capital.",
     "other_lines": "A line in run-off has capital, but no price to change.",
-    "other_risks": "A risk without premium has expected losses and capital, and earns nothing.",
+    "other_risks": "A risk without premium has no price with which to pay for its losses or capital.",
     "timing": "A discounted target pays today for capital that new business will hold in later "
     "years, while the year's return is on the capital of today's reserves.",
 }
