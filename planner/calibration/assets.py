@@ -1,9 +1,10 @@
 """Asset assumptions from a return history, as premia over the latest risk-free return."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import MAXYEAR
 
+import numpy as np
 import pandas as pd
 
 from planner.calibration.asset_classes import (
@@ -15,6 +16,7 @@ from planner.calibration.asset_classes import (
     asset_columns,
     check_returns,
 )
+from planner.calibration.credibility import blended
 from planner.calibration.dependence import Shrunk, plain_prior, shrunk
 from planner.company.names import listing
 from planner.files.tables.periods import FIRST_YEAR
@@ -23,6 +25,8 @@ from planner.files.tables.returns import ReturnHistory
 _FEWEST_YEARS = 5
 _WEIGHTS = {CASH: 10, TREASURIES: 40, CORPORATES: 35, EQUITIES: 15}
 _OTHER_WEIGHT = 15
+SHARPE_SPREAD = 0.2
+"""The standard deviation of asset classes' true Sharpe ratios about their common one."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,8 @@ class AssetEstimate:
     weight: float
     duration: float | None = None
     duration_error: float | None = None
+    own_premium: float | None = None
+    """The history's own mean, where `premium` is shrunk."""
 
 
 @dataclass(frozen=True)
@@ -79,6 +85,7 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
         name: _annual(column, excess[name], per_year, points[name] / sum(points.values()))
         for name, column in columns.items()
     }
+    assets |= _towards_a_common_price(assets) if CASH in columns else {}
     risky = excess.drop(columns=CASH, errors="ignore")
     by_year = (1 + risky).groupby(risky.index // 12).prod(min_count=per_year) - 1
     first, last = by_year.index[[0, -1]]
@@ -94,6 +101,21 @@ def estimate_market(history: ReturnHistory, year: int, chosen: list[str]) -> Mar
     files = listing(list(dict.fromkeys(table.source.path.name for table in history.tables)))
     span = f"{files} ({first} to {last})"
     return MarketEstimate(assets, risk_free, correlations, len(returns), by_year, span, notes)
+
+
+def _towards_a_common_price(assets: dict[str, AssetEstimate]) -> dict[str, AssetEstimate]:
+    """The risky assets, with their Sharpe ratios blended with each other by credibility."""
+    risky = {name: x for name, x in assets.items() if x.volatility > 1e-9}
+    if len(risky) < 2:
+        return {}
+    ratios, errors = np.array([(x.premium, x.premium_error) for x in risky.values()]).T
+    sds = np.array([x.volatility for x in risky.values()])
+    blend = blended(ratios / sds, (errors / sds) ** 2, SHARPE_SPREAD**2)
+    shrunk_to = zip(risky.items(), blend.means * sds, np.sqrt(blend.variances) * sds, strict=True)
+    return {
+        name: replace(x, premium=mean, premium_error=error, own_premium=x.premium)
+        for (name, x), mean, error in shrunk_to
+    }
 
 
 def _annual(column: str, returns: "pd.Series[float]", periods: int, weight: float) -> AssetEstimate:

@@ -12,7 +12,8 @@ from planner.company.company import Company
 from planner.company.numbers import BadValueError, read_number
 from planner.company.stated import Stated, entries
 from planner.errors import Fault, InputError, Path
-from planner.planning.workspace import evaluate
+from planner.insurer.book import Book
+from planner.optimization.problem import Problem
 
 _CAPITAL_SHARES = [0.4 * 1.25**step for step in range(25)]
 MOST_COVERAGE = 10
@@ -38,13 +39,20 @@ def drafted(
     # Capital is unknown. Assume enough for today's book, or the plan would be a rescue.
     for share in _CAPITAL_SHARES:
         footing = replace(footing, capital_share=share)
-        today = evaluate(read(merged(stated, indications(estimates, footing))))
-        tvar = today.risk.get("tvar") or 0.0
-        if tvar <= today.capital or selected(stated, ("capital",), None):
+        tvar = _tvar_today(read(merged(stated, indications(estimates, footing))))
+        if tvar <= 1 or selected(stated, ("capital",), None):
             break
-    coverage = min(today.capital / tvar if tvar > 0 else math.inf, MOST_COVERAGE)
+    coverage = min(1 / tvar if tvar > 0 else math.inf, MOST_COVERAGE)
     footing = replace(footing, coverage=max(math.floor(100 * coverage) / 100, 1.0))
     return merged(stated, indications(estimates, footing))
+
+
+def _tvar_today(company: Company) -> float:
+    """As a share of capital, and 0 if the model has no TVaR limit."""
+    problem = Problem.of(company)
+    position = Book.today(problem.activities).position(problem.activities)
+    tvar = problem.at(position, marginal=False).figures(position).get("tvar")
+    return (tvar and tvar.value) or 0.0
 
 
 def _select(stated: Stated, changes: Mapping[str, object]) -> None:

@@ -13,6 +13,7 @@ from planner.calibration.assets import AssetEstimate, MarketEstimate
 from planner.calibration.betas import Beta
 from planner.calibration.estimates import Estimates
 from planner.calibration.lines import LineEstimate
+from planner.calibration.reserve_risk import OWN_PERSISTENCE
 from planner.company.estimates import ASSUMED
 from planner.errors import Path
 
@@ -20,11 +21,14 @@ EXPENSE_RATIO = 0.26
 FIXED_EXPENSE_SHARE = 0.07
 PREMIUM_RANGE = 0.25
 NEW_BUSINESS_PENALTY = 0.05
-ADJUSTMENT_COST = 0.5
+GAIN_CONFIDENCE = 0.75
+TAX_RATE = 0.21
+SKEWNESS = 0.5
 WEIGHT_RANGE = 0.10
 LEAST_WEIGHT = 0.05
 DEFAULT_LOSSES = 0.003
 MOST_CV = 100
+_BACKTEST = "the back-test on Schedule P"
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,7 @@ def indications(estimates: Estimates, footing: Footing) -> dict[Path, Indication
             *_weights(weight, footing.weights[name]),
         ]
         found |= {("assets", name, key): x for key, x in keys}
+    found["scenarios", "count"] = _assumed("100000", "for checking the plan on skewed claims")
     return found | dict(_correlations(estimates)) | _limits(footing)
 
 
@@ -89,6 +94,11 @@ def _company(estimates: Estimates, footing: Footing) -> Indications:
         source = "the volatility of Treasuries over their assumed duration"
         yield "interest_rate_volatility", _spread(market.rate_volatility, market.periods, source, 2)
     yield "cost_of_capital", _assumed("10%", "used only for targets")
+    yield (
+        "tax_rate",
+        _assumed(f"{TAX_RATE:.0%}", "the US federal rate, used for returns and targets"),
+    )
+    yield "gain_confidence", Indication(f"{GAIN_CONFIDENCE:.0%}", _BACKTEST)
     if EQUITIES in market.assets:
         yield "market", _assumed(EQUITIES)
 
@@ -104,6 +114,7 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Indications:
     if pick.cv > MOST_CV:
         source += f"; {pick.cv:,.0%} is cut to the most that a model takes"
     yield "loss_cv", _spread(min(pick.cv, MOST_CV), pick.freedom, source)
+    yield "skewness", Indication(f"{SKEWNESS:g}", _BACKTEST)
     if beta is not None:
         source = (
             f"{beta.slope:z.2f} ± {beta.slope_error:.2f} on {beta.years} years, shrunk towards 0"
@@ -116,7 +127,15 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Indications:
         error = _amount(line.reserves_error)
         yield "reserves", Indication(_amount(line.reserves), f"{source}; Mack's error", error)
         source = f"Merz-Wüthrich: {_blend(risk.weight, risk.own, 'peers', risk.peers)}"
+        source += "" if risk.factor == 1 else f"; times {risk.factor:g}, from {_BACKTEST}"
         yield "reserve_cv", _spread(risk.cv, risk.freedom, source)
+        yield "reserve_skewness", Indication(f"{SKEWNESS:g}", _BACKTEST)
+        if (past := line.run_off) is not None:
+            source = (
+                f"the industry's recent {past.industry:+z.1%} a year, and {OWN_PERSISTENCE:.0%} "
+                f"of the company's {past.beyond:+z.1%} beyond that"
+            )
+            yield "reserve_development", Indication(f"{past.expected:z.1%}", source)
         yield "reserve_payout", Indication(_shares(line.reserve_payout), "payout, by origin")
     expenses, paid = EXPENSE_RATIO + FIXED_EXPENSE_SHARE, line.payout[0] * pick.mean
     source = f"for the nominal basis: half of 1 - {expenses:.0%} expenses - {paid:.1%} paid at once"
@@ -135,8 +154,6 @@ def _terms(premium: float) -> Indications:
     ):
         yield key, _assumed(_amount(share * premium), f"{share:.0%} of today's premium")
     yield "new_business_penalty", _assumed(f"{NEW_BUSINESS_PENALTY:.0%}", ends=("0%", "10%"))
-    why = f"a 10% change costs {ADJUSTMENT_COST * 0.1**2:.1%} of premium"
-    yield "adjustment_cost", _assumed(f"{ADJUSTMENT_COST:g}", why, ("0.25", "1"))
 
 
 def _returns(name: str, market: MarketEstimate, footing: Footing) -> Indications:
@@ -148,6 +165,9 @@ def _returns(name: str, market: MarketEstimate, footing: Footing) -> Indications
         yield "volatility", _assumed("0", "held for the year")
         return
     source = f"{asset.premium:.2%}, the mean of {asset.column}{over}"
+    if asset.own_premium is not None:
+        own = f"the mean of {asset.column}{over}, {asset.own_premium:.2%}"
+        source = f"{asset.premium:.2%}: {own}, shrunk towards a common price of risk"
     if over:
         source = f"risk_free + {source}"
     if name == CORPORATES:
@@ -179,7 +199,7 @@ def _correlations(estimates: Estimates) -> Iterator[tuple[Path, Indication]]:
 
 
 def _limits(footing: Footing) -> dict[Path, Indication]:
-    why = "today's, from 1 to 10, so that the plan takes no more risk"
+    why = "today's, from 1 to 10, so the plan takes no more risk than today. It is no requirement"
     return {
         ("limits", "tvar", "level"): _assumed("99%"),
         ("limits", "tvar", "coverage"): _assumed(f"{footing.coverage:g}", why),

@@ -13,7 +13,13 @@ from planner.calibration.experience import Experience
 from planner.calibration.loss_ratios import FEWEST_YEARS, Pick, among_lines
 from planner.calibration.payout import payout_pattern, reserve_pattern
 from planner.calibration.records import Records
-from planner.calibration.reserve_risk import LARGEST_CV, ReserveRisk, reserve_risk
+from planner.calibration.reserve_risk import (
+    LARGEST_CV,
+    ReserveRisk,
+    RunOff,
+    past_run_off,
+    reserve_risk,
+)
 from planner.company.names import listing
 
 _ADVERSE = 0.1
@@ -48,6 +54,11 @@ class LineEstimate:
     @cached_property
     def reserve_risk(self) -> ReserveRisk:
         return reserve_risk(self.experience, self.row)
+
+    @cached_property
+    def run_off(self) -> RunOff | None:
+        """None for reserves that the chain ladder gives, which have no bias of their own."""
+        return past_run_off(self.experience, self.row) if self.experience.is_booked else None
 
     @cached_property
     def payout(self) -> Floats:
@@ -111,8 +122,8 @@ class LineEstimate:
         change, opening = (x[self.row][self.developments.notna()].sum() for x in known.run_off)
         if known.is_booked and self.reserves and change > _ADVERSE * opening:
             yield (
-                f"{name}: reserves have run off {change / opening:.0%} a year worse than booked, "
-                "but the model takes them as unbiased. If that goes on, raise loss_ratio."
+                f"{name}: reserves have run off {change / opening:.0%} a year worse than booked. "
+                "reserve_development allows for some of that, but loss_ratio may be low too."
             )
         is_fitted = not any(option.startswith("--tail") for option in known.adjusted_by)
         if is_fitted and self.tail_reserves > _LARGE_TAIL * self.reserves > 0:

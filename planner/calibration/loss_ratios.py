@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.arrays import Floats
 from planner.calibration.credibility import Panel, between, blended, ratio
+from planner.calibration.cycle import next_level
 from planner.calibration.experience import Experience
 
 DECAY = 0.7
@@ -86,7 +87,7 @@ def _in_an_industry(experience: Experience) -> dict[int, Pick]:
     ratios, power = experience.loss_ratios, _size_power(experience)
     by_year = Panel.of(ratios.clip(max=3).T, _weights(experience, power).T)
     levels = np.where(by_year.means > 0, by_year.means, np.nan)
-    level, level_error, cycle = _next_level(levels)
+    level, level_error, cycle = next_level(levels, experience)
     record = _Record(experience, ratios / levels, power)
     capped = replace(record.panel, ratios=record.panel.ratios.clip(max=_CAP))
     freedom = record.panel.freedom + PRIOR_FREEDOM
@@ -149,14 +150,6 @@ def _size_power(experience: Experience) -> float:
         return _OWN_POWER
     slope = np.polyfit(sizes, np.log(panel.squares[used] / panel.freedom[used]), 1)[0]
     return float(np.clip(-slope, 0, 1))
-
-
-def _next_level(levels: Floats) -> tuple[float, float, float]:
-    """The industry's pick, its error, and the spread of its years."""
-    known = np.isfinite(levels)
-    shares = _recency(len(levels))[known] / _recency(len(levels))[known].sum()
-    spread = float(levels[known].std(ddof=1)) if known.sum() > 1 else 0.0
-    return float(shares @ levels[known]), spread * math.sqrt(shares @ shares), spread
 
 
 def _recency(years: int) -> Floats:

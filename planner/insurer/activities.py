@@ -324,10 +324,11 @@ class Activities:
     @cached_property
     def stated_means(self) -> Vector:
         """The outcomes' means, with 0 where a table of scenarios stands in for a stated figure."""
+        is_first = self.year.number == 1
         return self.vector(
             {name: (x.loss_ratio or 0.0) * self.levels[name] for name, x in self.lines.items()}
             | {name: asset.expected_return or 0.0 for name, asset in self.assets.items()}
-            | dict.fromkeys(self.reserves, 1.0)
+            | {n: 1 + x.reserve_development * is_first for n, x in self.reserves.items()}
             | self._of_other_risks("expected_loss")
         )
 

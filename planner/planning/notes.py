@@ -55,6 +55,13 @@ def plan_notes(plan: Plan, problem: Problem) -> Iterator[Note]:
                 "slices are near substitutes, so the scenarios' noise may decide among them. State "
                 "fewer slices, and see how little profit that costs.",
             )
+    coverage = COMPANY_LIMITS["tvar"].address
+    if plan.constraints.binding.get(coverage) and _is_assumed(plan, coverage):
+        yield Note(
+            "todays_risk",
+            f"{coverage} binds only because calibration set it at today's. The plan is then the "
+            "best use of the risk already taken, and that limit's price is of no real requirement.",
+        )
     if others := list(problem.activities.other_risks):
         today = sum(line.premium or 0.0 for line in plan.company.lines.values())
         if today and abs(growth := plan.lines.premium.sum() / today - 1) > _OTHER_SIZE:
@@ -149,12 +156,18 @@ def failed_checks(plan: Plan) -> dict[str, float]:
     for figure in out_of_sample.index.intersection(list(COMPANY_LIMITS)):
         address = COMPANY_LIMITS[figure].address
         is_coverage = COMPANY_LIMITS[figure].side < 0
-        if address in plan.constraints.index and address not in plan.breaks:
+        # Today's coverage on a closed form is no requirement, and today's book would fail too.
+        is_todays = figure == "tvar" and plan.sampling.risk is None and _is_assumed(plan, address)
+        if address in plan.constraints.index and address not in plan.breaks and not is_todays:
             stated, value = plan.constraints.limit[address], out_of_sample.value[figure]
             most = plan.capital / stated if is_coverage else stated
             if out_of_sample.low[figure] > most + 1e-9 * abs(most):
                 failed[address] = float(plan.capital / value if is_coverage else value)
     return failed
+
+
+def _is_assumed(plan: Plan, address: str) -> bool:
+    return address in keys_of(plan.company).estimates and address in assumed_limits(plan.company)
 
 
 def breach(address: str, value: float, limit: float, unit: str) -> str:
@@ -180,12 +193,12 @@ def _assumptions(company: Company) -> Iterator[Note]:
 
 
 def assumed_limits(company: Company) -> list[str]:
-    """The addresses of capital and of the limits, where they are still as calibration assumed."""
+    """The addresses of capital, tax and the limits, where they are still as calibration assumed."""
     if not keys_of(company).estimates:
         return []
     table = company.estimates
     assumed = table.index[table.source.astype(str).str.startswith(ASSUMED) & ~table.selected]
-    return [x for x in assumed if paths_in(company, x)[0][0] in ("capital", "limits")]
+    return [x for x in assumed if paths_in(company, x)[0][0] in ("capital", "tax_rate", "limits")]
 
 
 def _disagreement(plan: Plan, simulated: pd.DataFrame, form: str) -> Iterator[Note]:

@@ -27,7 +27,7 @@ _GROUPS = {
     ),
     "Expenses": ("lines.expense_ratio", "lines.fixed_expenses"),
     "Claims volatility": ("lines.loss_cv", "lines.reserve_cv", "inflation_volatility"),
-    "Reserves": ("lines.reserves",),
+    "Reserves": ("lines.reserves", "lines.reserve_development"),
     "Payment patterns": (
         *("lines.payout", "lines.reserve_payout", "lines.funds", "lines.funds_coefficient"),
     ),

@@ -20,7 +20,15 @@ from planner.risk.simulation.copula import generator
 
 _STREAM = 3
 _MEANS = ("loss_ratio", "expected_return")
-_SIGNED = ("beta", "reserve_beta", "duration", "skewness", "expected_return", "risk_free")
+_SIGNED = (
+    "beta",
+    "reserve_beta",
+    "duration",
+    "skewness",
+    "expected_return",
+    "risk_free",
+    "reserve_development",
+)
 
 
 @dataclass(frozen=True)

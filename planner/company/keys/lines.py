@@ -107,8 +107,10 @@ class Line(Keys):
     """The share by which the line's claims and reserves rise per unit of claims inflation. By
     default, their mean years to payment."""
     reserves: q.Money = 0.0
-    """Opening claims reserves, undiscounted. They are taken as unbiased, and invested for the whole
-    year."""
+    """Opening claims reserves, undiscounted. They are invested for the whole year."""
+    reserve_development: q.Development = 0.0
+    """The expected change in the opening reserves over the year, as a share of them. It is positive
+    where they are short. Over a horizon it falls in year 1 alone."""
     reserve_payout: q.Pattern | None = None
     """The shares of the opening reserves paid in the middle of each year, adding up to 100%. By
     default they follow from `payout`, as if the line had always been this size."""

@@ -15,7 +15,7 @@ _FIXED_IN_ENTRIES = {
     *("premium", "reserves", "weight", "share", "payout", "reserve_payout", "seasoning"),
     *("proposed_premium", "proposed_weight", "proposed_share", "market_rate_changes"),
     *("loss_trends", "optional", "programme", "requires", "entry_cost", "exit_cost", "kind"),
-    *("slices",),
+    *("slices", "reserve_development"),
 }
 
 

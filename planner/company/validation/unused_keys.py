@@ -134,7 +134,7 @@ def _of_held_lines(model: Model) -> list[str]:
 def _of_the_balance_sheet(model: Model, uncertainty: Uncertainty) -> Iterator[Case]:
     limits, is_discounted = model.limits, model.basis == "discounted"
     of_reserves: tuple[str, ...] = ("reserve_cv", "reserve_payout", "reserve_beta", *_RESERVE_SHAPE)
-    of_reserves += ("foreign_currency",)
+    of_reserves += ("foreign_currency", "reserve_development")
     unreserved = _each(model, "lines", *of_reserves, where=lambda _, x: not model.has_reserves(x))
     yield "Without reserves", unreserved
     columns = uncertainty.table.columns if uncertainty.table else {}
@@ -209,7 +209,7 @@ def _of_the_scenarios(
     needs_third = model.risk_model == "normal_power" or limits.ruin_probability is not None
     for kind, keys, shape, column in (
         ("lines", ("loss_ratio", "loss_cv"), (*_SHAPE, "degrees_of_freedom"), str),
-        ("lines", ("reserve_cv",), _RESERVE_SHAPE, reserves_of),
+        ("lines", ("reserve_cv", "reserve_development"), _RESERVE_SHAPE, reserves_of),
         ("assets", _RETURN, (*_SHAPE, "degrees_of_freedom"), str),
         ("other_risks", ("standard_deviation",), ("distribution",), str),
     ):

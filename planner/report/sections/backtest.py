@@ -2,13 +2,20 @@
 
 from collections.abc import Callable
 
+import pandas as pd
+
 from planner.report.formats import MoneyFormat, decimal, is_missing, rate
-from planner.report.view import View, figures, section, table
+from planner.report.view import Table, View, figures, section, table
 from planner.report.words import counted
-from planner.studies.backtest.hindsight import RANGE
+from planner.studies.backtest.forecasts import FORECASTS, RANGE
 from planner.studies.backtest.run import Backtest
 
-_STRATEGIES = {"plan": "The plan", "same_volume": "At the same volume", "textbook": "Textbook"}
+_STRATEGIES = {
+    "plan": "The plan",
+    "no_caution": "With no caution",
+    "same_volume": "At the same volume",
+    "textbook": "Textbook",
+}
 _KINDS = {
     "loss_ratio": "A line's loss ratio",
     "reserves": "A line's reserves",
@@ -29,15 +36,25 @@ def backtest_view(result: Backtest) -> View:
         means = _points(x.promised), _points(x.realised)
         interval = _span(x.realised_low, x.realised_high, _points)
         medians = f"{_points(x.promised_median)}, {_points(x.realised_median)}"
-        gains.append([name, x.part, *means, interval, medians, rate(x.won, 0)])
+        weighted = f"{_points(x.promised_weighted)}, {_points(x.realised_weighted)}"
+        gains.append([name, x.part, *means, interval, medians, weighted, rate(x.won, 0)])
     years = ([str(year), *map(_points, row)] for year, row in result.by_year.iterrows())
     ranges = (
-        [_KINDS[str(kind)], x.outcomes, rate(x.inside), _span(x.low, x.high, rate), rate(x.worse)]
+        [
+            _KINDS[str(kind)],
+            x.outcomes,
+            rate(x.inside),
+            _span(x.low, x.high, rate),
+            rate(x.better),
+            rate(x.worse),
+        ]
         for kind, x in result.coverage.iterrows()
     )
-    of_gains = figures("Promised", "Realised", "95% interval", "Medians", "Gained")
+    of_gains = figures(
+        "Promised", "Realised", "95% interval", "Medians", "Weighted by size", "Gained"
+    )
     of_years = figures("Underwriting promised", "realised", "Investment promised", "realised")
-    of_ranges = figures("Outcomes", "Inside", "95% interval", "Worse")
+    of_ranges = figures("Outcomes", "Inside", "95% interval", "Better", "Worse")
     note = (
         f"Loss ratios are as booked after at least {result.development_years} years. "
         f"Lines not scored, as they were closed the next year: {result.unscored_lines}. "
@@ -48,6 +65,7 @@ def backtest_view(result: Backtest) -> View:
         table("Mean gain", ["Strategy", "Part", *of_gains], gains),
         table("The plan's gain by year", ["Year", *of_years], years),
         table(f"How often {RANGE:.0%} ranges held", ["Range", *of_ranges], ranges, note=note),
+        *(_scores(str(kind), x) for kind, x in result.forecasts.groupby(level="kind")),
     )
     headline = (
         "Mean gain over changing nothing: underwriting in points of today's premium, investment "
@@ -57,6 +75,22 @@ def backtest_view(result: Backtest) -> View:
     companies = counted(cases.company.nunique(), "company", "companies")
     title = f"Back-test: {counted(len(cases), 'plan')} for {companies}"
     return View(title, [section("backtest", "Back-test", headline, (), tables)], MoneyFormat(1))
+
+
+def _scores(kind: str, scores: pd.DataFrame) -> Table:
+    def of(line: "pd.Series[float]", suffix: str) -> str:
+        return ", ".join(decimal(100 * line[x + suffix], 1) for x in FORECASTS)
+
+    rows = (
+        [name, int(x.outcomes), of(x, ""), of(x, "_weighted"), rate(x.better), rate(x.worse)]
+        for name, x in scores.droplevel("kind").iterrows()
+    )
+    columns = figures("Outcomes", "CRPS", "Weighted by size", "Better", "Worse")
+    note = (
+        "The CRPS is a forecast's error in points, so lower is better. The three are those of the "
+        "model, of last year and of the five-year mean."
+    )
+    return table(f"{_KINDS[kind]}: the forecasts' scores", ["Line", *columns], rows, note=note)
 
 
 def _span(low: float, high: float, shown: Callable[[float], str]) -> str:

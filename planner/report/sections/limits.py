@@ -59,6 +59,7 @@ def _price_of_capital(plan: Plan) -> Iterator[str]:
         yield "More capital could not be invested within the limits, so it has no price."
     else:
         before, after = (" before tax", " after tax") if company.tax_rate else ("", "")
+        before = f",{before}" if before and plan.caution else before
         error = "" if plan.capital_price_error is None else f" ± {plan.capital_price_error:.4f}"
         adds = f"{plan.capital_price:z.4f}{error} of {objective.name}{before}"
         sentence = f"One more unit of capital adds {adds}"

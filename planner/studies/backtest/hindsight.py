@@ -1,24 +1,21 @@
 """One company in one year of a back-test: what was planned, and how it came out."""
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from planner.arrays import Vector
 from planner.calibration.asset_classes import CORPORATES, TREASURIES
 from planner.calibration.estimates import Estimates
 from planner.calibration.indications import DEFAULT_LOSSES
-from planner.company.company import Company, keys_of
+from planner.company.company import Company
 from planner.company.names import RATES, reserves_of
 from planner.insurer.activities import Activities
 from planner.insurer.costs import cost_of_line
 from planner.planning.plan import Plan, workings_of
 from planner.risk.distributions.distribution import expectations
 
-RANGE = 0.9
 _STILL_WRITTEN = 0.1
 """A line whose premium fell below this share was as good as closed, and has no loss ratio."""
 
@@ -97,27 +94,6 @@ def gains_over_today(
         "realised_underwriting": realised[0] - cost,
         "promised_investment": promised[1],
         "realised_investment": realised[1],
+        "standard_error": (plan.caution or {}).get("standard_error") or 0.0,
+        "margin": plan.expected_profit - plan.objective,
     }
-
-
-def surprises(plan: Plan, outcome: ActualYear) -> Iterator[tuple[str, float]]:
-    """Each outcome's kind, and its distance from the mean in half-widths of the predicted range."""
-    company, half_width = plan.company, ndtri((1 + RANGE) / 2)
-    activities = Activities.of(company)
-    kinds: Mapping[str, str] = dict.fromkeys(activities.lines, "loss_ratio")
-    kinds = {**kinds, **dict.fromkeys(activities.reserves, "reserves")}
-    for name, kind in kinds.items():
-        if name in outcome.by_name:
-            at = activities.index[name]
-            miss = outcome.by_name[name] - activities.stated_means[at]
-            yield kind, float(miss / max(half_width * activities.stated_sds[at], 1e-12))
-    if all(name in outcome.by_name or not _size(company, name) for name in kinds):
-        for kind, book in (("result_of_today", plan.today), ("result_of_plan", plan)):
-            if book is not None:
-                position = workings_of(book).book.position(activities) * keys_of(company).capital
-                shortfall = book.expected_profit - float(outcome.gains(activities) @ position)
-                yield kind, shortfall / (half_width * (book.risk["sd"] or 1e-12))
-
-
-def _size(company: Company, name: str) -> float:
-    return (company.lines[name].premium or 0.0) if name in company.lines else 1.0

@@ -10,14 +10,16 @@ from planner.calibration.draft import drafted
 from planner.calibration.estimates import estimate
 from planner.calibration.records import Industry, valuation_years
 from planner.company.company import Company
-from planner.company.names import fold
-from planner.company.stated import Stated
+from planner.company.names import fold, fold_key
+from planner.company.stated import Stated, entries
 from planner.errors import Fault, InputError, PlannerError
 from planner.files.tables.returns import ReturnHistory
 from planner.files.tables.schedule_p import ScheduleP
 from planner.planning.workspace import optimize
-from planner.studies.backtest.hindsight import ActualYear, gains_over_today, surprises
-from planner.studies.backtest.scores import by_year, coverage_table, gains_table
+from planner.progress import quietly
+from planner.studies.backtest.forecasts import FORECASTS, line_forecasts, result_forecasts
+from planner.studies.backtest.hindsight import ActualYear, gains_over_today
+from planner.studies.backtest.scores import by_year, coverage_table, forecast_table, gains_table
 from planner.studies.parallel.executor import Executor
 from planner.studies.parallel.fingerprint import hash_of
 from planner.studies.parallel.tasks import Shared
@@ -25,6 +27,8 @@ from planner.studies.parallel.tasks import Shared
 Rows = list[dict[str, object]]
 
 _RESTRAINTS = ("min_premium", "max_premium", "new_business_penalty", "adjustment_cost")
+_WITH_ERRORS = (".loss_ratio", ".expected_return")
+_FEW_SCENARIOS = {"scenarios": {"count": 100}}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,7 @@ class Backtest:
     refused: pd.DataFrame
     unscored_lines: int
     development_years: int
+    forecasts: pd.DataFrame
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,7 @@ class _History:
 @dataclass
 class _Scored:
     cases: Rows = field(default_factory=list)
-    surprises: Rows = field(default_factory=list)
+    forecasts: Rows = field(default_factory=list)
     refused: Rows = field(default_factory=list)
     unscored_lines: int = 0
     development_years: int = 0
@@ -100,15 +105,17 @@ def _summary(scored: list[_Scored], database: ScheduleP) -> Backtest:
     if cases.empty:
         reason = refused.reason.iloc[0] if len(refused) else "Each needs two lines with premium."
         raise InputError([Fault((), "No company could be scored", reason, str(database.paths[0]))])
-    misses = [row for each in scored for row in each.surprises]
+    columns = ["company", "year", "kind", "line", "size", "better", "worse", *FORECASTS]
+    forecasts = pd.DataFrame([row for each in scored for row in each.forecasts], columns=columns)
     return Backtest(
         gains_table(cases),
-        coverage_table(pd.DataFrame(misses, columns=["company", "year", "kind", "miss"])),
+        coverage_table(forecasts),
         by_year(cases[cases.strategy == "plan"]),
         cases,
         refused,
         sum(each.unscored_lines for each in scored),
         min(each.development_years for each in scored if each.cases),
+        forecast_table(forecasts),
     )
 
 
@@ -133,25 +140,32 @@ def _score(history: _History, item: tuple[int, int]) -> _Scored:
         return scored
     for strategy, terms in _strategies(company):
         try:
-            plan = optimize(company.with_changes(terms) if terms else company)
+            with quietly():
+                plan = optimize(company.with_changes(terms) if terms else company)
         except PlannerError as error:
             scored.refused.append(case | {"strategy": strategy, "reason": str(error)})
             continue
         gains = gains_over_today(plan, company, outcome, charge=strategy != "textbook")
         scored.cases.append(case | {"strategy": strategy} | gains)
         if strategy == "plan":
-            scored.surprises += [case | {"kind": k, "miss": x} for k, x in surprises(plan, outcome)]
+            rows = *line_forecasts(company, estimates, outcome), *result_forecasts(plan, outcome)
+            scored.forecasts += [case | row for row in rows]
     return scored
 
 
 def _company(stated: Stated) -> Company:
-    return Company(**{key: value for key, value in stated.items() if key != "estimates"})
+    """With only the estimates that caution reads. Its check on scenarios plays no part."""
+    estimates = entries(stated, "estimates").items()
+    read = {address: x for address, x in estimates if address.endswith(_WITH_ERRORS)}
+    is_simulated = fold_key(stated.get("risk_model")) == "scenarios"
+    return Company(**stated | {"estimates": read} | ({} if is_simulated else _FEW_SCENARIOS))
 
 
 def _strategies(company: Company) -> Iterator[tuple[str, dict[str, object]]]:
     yield "plan", {}
+    yield "no_caution", {"gain_confidence": 0.5}
     yield "same_volume", {"limits.min_growth": 0, "limits.max_growth": 0}
     written = [name for name, line in company.lines.items() if line.premium]
     free = [f"lines.{name}.{key}" for name in written for key in _RESTRAINTS]
     free += [f"assets.{name}.{end}_weight" for name in company.assets for end in ("min", "max")]
-    yield "textbook", dict.fromkeys([*free, "limits.tvar"])
+    yield "textbook", dict.fromkeys([*free, "limits.tvar", "gain_confidence"])

@@ -7,13 +7,16 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import stdtrit
 
+from planner.studies.backtest.forecasts import FORECASTS
+
 BASES = {"underwriting": "premium", "investment": "invested", "total": "capital"}
 """What each part of a gain is a share of, in today's book."""
+ALL_LINES = "All lines"
 _WHEN = ("promised", "realised")
 
 
 def gains_table(cases: pd.DataFrame) -> pd.DataFrame:
-    """Mean gains by strategy and part. Each company and year counts equally."""
+    """Mean gains by strategy and part: with each case counting equally, and weighted by size."""
     rows = {}
     for strategy, some in cases.groupby("strategy", sort=False):
         for part in BASES:
@@ -23,6 +26,7 @@ def gains_table(cases: pd.DataFrame) -> pd.DataFrame:
                 low, high = _interval(some, values)
                 row |= {when: values.mean(), f"{when}_low": low, f"{when}_high": high}
                 row[f"{when}_median"] = float(np.median(values))
+                row[f"{when}_weighted"] = float(np.average(values, weights=some[BASES[part]]))
             rows[strategy, part] = row | {"won": (values > 0).mean()}
     return pd.DataFrame.from_dict(rows, "index").rename_axis(["strategy", "part"])
 
@@ -32,14 +36,28 @@ def by_year(cases: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(shares).groupby(cases.year).mean()
 
 
-def coverage_table(surprises: pd.DataFrame) -> pd.DataFrame:
-    """The share of each kind of outcome inside its range, and the share beyond its bad end."""
+def forecast_table(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The mean CRPS of each forecast, by kind and line, and the shares beyond the model's range."""
     rows = {}
-    for kind, some in surprises.groupby("kind"):
-        inside = np.where(some.miss.abs() <= 1, 1.0, 0.0)
+    for kind, of_kind in forecasts.dropna(subset="line").groupby("kind"):
+        for line, some in (*of_kind.groupby("line"), (ALL_LINES, of_kind)):
+            scores = some[list(FORECASTS)]
+            weighted = (some["size"] @ scores / some["size"].sum()).add_suffix("_weighted")
+            misses = some[["better", "worse"]].mean()
+            rows[kind, line] = {"outcomes": len(some), **scores.mean(), **weighted, **misses}
+    return pd.DataFrame(
+        list(rows.values()), pd.MultiIndex.from_tuples(rows, names=["kind", "line"])
+    )
+
+
+def coverage_table(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The share of each kind of outcome inside its range, and the share beyond each end."""
+    rows = {}
+    for kind, some in forecasts.groupby("kind"):
+        inside = np.where(some.better | some.worse, 0.0, 1.0)
         low, high = np.clip(_interval(some, inside), 0, 1)
         rows[kind] = {"outcomes": len(some), "inside": inside.mean(), "low": low, "high": high}
-        rows[kind]["worse"] = (some.miss > 1).mean()
+        rows[kind] |= {"worse": some.worse.mean(), "better": some.better.mean()}
     return pd.DataFrame.from_dict(rows, "index")
 
 

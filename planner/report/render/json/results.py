@@ -153,9 +153,11 @@ def _(result: Comparison) -> JsonDocument:
 @_document.register
 def _(result: Backtest) -> JsonDocument:
     gains = result.gains.groupby(level="strategy", sort=False)
+    forecasts = result.forecasts.groupby(level="kind", sort=False)
     return {
         "gains": {name: table.droplevel("strategy").to_dict("index") for name, table in gains},
         "coverage": result.coverage.to_dict("index"),
+        "forecasts": {kind: x.droplevel("kind").to_dict("index") for kind, x in forecasts},
         "by_year": result.by_year.rename(index=str).to_dict("index"),
         "cases": result.cases.to_dict("records"),
         "refused": result.refused.to_dict("records"),
