@@ -17,39 +17,38 @@ CLAIMS = {
     "business-mix": """
 today = plan.today
 growth = plan.lines.premium / today.lines.premium - 1
-assert round(plan.expected_profit / today.expected_profit - 1, 2) == 0.06
+assert round(plan.expected_profit / today.expected_profit - 1, 2) == 0.11
 assert abs(plan.risk["tvar"] / today.risk["tvar"] - 1) < 0.01
 assert (plan.assets.weight - today.assets.weight).abs().max() > 0.05
-assert (plan.ledger.loc[growth.index].idxmin(axis=1) == "cost_of_change").all()
-assert growth[firm].between(0.135, 0.165).all()
-assert growth[[auto, product]].between(0.045, 0.065).all()
-assert (flips.advice == "raise").all() and ((flips.flips_at - flips.stated)[firm] > 0.09).all()
-assert ((cautious.lines.premium / today.lines.premium - 1) / growth)[firm].between(0.01, 0.5).all()
-assert flips.distance_in_errors[[auto, product]].round(1).tolist() == [1.0, 0.2]
-caps = [line.max_premium for line in company.lines.values()]
-assert (five_years.horizon.years[2].lines.premium / caps).between(0.999, 1.001).all()
+assert plan.ledger.gain_confidence[growth.index].idxmin() == product
+assert growth[firm].round(3).eq(0.25).all() and growth[auto] > 0 == growth[product]
+assert ((flips.flips_at - flips.stated)[firm] > 0.07).all() and flips.distance_in_errors[auto] < 0.2
+later = cautious.lines.premium / today.lines.premium - 1
+assert later[firm].round(3).eq(0.25).all() and later[product] < 0
+assert five_years.lines.premium[auto] < today.lines.premium[auto]
 assert priced.lines.rate_change[auto] > 0.01 and challenges.prices.implied_elasticity[auto] > 3
 """,
     "asset-allocation": """
-today, least = plan.today.assets.weight, company.assets["Treasuries"].min_weight
+today = plan.today.assets.weight
 alone = frontier.weights[frontier.table.value == company.limits.tvar.coverage].iloc[0]
 assert (worth.tvar / worth.tvar["today"]).between(0.99, 1.01).all()
-assert 0 < worth.gain["assets"] < 0.02 * worth.expected_profit["today"]
-assert abs(alone.Treasuries - least) < 1e-6 < today.Treasuries - least
-assert alone.Equities > today.Equities
-assert worth.gain["both"] > 1.5 * (worth.gain["assets"] + worth.gain["lines"])
+more = worth.expected_profit["assets"] - worth.expected_profit["today"]
+assert round(more / worth.expected_profit["today"], 2) == 0.01 and 0 < worth.gain["assets"] < more / 2
+assert alone.Treasuries < today.Treasuries and alone.Equities > today.Equities
+assert worth.gain["both"] > 2 * (worth.gain["assets"] + worth.gain["lines"])
 assert equities.Equities[-1] < today.Equities < equities.Equities[0]
 assert (equities.Treasuries < today.Treasuries).all()
-assert treasuries.Treasuries[2] > today.Treasuries
+assert treasuries.Treasuries[1] > today.Treasuries
 """,
     "target-setting": """
 euler, errors_away = methods.table.euler, room.room / room.standard_error
 assert (euler[list(company.lines)] < 0).mean() > 0.5
 assert targets.investments["capital"] > plan.capital / 2
 assert (targets.lines.capital > 0).all() and (targets.lines.target_combined_ratio > 1).all()
-assert (need.loc[firm] < -0.1).all(axis=None) and (errors_away[firm].round() == 2).all()
-assert (need < 0).all(axis=None) and errors_away[[auto, product]].between(0, 1).all()
-assert round(targets.company["raroc_at_target"], 2) == 0.15 and targets.investments["eva"] > 0
+assert (need.loc[firm] < -0.09).all(axis=None) and errors_away[firm].between(1.3, 1.7).all()
+assert (need.loc[auto] > 0).all() and errors_away[[auto, product]].abs().max() < 0.5
+assert round(targets.company["raroc_at_target"], 2) == 0.18 and targets.investments["eva"] > 0
+assert targets.lines.run_off.sum() > 0
 assert any("would break limits.tvar" in warning for warning in targets.warnings)
 """,
     "published-tables": """

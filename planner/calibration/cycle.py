@@ -20,14 +20,14 @@ USUAL_GROWTH = 0.05
 _MOST_SURPRISE = 0.15
 
 
-class Level(NamedTuple):
+class IndustryLevel(NamedTuple):
     mean: float
     error: float
     spread: float
     """The standard deviation of the industry's years."""
 
 
-def next_level(levels: Floats, experience: Experience) -> Level:
+def next_level(levels: Floats, experience: Experience) -> IndustryLevel:
     """From the industry's loss ratio in each origin year, which is NaN where it is not known."""
     known = levels[np.isfinite(levels)]
     age = len(levels) - int(np.flatnonzero(np.isfinite(levels))[-1])
@@ -36,7 +36,7 @@ def next_level(levels: Floats, experience: Experience) -> Level:
     spread = float(known.std(ddof=1)) if len(known) > 1 else 0.0
     mean = float(shares @ known) * math.exp(-RATE_SHARE * _surprise_in_growth(experience))
     # A year's departure from the mean has a new part, of variance 1 − φ², and a part carried on.
-    return Level(mean, spread * math.sqrt(1 - PERSISTENCE**2), spread)
+    return IndustryLevel(mean, spread * math.sqrt(1 - PERSISTENCE**2), spread)
 
 
 def _surprise_in_growth(experience: Experience) -> float:

@@ -18,8 +18,9 @@ from planner.cli.shared import (
 )
 
 SECTION_NAMES = (
-    "years, projection, lines, prices, statement, frontier, bridge, limits, ledger, distribution, "
-    "risk, capital, targets, assets, reinsurance, catastrophes, stresses, break_even, stability"
+    "caution, years, projection, lines, prices, statement, frontier, bridge, limits, ledger, "
+    "distribution, risk, capital, targets, assets, reinsurance, catastrophes, stresses, "
+    "break_even, stability"
 )
 
 

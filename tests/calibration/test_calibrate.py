@@ -56,7 +56,9 @@ def test_the_loss_ratio_is_credibility_weighted_with_the_industry(calibrate, tmp
     within = relative.var(axis=1, ddof=1).mean()
     between = relative.mean(axis=1).var(ddof=1) - within / 6
     z = between / (between + within * (RECENCY @ RECENCY))
-    expected = (z * (relative[0] @ RECENCY) + 1 - z) * (ratios.mean(axis=0) @ RECENCY)
+    levels = ratios.mean(axis=0)  # premiums are level, which is 5 points less growth than usual
+    level = (0.2 * levels.mean() + 0.8 * levels[-1]) * np.exp(0.5 * 0.05)
+    expected = (z * (relative[0] @ RECENCY) + 1 - z) * level
     found = planner.load(tmp_path).lines["Private auto"].loss_ratio
     assert 0.5 < z < 0.95
     assert found == pytest.approx(expected, abs=5e-4)
@@ -227,9 +229,14 @@ def test_the_cas_layout_and_a_spreadsheet_export_are_read(real_data, tmp_path):
         assert dict(asset) == pytest.approx(dict(companies[1].assets[name]), abs=1.1e-3)
 
 
-def test_the_shipped_plan_is_restrained_without_its_bounds_and_takes_no_more_tail_risk():
-    plan = planner.optimize(planner.load(MODELS / "schedule-p"))
-    assert not plan.constraints.binding.filter(like="_premium").any()
+def test_the_shipped_plan_holds_the_line_without_evidence_and_takes_no_more_tail_risk():
+    company = planner.load(MODELS / "schedule-p")
+    plan, bold = (
+        planner.optimize(company.with_changes({"gain_confidence": x})) for x in (0.75, 0.5)
+    )
+    assert plan.lines.premium["Product liability"] == 5413 < bold.lines.premium["Product liability"]
+    assert any("only because calibration set it at today's" in x for x in plan.warnings)
+    assert not any("which the normal model does not see" in x for x in plan.warnings)
     assert plan.expected_profit > plan.today.expected_profit
     assert plan.risk["tvar"] < 1.005 * plan.today.risk["tvar"]
 
@@ -259,3 +266,67 @@ def test_a_loss_cv_beyond_what_a_model_takes_is_cut_and_pointed_out(cas_database
     found = run_json("calibrate", "--schedule-p", cas_database, *options)
     assert any("Product liability: the history is too erratic" in x for x in found["warnings"])
     assert planner.load(tmp_path).lines["Product liability"].loss_cv == 100
+
+
+def test_a_coverage_of_the_users_own_is_checked_on_the_skewed_claims():
+    lines = {"lines.*.skewness": 2, "lines.*.reserve_skewness": 2, "limits.tvar.coverage": 2.6}
+    plan = planner.optimize(planner.load(MODELS / "schedule-p", lines))
+    assert any("which the normal model does not see" in x for x in plan.warnings)
+    assert not any("set it at today's" in x for x in plan.warnings)
+
+
+@pytest.mark.slow
+def test_booked_reserves_go_on_developing_as_the_industrys_and_half_as_their_own(
+    calibrate, tmp_path
+):
+    peers = [square(10 + k, np.roll(OWN_RATIOS, k), drift=0.02) for k in range(7)]
+    calibrate([square(1, OWN_RATIOS, drift=0.1), *peers])
+    company = planner.load(tmp_path)
+    line = company.lines["Private auto"]
+    assert line.reserve_development == pytest.approx(0.02 + (0.1 - 0.02) / 2, abs=5e-4)
+    assert planner.evaluate(company).statement["run_off"] == pytest.approx(-0.06 * line.reserves)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("options", [(), ("--trend", "0.001%")])
+def test_premium_growth_is_a_sign_of_rate_unless_rates_are_stated(calibrate, tmp_path, options):
+    def found(growth):
+        squares = [square(1, OWN_RATIOS), *industry()]
+        for table in squares:
+            amounts = ["IncurLoss", "CumPaidLoss", "EarnedPremNet"]
+            table[amounts] = table[amounts].mul(
+                np.where(table.AccidentYear == 2006, growth, 1), axis=0
+            )
+        calibrate(squares, *options)
+        return planner.load(tmp_path).lines["Private auto"].loss_ratio
+
+    assert found(1.15) / found(1.0) == pytest.approx(1 if options else 1.15**-0.5, abs=0.01)
+
+
+@pytest.mark.slow
+def test_sharpe_ratios_are_shrunk_towards_their_mean(calibrate, tmp_path):
+    history = returns()
+    history["gold"] = history.tbill + np.array([0.1, 0.1, -0.1, -0.1, 0.1, -0.1, 0])
+    calibrate([square(1, OWN_RATIOS)], history=history)
+    assets, sds = planner.load(tmp_path).assets, np.array([0.2, 0.1]) * np.sqrt(6 / 5)
+    own, weight = np.array([0.06, 0]) / sds, 0.2**2 / (0.2**2 + 1 / 6)
+    expected = 0.04 + sds * (weight * own + (1 - weight) * own.mean())
+    assert [assets[x].expected_return for x in ("Equities", "gold")] == pytest.approx(
+        expected, abs=1e-4
+    )
+
+
+@pytest.mark.slow
+def test_an_earlier_calibration_keeps_its_selections_and_loses_what_was_only_assumed(
+    calibrate, tmp_path
+):
+    squares = [square(1, OWN_RATIOS), square(1, OWN_RATIOS, line="wkcomp")]
+    text = calibrate(squares)
+    for name, value in (("Private auto", 0.5), ("Workers compensation", 0.9)):
+        text = text.replace(f"  {name}:\n", f"  {name}:\n    adjustment_cost: {value}\n")
+        text += f"  lines.{name}.adjustment_cost: {{indicated: 0.5, source: assumed}}\n"
+    (tmp_path / "model.yaml").write_text(text.replace("tax_rate: 21%", "tax_rate: 0%"))
+    calibrate(squares, again=True)
+    company = planner.load(tmp_path)
+    assert [line.adjustment_cost for line in company.lines.values()] == [0, 0.9]
+    assert (company.tax_rate, company.estimates.value["gain_confidence"]) == (0, 0.75)

@@ -231,3 +231,24 @@ def test_a_line_that_draws_capital_without_end_is_named(objective):
     keys = {"lines": {"A": line(loss_cv=0.3, fixed_expenses=3)}, "cost_of_capital": 0.1}
     with pytest.raises(planner.UnboundedError, match=r"max_capital, or lines\.A\.max_premium"):
         planner.optimize(planner.Company(**simple(objective=objective, **keys)))
+
+
+@pytest.mark.parametrize("risk_model", ["normal", "scenarios"])
+def test_reserves_that_are_short_cost_that_much_in_year_1_alone(risk_model):
+    line = {"premium": 100, "min_premium": 100, "max_premium": 100, "loss_ratio": 0.6}
+    line |= {"loss_cv": 0.1, "reserves": 80, "reserve_cv": 0.1, "payout": [0.5, 0.5]}
+    unbiased = planner.Company(
+        capital=100,
+        cost_of_capital=0.1,
+        lines={"Motor": line},
+        assets={"Cash": {"expected_return": 0, "volatility": 0}},
+        horizon={"years": 2},
+        risk_model=risk_model,
+        scenarios={"count": 2000},
+    )
+    short = unbiased.with_changes({"lines.Motor.reserve_development": 0.05})
+    years = zip(*(planner.evaluate(x).horizon.years for x in (unbiased, short)), strict=True)
+    for cost, (one, other) in zip((4, 0), years, strict=True):
+        assert other.statement["run_off"] == pytest.approx(-cost)
+        assert one.expected_profit - other.expected_profit == pytest.approx(cost)
+        assert other.risk["sd"] == pytest.approx(one.risk["sd"])

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import planner
+from benchmarks.caution import movement, with_as_much_gain
 from tests.checks import check_prices, slope
 from tests.commands import run, run_json
 
@@ -285,3 +286,11 @@ def test_the_terminal_shows_what_caution_gives_up():
         usual["objective"] - usual["today"]["objective"]
     )
     assert f"gives up {caution['gain_without'] - caution['gain']:.1f}" in run(*model).stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3))
+def test_resampling_moves_it_less_than_a_plan_with_no_caution_and_the_same_promise(seed):
+    cautious = planner.Company(**stated(seed, 0.9))
+    own, other = (movement(x, 60) for x in (cautious, with_as_much_gain(cautious)))
+    assert sum(own) < sum(other)

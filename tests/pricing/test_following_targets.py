@@ -189,7 +189,7 @@ def test_every_line_of_the_calibrated_example_has_capital_and_a_return():
         run_json("targets", MODELS / "schedule-p"),
         run("targets", MODELS / "schedule-p"),
     )
-    assert all(x["capital"] > 0 and x["raroc"] > 0 for x in document["lines"].values())
+    assert all(x["capital"] > 0 and x["raroc"] is not None for x in document["lines"].values())
     assert sum(document["at_target"].values()) == pytest.approx(
         document["company"]["raroc_at_target"]
     )

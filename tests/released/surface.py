@@ -121,6 +121,7 @@ def documents(folder):
         ["allocate", MODEL, "--method", "euler"],
         ["targets", MODEL, *rich],
         ["targets", HERE / "format-1" / "other-risks" / "model.yaml", "--current"],
+        ["plan", HERE / "format-1" / "caution" / "model.yaml"],
         ["frontier", MODEL, "--points", 2, "--free", "assets"],
         ["sweep", MODEL, "capital", "--value", 90],
         ["programmes", MODEL, *rich],

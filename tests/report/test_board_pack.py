@@ -152,6 +152,8 @@ def test_a_pack_has_the_section_chosen_and_works_out_no_other(name, monkeypatch)
     added = {"reinsurance": quota} | ({"catastrophes": wind} if name == "catastrophes" else {})
     added |= {"horizon.years": 2} if name in ("years", "projection") else {}
     added |= {"lines.Motor.rate_change": 0.02} if name == "prices" else {}
+    errors = {"lines.*.loss_ratio": {"standard_error": 0.02}}
+    added |= {"gain_confidence": 0.75, "estimates": errors} if name == "caution" else {}
     workspace = Workspace(planner.load(MODELS / "textbook", added))
     pack = board_pack(workspace, points=2, draws=2, sections=[name], workers=1)
     keys = {"stresses": ["stresses", "reverse"], "break_even": ["flips"]}.get(name, [name])

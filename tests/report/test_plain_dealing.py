@@ -46,7 +46,7 @@ def test_a_calibrated_pack_says_that_it_is_discounted_and_what_it_assumes():
     parts = pack(MODELS / "schedule-p")
     cautions = cautions_of(parts["decision"])
     assert "expected discounted profit" in parts["decision"].headline
-    assert "No data gives the capital, TVaR level, TVaR coverage" in cautions
+    assert "No data gives the capital, tax rate, TVaR level, TVaR coverage" in cautions
     assert "23% a year worse than booked" in cautions
     warnings = " ".join(row[1].value for row in parts["notes"].tables[0].rows)
     assert "no loss ratio is taken from 2001" in warnings
@@ -65,7 +65,7 @@ def test_a_calibrated_pack_says_that_it_is_discounted_and_what_it_assumes():
 
 def test_stated_capital_is_no_longer_called_assumed():
     plan = planner.evaluate(planner.load(MODELS / "schedule-p", {"capital": 150_000}))
-    assert plan.warnings[0].startswith("No data gives limits.tvar.level")
+    assert plan.warnings[0].startswith("No data gives tax_rate, limits.tvar.level")
 
 
 @pytest.mark.slow_after(1)

@@ -108,7 +108,7 @@ class Line(Keys):
     default, their mean years to payment."""
     reserves: q.Money = 0.0
     """Opening claims reserves, undiscounted. They are invested for the whole year."""
-    reserve_development: q.Development = 0.0
+    reserve_development: q.DevelopmentShare = 0.0
     """The expected change in the opening reserves over the year, as a share of them. It is positive
     where they are short. Over a horizon it falls in year 1 alone."""
     reserve_payout: q.Pattern | None = None

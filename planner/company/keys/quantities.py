@@ -263,7 +263,7 @@ Coefficient = Annotated[float, BeforeValidator(Amount(least=-100, allow_percent=
 SignedAmount = Annotated[float, BeforeValidator(Amount(least=-math.inf, allow_percent=True))]
 Mean = Annotated[float, BeforeValidator(Ratio(-1, 100, plausible=3))]
 ShockSize = Annotated[float, BeforeValidator(Ratio(-1, 100, plausible=0.99))]
-Development = Annotated[float, BeforeValidator(Ratio(-0.9, 10, plausible=0.99))]
+DevelopmentShare = Annotated[float, BeforeValidator(Ratio(-0.9, 10, plausible=0.99))]
 Correlation = Annotated[float, BeforeValidator(Ratio(-1, 1))]
 Portion = Annotated[float, BeforeValidator(_PORTION)]
 Adjustment = Annotated[float, BeforeValidator(Ratio(-0.13, 0.13))]

@@ -73,7 +73,7 @@ _WHY = {
     "other_lines": "A line in run-off has capital, but no price to change.",
     "other_risks": "A risk without premium has no price to pay for its losses or capital.",
     "timing": "A discounted target pays today for capital that new business will hold in later "
-    "years, while the year's return is on the capital of today's reserves.",
+    "years, while the year's return is on the capital and run-off of today's reserves.",
 }
 
 
@@ -181,7 +181,8 @@ def _legend(result: Targets) -> Iterator[str]:
             "returns are for the year, on old reserves too."
         )
     if result.lines.run_off.any():
-        yield "Targets and income count the reserves' expected run-off."
+        counting = "Returns" if result.plan.basis == "discounted" else "Targets and returns"
+        yield f"{counting} count the reserves' expected run-off."
 
 
 def _return_at_target(result: Targets) -> Table:

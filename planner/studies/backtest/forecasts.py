@@ -25,7 +25,7 @@ _LEVELS = (np.arange(200) + 0.5) / 200
 _CAP = 3.0
 """Forecasts and outcomes are held within 0 and this, or a few tiny books would decide each mean."""
 
-Row = dict[str, object]
+Forecast = dict[str, object]
 
 
 def crps(quantiles: Vector, outcome: float) -> float:
@@ -35,7 +35,9 @@ def crps(quantiles: Vector, outcome: float) -> float:
     return float(2 * np.mean(misses * (levels - (misses < 0))))
 
 
-def line_forecasts(company: Company, estimates: Estimates, outcome: ActualYear) -> Iterator[Row]:
+def line_forecasts(
+    company: Company, estimates: Estimates, outcome: ActualYear
+) -> Iterator[Forecast]:
     """A row for each loss ratio and reserve. A naive forecast has the model's spread and shape."""
     activities = Activities.of(company)
     for line, keys in company.lines.items():
@@ -54,7 +56,7 @@ def line_forecasts(company: Company, estimates: Estimates, outcome: ActualYear) 
                 )
 
 
-def result_forecasts(plan: Plan, outcome: ActualYear) -> Iterator[Row]:
+def result_forecasts(plan: Plan, outcome: ActualYear) -> Iterator[Forecast]:
     """For today's book and the plan, where every line and reserve has an outcome."""
     problem, company = problem_of(plan), plan.company
     written = [name for name, line in company.lines.items() if line.premium]
@@ -81,5 +83,5 @@ def _naive(past: "pd.Series[float]", otherwise: float) -> tuple[float, float]:
     return (known.iloc[-1], known.tail(5).mean()) if len(known) else (otherwise, otherwise)
 
 
-def _place(loss: float, ends: Vector) -> Row:
+def _place(loss: float, ends: Vector) -> Forecast:
     return {"better": bool(loss < ends[0]), "worse": bool(loss > ends[1])}
