@@ -35,6 +35,7 @@ def movement(company, draws):
     """That of the premiums, over today's total, and that of the asset weights."""
     workspace, resampler = Workspace(company), Resampler(company)
     plans = [workspace.trial(resampler.changes(draw)).plan() for draw in range(draws)]
+    plans = [x for x in plans if isinstance(x, planner.Plan)]  # the same draws have none for both
     premiums = pd.DataFrame([x.lines.premium for x in plans])
     weights = pd.DataFrame([x.assets.weight for x in plans])
     return premiums.std().sum() / workspace.plan().today.lines.premium.sum(), weights.std().sum()

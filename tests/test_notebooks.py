@@ -33,7 +33,8 @@ today = plan.today.assets.weight
 alone = frontier.weights[frontier.table.value == company.limits.tvar.coverage].iloc[0]
 assert (worth.tvar / worth.tvar["today"]).between(0.99, 1.01).all()
 more = worth.expected_profit["assets"] - worth.expected_profit["today"]
-assert round(more / worth.expected_profit["today"], 2) == 0.01 and 0 < worth.gain["assets"] < more / 2
+assert round(more / worth.expected_profit["today"], 2) == 0.01
+assert 0 < worth.gain["assets"] < more / 2
 assert alone.Treasuries < today.Treasuries and alone.Equities > today.Equities
 assert worth.gain["both"] > 2 * (worth.gain["assets"] + worth.gain["lines"])
 assert equities.Equities[-1] < today.Equities < equities.Equities[0]

@@ -28,6 +28,8 @@ WEIGHT_RANGE = 0.10
 LEAST_WEIGHT = 0.05
 DEFAULT_LOSSES = 0.003
 MOST_CV = 100
+_LEAST_CV = 5e-4
+"""Any less is written as 0."""
 _BACKTEST = "the back-test on Schedule P"
 
 
@@ -114,7 +116,8 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Indications:
     if pick.cv > MOST_CV:
         source += f"; {pick.cv:,.0%} is cut to the most that a model takes"
     yield "loss_cv", _spread(min(pick.cv, MOST_CV), pick.freedom, source)
-    yield "skewness", Indication(f"{SKEWNESS:g}", _BACKTEST)
+    if pick.cv >= _LEAST_CV:
+        yield "skewness", Indication(f"{SKEWNESS:g}", _BACKTEST)
     if beta is not None:
         source = (
             f"{beta.slope:z.2f} ± {beta.slope_error:.2f} on {beta.years} years, shrunk towards 0"
@@ -129,7 +132,8 @@ def _claims(line: LineEstimate, beta: Beta | None) -> Indications:
         source = f"Merz-Wüthrich: {_blend(risk.weight, risk.own, 'peers', risk.peers)}"
         source += "" if risk.factor == 1 else f"; times {risk.factor:g}, from {_BACKTEST}"
         yield "reserve_cv", _spread(risk.cv, risk.freedom, source)
-        yield "reserve_skewness", Indication(f"{SKEWNESS:g}", _BACKTEST)
+        if risk.cv >= _LEAST_CV:
+            yield "reserve_skewness", Indication(f"{SKEWNESS:g}", _BACKTEST)
         if (past := line.run_off) is not None:
             source = (
                 f"the industry's recent {past.industry:+z.1%} a year, and {OWN_PERSISTENCE:.0%} "

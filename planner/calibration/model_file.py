@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import permutations
@@ -185,6 +185,8 @@ def _changes_since(before: Stated, estimates: Estimates, company: Company) -> It
                 f"{name} was last calibrated with {listing(lost)}, and is now without. "
                 "Give it again if it still holds."
             )
+    if sources:
+        yield from _other_keys(sources, company)
     earned = (sources.get(f"lines.{name}.premium", "") for name in estimates.lines)
     years = {year for source in earned for year in re.findall(r"^earned in (\d+)", source)}
     table, year = company.estimates, estimates.records.year
@@ -194,6 +196,19 @@ def _changes_since(before: Stated, estimates: Estimates, company: Company) -> It
             f"The valuation year has moved from {earlier[-1]} to {year}, but your selected amounts "
             f"have not: bring {listing(amounts, most=8)} up to date."
         )
+
+
+def _other_keys(before: Collection[str], company: Company) -> Iterator[str]:
+    """The kinds of key that an earlier calibration did not write, or that this one does not."""
+
+    def kinds(addresses: Iterable[str]) -> set[str]:
+        return {x.rpartition(".")[2] for x in addresses if not x.startswith("correlations.")}
+
+    old, new = kinds(before), kinds(company.estimates.index)
+    if added := sorted(new - old):
+        yield f"This calibration also writes {listing(added)}, which the last did not. Review them."
+    if dropped := sorted(old - new):
+        yield f"This calibration no longer writes {listing(dropped)}. To keep any, state it."
 
 
 def _at_the_selection(error: InputError, file: Path, previous: Document | None) -> InputError:

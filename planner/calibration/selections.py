@@ -40,6 +40,8 @@ def merged(previous: Stated, indicated: Mapping[Path, Indication]) -> Stated:
         entry["source"] = indication.source
         if is_selected(value, old):
             entry["selected"] = "true" if agree(value, indication.value) else None
+        elif _has_a_shape(stated, path):
+            set_value(stated, path, None)
         elif not _is_unwanted(previous, stated, path, names):
             _write(stated, path, indication.value)
         estimates[address] = {key: x for key, x in entry.items() if x is not None}
@@ -59,6 +61,12 @@ def _as_spelt(stated: Stated, path: Path) -> Path:
         return path
     names = {fold(name): name for name in section(stated, path[0])}
     return (path[0], names.get(fold(path[1]), path[1]), *path[2:])
+
+
+def _has_a_shape(stated: Stated, path: Path) -> bool:
+    """Whether the path is of a skewness, and the user has selected a distribution instead."""
+    rival = (*path[:-1], path[-1].replace("skewness", "distribution"))
+    return rival != path and value_at(stated, rival) is not None
 
 
 def _is_unwanted(previous: Stated, stated: Stated, path: Path, names: set[str]) -> bool:

@@ -92,6 +92,10 @@ class Parts:
         errors = {key: estimate[key] for key in _ERRORS if key in estimate}
         for path, factor in paths.items() if errors else ():
             scaled = {key: _times(value, factor, path) for key, value in errors.items()}
+            if path[-1] == "loss_ratio" and "standard_error" in errors:
+                # Errors are correlated as claims are, so this keeps the error of the parts' sum.
+                wider = self.relative_cvs[path[1]]
+                scaled["standard_error"] = _times(errors["standard_error"], wider, path)
             yield ".".join(path), scaled
 
     def _names(self, name: str) -> list[str]:

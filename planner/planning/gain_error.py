@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from planner.arrays import Matrix, Vector
 from planner.company.company import Company, keys_of
@@ -15,8 +16,10 @@ from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.insurer.costs import weights_today
 from planner.optimization.caution import CAUTION, Caution
+from planner.optimization.links import CAPITAL_KEY
 from planner.optimization.objectives import HighestReturn
 from planner.optimization.problem import Problem
+from planner.optimization.years import SeveralYears
 from planner.planning.moves import moves
 from planner.planning.paths import books_of, held_today
 from planner.planning.plan import Note, Plan
@@ -48,11 +51,13 @@ def caution_of(problem: Problem) -> Caution | None:
             "estimates: {lines.*.loss_ratio: {standard_error: 2%}}."
         )
         raise InputError([Fault((CAUTION,), "has no standard errors to go by", remedy)])
-    years = zip(problem.years, _books_today(problem), problem.weights, strict=True)
-    slopes = np.hstack(
-        [weight * _slopes(x.activities, errors) @ _change(x, book) for x, book, weight in years]
+    books, mixing = _books_today(problem), root(_correlations(company, list(errors)))
+    weights = _profit_weights(problem)
+    # Of one move kept up every year this is the error. Moves in opposite directions do not cancel.
+    years = zip(problem.years, books, np.sqrt(weights * weights.sum()), strict=True)
+    factor = block_diag(
+        *(k * mixing @ _slopes(x.activities, errors) @ _change(x, book) for x, book, k in years)
     )
-    factor = root(_correlations(company, list(errors))) @ slopes
     factor[abs(factor) < _DUST] = 0.0
     return Caution(confidence, factor[factor.any(axis=1)])
 
@@ -83,6 +88,27 @@ def _books_today(problem: Problem) -> list[Book]:
         raise InputError(
             Fault(x.path, x.cause, f"{x.remedy} {remedy}") for x in error.faults
         ) from None
+
+
+def _profit_weights(problem: Problem) -> Vector:
+    """What a unit of each year's profit adds to the gain, with the interest on what is retained.
+
+    More profit dP leaves more capital, dC = A·dC + B·dP, which earns the return of today's assets.
+    """
+    weights, count = np.array(problem.weights), len(problem.years)
+    of_capital, of_profit = np.zeros((2, count, count))
+    for link in problem.every_link if isinstance(problem, SeveralYears) else ():
+        for year, source in link.sources.items() if link.key == CAPITAL_KEY else ():
+            activities = problem.years[year].activities
+            of_capital[link.year, year] = source[activities.capital]
+            of_profit[link.year, year] = -source[activities.cost]
+    rates = [
+        x.distribution.mean @ x.activities.vector(weights_today(x.activities))
+        for x in problem.years
+    ]
+    interest = np.diag(rates) @ np.linalg.solve(np.eye(count) - of_capital, of_profit)
+    found = np.linalg.solve((np.eye(count) - interest).T, weights)
+    return np.asarray(found if (found > 0).all() else weights)  # or the plan has no maximum
 
 
 def _slopes(activities: Activities, errors: Mapping[_Error, float]) -> Matrix:
@@ -139,7 +165,7 @@ def caution_notes(plan: Plan, problem: Problem) -> Iterator[Note]:
     known = {x.name for x in _counted(errors) if x.key == "mean"}
     moved = [str(name) for part in ("lines", "assets") for name in moves(plan, part).index]
     is_risky = problem.gross.risky
-    if names := [x for x in moved if x not in known and is_risky[activities.index[x]]]:
+    if names := [x for x in sorted(moved) if x not in known and is_risky[activities.index[x]]]:
         yield Note(
             "taken_as_certain",
             f"The plan moves {listing(names, most=6)}, whose loss ratio or return has no "

@@ -141,7 +141,9 @@ class Workspace:
 
     def trial(self, changes: Mapping[str, object], holds_decisions: bool = False) -> Trial:
         """A variant for a study or a quick look, which starts from the baseline."""
-        is_of_studies = any(fold_key(x).startswith(_OF_STUDIES) for x, y in changes.items() if y)
+        is_of_studies = any(
+            fold_key(x).startswith(_OF_STUDIES) for x, y in changes.items() if y is not None
+        )
         start = self.company if is_of_studies else self.derived(_without_studies)
         company = varied(start, changes, self._draws)
         return Trial(company, self._draws, self._added, self.plan_if_any(), holds_decisions)

@@ -12,7 +12,7 @@ from planner.company.names import listing
 from planner.company.stated import section
 from planner.company.values import Changes, change, number_at
 from planner.errors import Fault, InputError
-from planner.planning.plan import Plan, years_of
+from planner.planning.plan import Plan, workings_of, years_of
 from planner.risk.limits.info import COMPANY_LIMITS, LimitInfo, key_named
 
 _RISK_LIMITS = (*RISK_LIMITS, "rbc", "rating", "solvency_ii")
@@ -71,18 +71,24 @@ class RiskScale:
         return change(self.info.path, number)
 
     def achieved(self, plan: Plan) -> float:
-        """The number at which the limit would hold this book exactly, in its riskiest year."""
-        values = pd.Series(
-            [x.constraints.value.get(self.address) for x in years_of(plan)], dtype=float
-        )
+        """The number at which the limit would just hold this book, in its worst year or stress."""
+        values = pd.Series([x for year in years_of(plan) for x in self._values(year)], dtype=float)
         return float(values.max() if self.info.side > 0 else values.min())
 
     def binds(self, plan: Plan) -> bool:
         """Whether the limit holds the plan back in any year, or after the last."""
         is_priced = abs(plan.constraints.shadow_price[self.address]) > 0 and plan.horizon
-        return bool(is_priced) or any(
-            x.constraints.binding.get(self.address) for x in years_of(plan)
-        )
+        return bool(is_priced) or any(self._rows(x).binding.any() for x in years_of(plan))
+
+    def _rows(self, year: Plan) -> pd.DataFrame:
+        """The limit's own row, and then those of the stresses under which it moves too."""
+        limits, rows = workings_of(year).limits.values(), year.constraints
+        following = [x.address for x in limits if x.follows and x.unstressed == self.address]
+        return rows.loc[[x for x in (self.address, *following) if x in rows.index]]
+
+    def _values(self, year: Plan) -> list[float]:
+        rows = self._rows(year)
+        return list(rows.value - (rows.limit - rows.limit.iloc[0])) if len(rows) else []
 
     def taken(self, plan: Plan) -> float:
         return 0.0 if math.isnan(number := self.achieved(plan)) else self.risk(number)

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from planner.company.company import Company, unsliced_keys_of
+from planner.company.company import Company, keys_of, unsliced_keys_of
 from planner.company.keys.quantities import read_any
 from planner.company.names import listing
 from planner.company.values import Changes, change, is_ratio, paths_of
 from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
+from planner.optimization.caution import CAUTION
 from planner.planning.decided import Decided
 from planner.planning.plan import Plan
 from planner.planning.trial import NoPlan
@@ -71,6 +72,9 @@ def sweep(
         raise InputError([Fault(("values",), "is empty", "Give at least one.")])
     for _, changes in steps:
         company.with_changes(changes)
+    if paths == [(CAUTION,)]:  # so that the objective is labelled as being after caution
+        boldest = max(steps, key=lambda x: keys_of(company.with_changes(x[1])).gain_confidence or 0)
+        company = company.with_changes(boldest[1])
     unit = "ratio" if is_ratio(paths[0]) else "number"
     name = address if paths[1:] else ".".join(paths[0])
 

@@ -139,7 +139,8 @@ def test_a_year_of_wrong_premiums_across_the_database_is_left_out(calibrate, tmp
     for table in squares:
         table.loc[table.AccidentYear == 2003, "EarnedPremNet"] = 900
     assert "no loss ratio is taken from 2003" in calibrate(squares)
-    assert planner.load(tmp_path).lines["Private auto"].loss_ratio == 0.6
+    level_premiums = np.exp(0.5 * 0.05)  # are 5 points less growth than usual
+    assert planner.load(tmp_path).lines["Private auto"].loss_ratio == round(0.6 * level_premiums, 3)
 
 
 @pytest.mark.slow
@@ -330,3 +331,11 @@ def test_an_earlier_calibration_keeps_its_selections_and_loses_what_was_only_ass
     company = planner.load(tmp_path)
     assert [line.adjustment_cost for line in company.lines.values()] == [0, 0.9]
     assert (company.tax_rate, company.estimates.value["gain_confidence"]) == (0, 0.75)
+
+
+def test_a_selected_distribution_takes_the_place_of_the_indicated_skewness(calibrate, tmp_path):
+    for again in (False, True):
+        options = () if again else ("--set", "lines.*.distribution=gamma")
+        calibrate([square(1, OWN_RATIOS)], *options, again=again)
+        line = planner.load(tmp_path).lines["Private auto"]
+        assert (line.distribution, line.skewness) == ("gamma", None)

@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import planner
@@ -95,4 +96,8 @@ def test_the_parts_take_the_lines_stresses_and_errors(model, line):
     assert after.risk == pytest.approx(before.risk)
     error = company.estimates.standard_error[f"lines.{line}.loss_ratio"]
     varied = planner.stability(split, 2, workers=1).varied
-    assert [varied.standard_error[f"lines.{x}.loss_ratio"] for x in NAMES] == [error] * 3
+    errors = [
+        varied.standard_error[f"lines.{x}.loss_ratio"] * split.lines[x].premium for x in NAMES
+    ]
+    together = np.sqrt(errors @ split.correlations.loc[NAMES, NAMES].to_numpy() @ errors)
+    assert together == pytest.approx(error * company.lines[line].premium)

@@ -184,3 +184,22 @@ def test_a_sweep_keeps_the_stress_and_the_caution():
     swept = planner.sweep(cautious, "capital", [90], workers=1).points[0]
     alone = planner.optimize(cautious.with_changes({"capital": 90}))
     assert swept.objective == pytest.approx(alone.objective, rel=1e-8)
+
+
+def test_a_cure_of_the_companys_limit_moves_it_under_the_stress_too():
+    tight = company("crash", limits={"premium_to_capital": 1})
+    with pytest.raises(planner.InfeasibleError) as raised:
+        planner.optimize(tight)
+    for cure in raised.value.cures:
+        if cure.address == "limits.premium_to_capital":
+            assert cure.gives_plan
+        if cure.gives_plan:
+            assert planner.optimize(tight.with_changes({cure.address: cure.needed})).breaks == ()
+
+
+@pytest.mark.slow
+def test_the_plan_lies_on_the_frontier():
+    frontier = planner.frontier(company("soft"), 5, workers=1)
+    on_it = frontier.table.set_index("value").objective[0.001]
+    assert frontier.marks.objective["plan"] == pytest.approx(on_it)
+    assert frontier.marks.value["plan"] == pytest.approx(0.001)

@@ -67,7 +67,10 @@ def _next_conflict(whole: Problem, conflict: Sequence[Limit], cures: list[Cure])
     """What stands in the way even if the first member that cannot give a plan is deleted."""
     for limit, cure in zip(conflict, cures, strict=False):
         if cure.needed is not None and not cure.gives_plan:
-            rest = only(whole, {x for x in whole.limits if x.address != limit.address})
+            kept = (x for x in whole.limits if x.address != limit.address)
+            rest = only(
+                whole, {x for x in kept if not x.info.follows or x.info.unstressed != limit.address}
+            )
             if others := irreducible_infeasible_set(replace(whole, limits=tuple(rest))):
                 names = listing([*dict.fromkeys(other.address for other in others)])
                 return [f"Even without {limit.address}, there is a conflict in {names}."]
@@ -98,6 +101,7 @@ def _cure(problem: Problem, whole: Problem, conflict: Sequence[Limit], address: 
     report_progress(f"Finding the least change to {address}")
     path = next(limit.info.path for limit in conflict if _source(whole, limit) == address)
     moved = [x for x in problem.limits if x.info.path == path and _source(whole, x) == address]
+    moved += [x for x in problem.limits if x.info.follows and x.info.unstressed == address]
     needed = _least_relaxed(whole, whole.limits, moved)
     gives_plan = needed is not None
     if needed is None:

@@ -37,6 +37,13 @@ def caution_headline(plan: Plan) -> str:
     if not own["standard_error"] and abs(own["gain"]) <= _DUST * plan.company.capital:
         return f"No move from today's book gains with {confidence} confidence"
     gain, error, least = (_shown(plan, own[x]) for x in ("gain", "standard_error", "cautious_gain"))
+    if own["cautious_gain"] < 0:
+        verb = "gains" if own["gain"] >= 0 else "loses"
+        return (
+            f"{upper_first(book_name(plan))} {verb} {_shown(plan, abs(own['gain']))} on today's "
+            f"book, with a standard error of {error}: a loss of at most "
+            f"{_shown(plan, -own['cautious_gain'])} with {confidence} confidence"
+        )
     return (
         f"{upper_first(book_name(plan))} gains {gain} on today's book, with a standard error of "
         f"{error}: at least {least} with {confidence} confidence"

@@ -243,12 +243,13 @@ def _at_a_kink(search: Search, summit: Summit) -> Finished | None:
     Their slopes jump from one scenario to the next. What holds them is a part of one such jump, so
     if it is small it goes into the objective's slopes.
     """
-    here, curved = summit.iterate, search.curved
+    here, scales = summit.iterate, search.subproblem.scales
+    curved = [column for column in search.curved if np.isfinite(scales[column])]
     nonconvex = [row for row in here.models if not here.program.functions[row].convex]
     if search.is_fixed or not set(nonconvex) <= set(here.estimated):
         return None
     held = [row for row in nonconvex if summit.duals[row] > PRICED]
-    reach = _NEAR * search.subproblem.scales[curved]
+    reach = _NEAR * scales[curved]
     for margin in (_FIRST_MARGIN, 30 * _FIRST_MARGIN):
         program = _restricted(_tightened(here, margin), here.x, nonconvex, held)
         eye = np.eye(len(program.objective))[curved]
