@@ -220,6 +220,7 @@ IDLE_KEYS = {
         SIMULATED | {"catastrophes.Storm": STORM}
         | {"reinsurance.Layer": LAYER | {"kind": "per_occurrence", "retention": 5, "share": 1}},
         "reinsurance.Layer.reinstatement_cost", 0.5),
+    "With the objective capital": ({"objective": "capital"}, "gain_confidence", 0.9),
     "Without an elasticity": ({}, "lines.Motor.max_rate_change", 0.05),
     "Without a new_business_penalty": ({}, "lines.Motor.seasoning", [0.5, 0.5]),
     "Without later years": ({}, "lines.Motor.loss_trends", [0.05]),

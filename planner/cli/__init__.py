@@ -20,6 +20,7 @@ from planner.cli.init import init
 from planner.cli.plan import evaluate, plan
 from planner.cli.report import report
 from planner.cli.schema import schema
+from planner.cli.serve import serve
 from planner.cli.split import split
 from planner.cli.studies import (
     challenge,
@@ -41,7 +42,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-_ON_A_BOOK = (plan, evaluate, allocate, targets)
+_ON_A_BOOK = (plan, evaluate, allocate, targets, serve)
 _STUDIES = (frontier, sweep, programmes, stress, project, challenge, stability, compare, report)
 _TOOLS = (split, export, calibrate, backtest, schema)
 for command in (init, check, convert, *_ON_A_BOOK, *_STUDIES, *_TOOLS):

@@ -18,9 +18,9 @@ from planner.cli.shared import (
 )
 
 SECTION_NAMES = (
-    "caution, years, projection, lines, prices, statement, frontier, bridge, limits, ledger, "
-    "distribution, risk, capital, targets, assets, reinsurance, catastrophes, stresses, "
-    "break_even, stability"
+    "years, projection, statement, bridge, caution, limits, frontier, ledger, distribution, risk, "
+    "capital, targets, lines, prices, assets, reinsurance, catastrophes, stresses, break_even, "
+    "stability"
 )
 
 

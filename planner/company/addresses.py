@@ -68,6 +68,8 @@ def resolve(stated: Stated, address: str) -> Path:
         if path[-1:] in (("set",), ("add",)) and holds_names(path):  # its names are addresses
             stated_here = {fold(x): x for x in reduce(section, path, stated)}
             key, parts = stated_here.get(fold(name := ".".join(parts)), name), []
+        elif path == ("horizon", "changes") and parts[0].isdigit():  # a year need not be stated yet
+            key = parts.pop(0)
         elif holds_names(path):
             key, parts = _take_name(*_names_under(stated, path), parts)
         else:

@@ -3,7 +3,7 @@
 The rate on line at a loss z is b·z^(−k), and a layer's price is its integral (Morel, 2013).
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -50,8 +50,10 @@ def with_slices(model: Model, faults: list[Fault], notes: list[str]) -> Model:
         parts[name] = {name: treaty}
         if treaty.quotes:
             curve = PriceCurve.fitted(treaty.quotes.values())
-            parts[name] = dict(_slices(name, treaty, curve))
+            slices = dict(_slices(name, treaty, curve))
+            parts[name] = {**slices}
             notes.extend(_doubts(name, treaty, curve))
+            faults.extend(_share_faults(name, treaty, slices))
             for own in (own for own in parts[name] if fold(own) in taken):
                 cause = f"has a slice named {own}, and that name is taken"
                 faults.append(Fault(("reinsurance", name), cause, "Rename one of them."))
@@ -67,6 +69,10 @@ def slices_of(model: Model, layer: str) -> dict[str, Slice]:
     """From the lowest up."""
     treaties = model.reinsurance.items()
     return {name: x for name, x in treaties if isinstance(x, Slice) and x.layer == layer}
+
+
+def slices_within(slices: Mapping[str, Slice], quote: QuoteKeys) -> dict[str, Slice]:
+    return {n: x for n, x in slices.items() if _covers(quote, x.retention + x.limit / 2)}
 
 
 def layer_name(retention: float, limit: float) -> str:
@@ -85,7 +91,25 @@ def _slices(name: str, treaty: Treaty, curve: PriceCurve) -> Iterator[tuple[str,
         terms = dict(treaty) | {"retention": bottom, "limit": float(f"{top - bottom:.12g}")}
         terms |= {"price": price, "share": share, "quotes": {}, "layer": name}
         terms |= {"min_share": share, "max_share": share} if treaty.held else {}
+        terms |= _shares_quoted(x for x in treaty.quotes.values() if _covers(x, (bottom + top) / 2))
         yield f"{name} {layer_name(bottom, top - bottom)}", Slice.model_construct(None, **terms)
+
+
+def _covers(quote: QuoteKeys, loss: float) -> bool:
+    return quote.retention < loss < quote.retention + quote.limit
+
+
+def _shares_quoted(quotes: Iterable[QuoteKeys]) -> dict[str, float]:
+    """The bounds that all of these quotes allow, and the last proposed share."""
+    found: dict[str, float] = {}
+    for quote in quotes:
+        if quote.min_share is not None:
+            found["min_share"] = max(quote.min_share, found.get("min_share", 0.0))
+        if quote.max_share is not None:
+            found["max_share"] = min(quote.max_share, found.get("max_share", 1.0))
+        if quote.proposed_share is not None:
+            found["proposed_share"] = quote.proposed_share
+    return found
 
 
 def _priced(edges: list[float], curve: PriceCurve, placed: list[QuoteKeys]) -> Vector:
@@ -124,6 +148,18 @@ def _edges(treaty: Treaty, placed: Iterable[QuoteKeys]) -> list[float]:
         digits = 1 - int(np.floor(np.log10((top - bottom) / count)))
         edges += [*np.linspace(bottom, top, count + 1)[1:-1].round(digits).tolist(), top]
     return edges
+
+
+def _share_faults(name: str, treaty: Treaty, slices: Mapping[str, Slice]) -> Iterator[Fault]:
+    for label, quote in treaty.quotes.items():
+        own, path = slices_within(slices, quote), ("reinsurance", name, "quotes", label)
+        for key in _shares_quoted([quote]):
+            if not own:
+                remedy = f"Remove it, or give {name} more slices."
+                yield Fault((*path, key), "is for a quote that covers no slice", remedy)
+            elif key != "proposed_share" and any(x.min_share > x.max_share for x in own.values()):
+                cause = "leaves a slice with a minimum above its maximum"
+                yield Fault((*path, key), cause, "Change it, or the bounds that it overlaps.")
 
 
 def _doubts(name: str, treaty: Treaty, curve: PriceCurve) -> Iterator[str]:

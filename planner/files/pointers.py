@@ -55,13 +55,14 @@ def table_sources(stated: Stated, model: FilePath) -> list[TableSource]:
     return [table_source(holder[key], model) for holder, key in _file_names(stated, ())]
 
 
-def rebase(stated: Stated, model: FilePath, to: FilePath) -> None:
-    """Change the names of files in place, so that a model at `to` finds the same tables."""
+def rebase(stated: Stated, model: FilePath, to: FilePath | None) -> None:
+    """Change the names of files in place, so that a model at `to`, or anywhere, finds them."""
     for holder, key in _file_names(stated, ()):
         file, part = split_source(holder[key], model.parent)
         path = FilePath((file or model.name).replace("\\", "/"))
         if not path.is_absolute():
-            path = _relative((model.parent / path).parent.resolve() / path.name, to.parent)
+            path = (model.parent / path).parent.resolve() / path.name
+            path = _relative(path, to.parent) if to else path
         holder[key] = path.as_posix() + (f"#{part}" if part else "")
 
 

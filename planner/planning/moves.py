@@ -23,3 +23,18 @@ def moves(plan: Plan, part: str) -> pd.DataFrame:
     scale = frame[["today", "plan"]].max(axis=1) if part == "lines" else 1
     moved = frame[frame.change.abs() > LEAST_MOVE * scale]
     return moved.sort_values("change", key=abs, ascending=False, kind="stable")
+
+
+def shares_moved(plan: Plan) -> dict[str, float]:
+    """How much of the premium, the investments and the premium's cover moves, the most first."""
+    premium = max(sizes(plan, "lines")[["today", "plan"]].sum().max(), 1e-300)
+    ceded = 0.0
+    if plan.today and len(plan.reinsurance):
+        change = plan.reinsurance.ceded_premium - plan.today.reinsurance.ceded_premium
+        ceded = change[moves(plan, "reinsurance").index].abs().sum()
+    found = {
+        "lines": moves(plan, "lines").change.abs().sum() / premium,
+        "assets": moves(plan, "assets").change.abs().sum() / 2,
+        "reinsurance": ceded / premium,
+    }
+    return dict(sorted(found.items(), key=lambda item: -item[1]))

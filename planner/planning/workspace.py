@@ -88,6 +88,12 @@ class Workspace:
         self._derived: dict[Callable[[Company], Any], Any] = {}
         self._baseline: Plan | InfeasibleError | UnboundedError | None = None
 
+    def like(self, company: Company) -> "Workspace":
+        """A workspace for another company, with those of these draws that still hold."""
+        other = Workspace(company, progress=self._progress, added=self._added)
+        other._draws = Draws.of(company, self._draws)
+        return other
+
     def problem(self, changes: Mapping[str, object] | None = None) -> Problem:
         company = varied(self.company, changes, self._draws) if changes else self.company
         return problem_for(company, self._draws, self._added)

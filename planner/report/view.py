@@ -44,6 +44,8 @@ class Cell(NamedTuple):
     signed: bool = False
     brief: str = ""
     """What the terminal shows instead: a shorter label, or an address to use with --set."""
+    terms: tuple[float, ...] = ()
+    """Figures whose sum this is. It is then shown as the sum of them as they are shown."""
 
     def shown(self, money: MoneyFormat) -> str:
         value = self.value
@@ -51,6 +53,9 @@ class Cell(NamedTuple):
             return value or ""
         if is_missing(value):
             return NOT_APPLICABLE
+        if self.terms:
+            decimals = {"money": money.decimals, "ratio": 3, "fine_ratio": 4}[self.kind]
+            value = sum(round(x, decimals) for x in self.terms)
         text = (money if self.kind == "money" else _FORMATS[self.kind])(value)
         return f"+{text}" if self.signed and value > 0 and text.strip("0.%") else text
 
@@ -78,6 +83,8 @@ class Table:
     """Whether the terminal leaves it out, and the page and the notebook fold it away."""
     is_charted: bool = False
     """Whether the page folds it away, since a chart there shows the same."""
+    cancels_across: bool = False
+    """Whether each row adds up to zero."""
 
     def only(self, columns: Sequence[int]) -> "Table":
         """The table with its first column and these others."""
@@ -167,6 +174,17 @@ def from_frame(
 def figures(*labels: str, kind: CellKind = "multiple", signed: bool = False) -> list[Column]:
     """Columns of figures, all of one kind."""
     return [Column(label, kind, signed) for label in labels]
+
+
+def difference(after: float, before: float, kind: CellKind) -> Cell:
+    """A change, which is shown as the difference between the two figures as they are shown."""
+    return Cell(after - before, kind, signed=True, terms=(after, -before))
+
+
+def changes(sizes: pd.DataFrame, kind: CellKind) -> "pd.Series[Any]":
+    """For each row, the difference between its `plan` and its `today`."""
+    pairs = zip(sizes.plan, sizes.today, strict=True)
+    return pd.Series([difference(*pair, kind) for pair in pairs], sizes.index, object)
 
 
 def kind_of(unit: str) -> CellKind:

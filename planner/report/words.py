@@ -93,6 +93,14 @@ def label(about: Plan | Company, address: str) -> str:
     return _alone(_wording(about, address))
 
 
+def without_addresses(plan: Plan, text: str) -> str:
+    """A warning with words for the addresses of the limits that it names."""
+    limits = workings_of(plan).limits
+    for address in sorted((x for x in limits if x in text), key=len, reverse=True):
+        text = text.replace(address, f"the limit on {in_words(plan, address)}")
+    return upper_first(text)
+
+
 def path_label(path: Path) -> str:
     return _alone(_path_wording(path))
 

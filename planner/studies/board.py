@@ -29,20 +29,20 @@ from planner.version import VERSION
 T = TypeVar("T")
 
 SECTIONS = (
-    "caution",
     "years",
     "projection",
-    "lines",
-    "prices",
     "statement",
-    "frontier",
     "bridge",
+    "caution",
     "limits",
+    "frontier",
     "ledger",
     "distribution",
     "risk",
     "capital",
     "targets",
+    "lines",
+    "prices",
     "assets",
     "reinsurance",
     "catastrophes",
@@ -50,7 +50,7 @@ SECTIONS = (
     "break_even",
     "stability",
 )
-"""Those that can be chosen, in order. Every pack has the decision and the appendix too."""
+"""Those that can be chosen. Every pack has the decision and the appendix too."""
 _SECTION_OF = {"frontiers": "frontier", "allocations": "capital", "challenges": "break_even"}
 """By a study's name, where its section has another."""
 _NEVER_OMITTED = ("points", "draws", "scheduler", "stresses")
@@ -124,7 +124,9 @@ def board_pack(
 
         def frontier(free: str | None) -> Frontier | None:
             name = f"frontiers.{free}" if free else "frontier"
-            return part(name, lambda: trace(executor, _dearest(workspace.plan()), points, free))
+            return part(
+                name, lambda: trace(executor, dearest_limit(workspace.plan()), points, free)
+            )
 
         joint = frontier(None)
         apart = {free: found for free in FREEDOMS if joint and (found := frontier(free))}
@@ -171,7 +173,7 @@ def _sections_named(written: Iterable[str]) -> tuple[str, ...]:
     return tuple(name for name in SECTIONS if name in names)
 
 
-def _dearest(plan: Plan) -> RiskScale:
+def dearest_limit(plan: Plan) -> RiskScale:
     """The risk limit that holds the plan back most, or else the first listed."""
     scales = [RiskScale.of(plan.company, key) for key in RiskScale.listed(plan.company)]
 

@@ -35,6 +35,13 @@ class Frontier(Sweep):
     worth: pd.DataFrame | None = field(repr=False)
 
 
+def beyond_limit(frontier: Frontier) -> list[bool]:
+    """For each point, whether it takes more risk than the model's own limit allows."""
+    scale = RiskScale.of(frontier.company, frontier.measure)
+    most = scale.risk(scale.stated)
+    return [scale.risk(x) > most + 1e-9 * abs(most) for x in frontier.table.value]
+
+
 def frontier(
     company: Company,
     points: int = 11,

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from planner.company.company import Company, keys_of
+from planner.company.company import Company, keys_of, unsliced_keys_of
 from planner.company.keys.schema import Model
-from planner.company.keys.treaties import Slice, stated_name
+from planner.company.keys.treaties import Slice, Treaty, stated_name
 from planner.company.values import Changes, change
 from planner.insurer.activities import Activities
 from planner.insurer.book import Book
@@ -35,7 +35,19 @@ def treaties_held(company: Company) -> Changes:
     for name, treaty in keys_of(company).reinsurance.items():
         changes |= pinned(("reinsurance", stated_name(name, treaty)), "share", treaty.share, _RULES)
         changes |= {f"reinsurance.{treaty.layer}.held": True} if isinstance(treaty, Slice) else {}
+    for name, treaty in unsliced_keys_of(company).reinsurance.items():
+        changes |= free_quotes(name, treaty)
     return changes
+
+
+def free_quotes(name: str, treaty: Treaty) -> Changes:
+    """The changes that leave a layer's slices to its own bounds, and not those of its quotes."""
+    return {
+        f"reinsurance.{name}.quotes.{label}.{key}": None
+        for label, quote in treaty.quotes.items()
+        for key in ("min_share", "max_share")
+        if getattr(quote, key) is not None
+    }
 
 
 def without(keys: Model, treaties: list[str]) -> Changes:
@@ -43,6 +55,7 @@ def without(keys: Model, treaties: list[str]) -> Changes:
     changes: Changes = {}
     for name in treaties:
         changes |= pinned(("reinsurance", name), "share", 0.0, ["held", *_RULES])
+        changes |= free_quotes(name, keys.reinsurance[name])
     for kind, stated, size in (
         ("lines", keys.lines, "premium"),
         ("reinsurance", keys.reinsurance, "share"),

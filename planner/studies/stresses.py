@@ -10,7 +10,7 @@ from planner.company.company import Company, keys_of
 from planner.company.names import listing
 from planner.display import Displayed
 from planner.planning.decided import Decided
-from planner.planning.plan import Plan, year_in
+from planner.planning.plan import Plan, workings_of, year_in
 from planner.planning.workspace import Workspace
 from planner.risk.limits.info import COMPANY_LIMITS
 from planner.studies.parallel.executor import Executor, executor_for
@@ -76,7 +76,7 @@ def stress(
 
 
 def run_stresses(executor: Executor[Workspace], plan: Plan, year: int | None = None) -> Stresses:
-    """The stresses of a plan: the company's own or, where it has none, the nearest."""
+    """The stresses of a plan: the company's own, the nearest, or a book that it states."""
     company = executor.subject.company
     problem, usual = executor.subject.problem(), []
     if not keys_of(company).stresses:
@@ -90,6 +90,11 @@ def run_stresses(executor: Executor[Workspace], plan: Plan, year: int | None = N
     base = _Outcome(NamedStress(UNSTRESSED, year=then.year), plan.status, held=then, replanned=then)
     if plan.status == "nearest":
         base = replace(base, status="infeasible", replanned=None, nearest=plan)
+    is_proposal = workings_of(plan).is_proposal if plan.status == "evaluated" else None
+    if is_proposal is not None:
+        best = executor.subject.plan_if_any()
+        status = best.status if best else "infeasible"
+        base = replace(base, status=status, replanned=best and year_in(best, then.year))
     reverse = reverse_stress(problem.years[0], plan)
 
     def gathered(outcomes: list[_Outcome]) -> Stresses:
@@ -106,11 +111,16 @@ def run_stresses(executor: Executor[Workspace], plan: Plan, year: int | None = N
             {name: each.stress.terms for name, each in by_name.items()},
         )
 
-    return executor.run("Stresses", _stressed, stresses, gathered)
+    return executor.run("Stresses", _stressed, [(x, is_proposal) for x in stresses], gathered)
 
 
-def _stressed(workspace: Workspace, stress: NamedStress) -> _Outcome:
-    stress, hit, trial, decided = strike(workspace, workspace.plan_or_nearest(), stress)
+def _stressed(workspace: Workspace, item: tuple[NamedStress, bool | None]) -> _Outcome:
+    """The flag says whether the book held is management's or today's. None is for the plan."""
+    stress, proposal = item
+    plan = (
+        workspace.plan_or_nearest() if proposal is None else workspace.evaluate(proposal=proposal)
+    )
+    stress, hit, trial, decided = strike(workspace, plan, stress)
     outcome = _Outcome(stress, "ruined")
     if hit:
         treaties = hit.problem.activities.treaties

@@ -28,7 +28,10 @@ def test_calibrating_again_changes_nothing(calibrate):
 @pytest.mark.slow
 def test_without_selections_calibrating_again_is_calibrating_afresh(calibrate):
     calibrate(two_lines(0.6))
-    assert calibrate([square(1, [0.7] * 6)], again=True) == calibrate([square(1, [0.7] * 6)])
+    again = calibrate([square(1, [0.7] * 6)], again=True)
+    notice = "# This calibration no longer writes beta and skewness. To keep any, state it.\n"
+    assert notice in again  # a loss ratio that never varies has neither
+    assert again.replace(notice, "") == calibrate([square(1, [0.7] * 6)])
 
 
 @pytest.mark.slow

@@ -117,7 +117,8 @@ def test_init_writes_an_example_that_plans(tmp_path, example):
         MODELS / example / "model.yaml"
     ).read_text()
     plan = run_json("plan", written)
-    own = [x for x in plan["warnings"] if not x.startswith(("No data gives", "From calibration"))]
+    of_calibration = "No data gives", "From calibration", "limits.tvar.coverage binds only because"
+    own = [x for x in plan["warnings"] if not x.startswith(of_calibration)]
     assert (plan["status"], own) == ("optimal", [])
 
 

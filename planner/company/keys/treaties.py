@@ -21,6 +21,13 @@ class QuoteKeys(Keys):
     """The premium for all of it, at today's premium."""
     share: q.Portion = 0.0
     """The share of it that is placed today. Its slices then cost exactly its `price`."""
+    proposed_share: q.Portion | None = None
+    """The share of its slices in management's own plan. Of two quotes that overlap, the later
+    counts."""
+    min_share: q.Portion | None = None
+    """The least share of each slice whose middle lies in it, in place of the layer's."""
+    max_share: q.Portion | None = None
+    """The greatest share of each such slice, in place of the layer's."""
 
 
 class Treaty(Keys):

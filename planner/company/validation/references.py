@@ -130,7 +130,7 @@ def _choice_faults(model: Model) -> Iterator[Fault]:
                     cause = "could be met with none of what it names"
                     yield Fault((kind, name, "requires"), cause, f"State {address} above 0.")
     for name, line in model.lines.items():
-        for key in ("entry_cost", "exit_cost"):
+        for key in ("exit_cost",) if line.min_premium else ("entry_cost", "exit_cost"):
             if getattr(line, key) and not line.optional:
                 yield Fault(
                     ("lines", name, key), "is for a line that may close", "Add optional: true."

@@ -15,7 +15,7 @@ from planner.report.charts.style import BLUE, MOST_ROWS, PLAN, RED, TODAY, Forma
 from planner.report.formats import rate
 from planner.report.words import board_money, label, term_label
 
-_MOST_MOVES = 6
+_MOST_MOVES = 12
 _TERM_COLOURS = {
     "margin": PLAN,
     "interest": style.SKY,

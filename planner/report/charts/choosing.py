@@ -1,6 +1,6 @@
 """Which charts a result has."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -41,16 +41,16 @@ _MAKERS: dict[type, Callable[[Any], Iterable[tuple[str, go.Figure]]]] = {
     Targets: targets_charts,
 }
 _PLACES = {
-    "decision": ("moves",),
     "years": ("premium_path", "profit_path"),
     "projection": ("fan",),
-    "lines": ("premiums",),
+    "lines": ("moves", "premiums"),
     "frontier": ("frontier", "premium_mix", "premium_map", "asset_mix"),
     "bridge": ("profit_bridge",),
     "limits": ("limits",),
     "ledger": ("waterfall", "ledger"),
     "distribution": ("distribution", "tail"),
     "capital": ("methods", "exceedance", "epd_ratio"),
+    "allocation": ("allocation",),
     "targets": ("targets", "value_added"),
     "assets": ("assets",),
     "reinsurance": ("reinsurance",),
@@ -96,6 +96,11 @@ def pack_charts(pack: BoardPack) -> dict[str, dict[str, go.Figure]]:
     studies = pack.bridge, pack.stresses, pack.challenges, pack.stability, pack.projection
     for part in (pack.allocations, pack.targets, *studies):
         found |= charts(part) if part else {}
+    return placed(found)
+
+
+def placed(found: Mapping[str, go.Figure]) -> dict[str, dict[str, go.Figure]]:
+    """Charts by the key of their section, and then by name."""
     return {key: {x: found[x] for x in names if x in found} for key, names in _PLACES.items()}
 
 

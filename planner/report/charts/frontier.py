@@ -14,7 +14,7 @@ from planner.report.formats import rate, small_rate
 from planner.report.sections.frontier import MARKS
 from planner.report.units import sweeps_a_ratio, swept_values
 from planner.report.words import board_money, label, risk_figure
-from planner.studies.frontier import Frontier
+from planner.studies.frontier import Frontier, beyond_limit
 from planner.studies.sweep import Sweep
 
 _CURVES = {
@@ -99,6 +99,16 @@ def _frontier(frontier: Frontier, others: Sequence[Frontier]) -> go.Figure:
         names = [f"Point {k}" if each is frontier else name for k in numbers]
         line = {"color": colour, "dash": dash, "width": 2.5 if each is frontier else 1.8}
         chart.add_scatter(name=name, line=line, **look, **placed(each.table, names))
+    if len(beyond := frontier.table[beyond_limit(frontier)]):
+        chart.add_scatter(
+            name="Beyond the company's limit",
+            x=beyond[key].tolist(),
+            y=beyond.objective.tolist(),
+            mode="markers",
+            marker={"color": "white", "size": 10, "line": {"color": style.RED, "width": 2}},
+            hoverinfo="skip",
+            cliponaxis=False,
+        )
     near = frontier.marks[key].drop("plan", errors="ignore").dropna()
     near *= -1 if "autorange" in ticks else 1
     on_left = near.idxmin() if len(near) > 1 else None  # the two books are often close together

@@ -50,10 +50,10 @@ def challenge_charts(result: Challenges) -> Iterator[tuple[str, go.Figure]]:
         rows = rows.head(MOST_ROWS)
         calls = [upper_first(verb(x.advice, x, x["name"])) for _, x in rows.iterrows()]
         margins = rows.distance.set_axis(calls) * 100
-        title = f"How wrong each {what} can be before the advice flips{which}"
+        title = f"How wrong each {what} can be before the advice changes{which}"
         axis = f"Change in the {what} (percentage points)"
         chart = style.by_rows(title, axis, list(margins.index), 26)
-        chart.add_trace(style.bars("flips at", margins, PLAN, lambda x: f"{x:+z.2f}"))
+        chart.add_trace(style.bars("break-even", margins, PLAN, lambda x: f"{x:+z.2f}"))
         yield f"{kind}_flips", style.leave_room(chart, margins)
 
 

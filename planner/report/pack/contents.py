@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from planner.planning.moves import shares_moved
 from planner.report.sections.allocation_methods import methods_section
 from planner.report.sections.assumptions import assumptions_section
 from planner.report.sections.by_result import view_of
@@ -15,6 +16,11 @@ from planner.report.view import Section
 from planner.studies.board import BoardPack
 
 APPENDIX = ("assumptions", "notes")
+_ON_PART = {
+    "lines": ("lines", "prices"),
+    "assets": ("assets",),
+    "reinsurance": ("reinsurance", "catastrophes"),
+}
 STUDIES = {
     "projection": ("projection", "Projection", "The years are not simulated"),
     "frontier": ("frontier", "Frontier", "There is no frontier"),
@@ -51,9 +57,18 @@ def sections(pack: BoardPack) -> list[Section]:
         "stability": lambda: study("stability"),
     }
     found = [decision_section(pack)]
-    for name in pack.chosen:
+    for name in _in_order(pack):
         if name in makers:
             found += makers[name]()
         elif name in own:  # a plan without treaties has no section on them
             found.append(own[name])
     return [*found, assumptions_section(plan.company), warnings_section(pack)]
+
+
+def _in_order(pack: BoardPack) -> list[str]:
+    """The sections on what the plan changes come first, the largest change leading."""
+    moved = [
+        part for part, share in shares_moved(pack.plan).items() if share or not pack.plan.today
+    ]
+    first = ["years", *(name for part in moved for name in _ON_PART[part])]
+    return [name for name in dict.fromkeys([*first, *pack.chosen]) if name in pack.chosen]

@@ -7,6 +7,7 @@ from planner.report.sections.frontier import nearest_point, point_tables
 from planner.report.view import View
 from planner.report.words import board_money
 from planner.studies.board import BoardPack
+from planner.studies.frontier import beyond_limit
 
 
 def page_text(pack: BoardPack) -> str:
@@ -18,6 +19,7 @@ def page_text(pack: BoardPack) -> str:
         has_years=pack.plan.horizon is not None,
         is_discounted=pack.plan.basis == "discounted",
         appendix=APPENDIX,
-        points={"frontier": point_tables(frontier, pack.plan.today)} if frontier else {},
+        points={"frontier": point_tables(frontier, pack.plan)} if frontier else {},
         first_point=nearest_point(frontier) if frontier else 0,
+        beyond=beyond_limit(frontier) if frontier else [],
     )

@@ -6,7 +6,7 @@ from planner.planning.moves import moves, sizes
 from planner.planning.plan import Plan
 from planner.report.books import book_heading, book_name
 from planner.report.formats import rate, stated_range
-from planner.report.view import Cell, Column, Section, from_frame, section
+from planner.report.view import Cell, Column, Section, changes, from_frame, section
 from planner.report.words import board_money, brake_in_words
 
 
@@ -40,6 +40,7 @@ def assets_section(plan: Plan) -> Section:
     }
     frame["allowed"] = [_allowed(asset) for asset in plan.company.assets.values()]
     frame["limited_by"] = [brake_in_words(limited_by(plan, name)) for name in plan.company.assets]
+    frame["change"] = changes(frame, "ratio")
     books = {"today": plan.today, "plan": plan}
     sums = {key: Cell(x.assets.amount.sum(), "money") for key, x in books.items() if x}
     totals = {"Total invested": sums | {"income": frame.income.sum()}}

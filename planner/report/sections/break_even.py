@@ -48,7 +48,7 @@ def break_even_section(result: Challenges) -> Section:
         notes.append("Errors away is the distance to break-even, in standard errors.")
     if result.table.flips_at.isna().any():
         notes.append("“Beyond” marks the end of the range searched.")
-    shown = table("Where each recommendation flips", columns, rows, note=" ".join(notes))
+    shown = table("Where each recommendation breaks even", columns, rows, note=" ".join(notes))
     headline = closest_call_in_words(result)
     return section(
         "flips", "Break-even loss ratios", headline, (), [shown, _prices(result)], [_EXPLANATION]
@@ -70,14 +70,14 @@ def _prices(result: Challenges) -> Table:
 
 def closest_call_in_words(result: Challenges) -> str:
     if (found := closest_call(result)) is None:
-        return "No advice flips to another within the range searched"
+        return "No advice changes within the range searched"
     x, in_errors = found
     assumption = _assumption(result, x)
     unit = "money" if assumption == "price" else "ratio"
     among = {"line": "lines", "asset": "assets", "treaty": "treaties"}[x.kind]
     return (
         f"Among the {among}, the {'least certain' if in_errors else 'closest'} call is to "
-        f"{verb(x.advice, x, x['name'])}: it flips if its {assumption} is "
+        f"{verb(x.advice, x, x['name'])}: it changes if its {assumption} is "
         f"{stated(x.flips_at, unit)} rather than {stated(x.stated, unit)}"
     )
 

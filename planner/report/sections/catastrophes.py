@@ -16,9 +16,15 @@ _EXPLANATION = (
 )
 
 
+def pml_period(plan: Plan) -> float:
+    """The return period of the limit on the PML, or else the usual one."""
+    limit = keys_of(plan.company).limits.pml
+    return limit.return_period if limit else _HEADLINE_PERIOD
+
+
 def catastrophes_section(plan: Plan) -> Section:
     money, keys = board_money(plan.company), keys_of(plan.company)
-    period = keys.limits.pml.return_period if keys.limits.pml else _HEADLINE_PERIOD
+    period = pml_period(plan)
     gross, net = plan.pml.gross_oep[period], plan.pml.net_oep[period]
     headline = f"The 1-in-{period:,g} catastrophe costs {money(gross)} gross and {money(net)} net"
     if plan.today is not None:

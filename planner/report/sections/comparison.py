@@ -33,7 +33,8 @@ def comparison_section(result: Comparison) -> Section:
 
 def _headline(result: Comparison) -> str:
     money, effects = board_money(result.after.company), result.table.expected_profit
-    gain = float(result.totals.expected_profit.diff().iloc[-1])
+    before, after = result.totals.expected_profit
+    gain = round(after, money.decimals) - round(before, money.decimals)
     if effects.empty:
         return "The two books are the same, so nothing changes"
     if money(abs(gain)) == money(0):

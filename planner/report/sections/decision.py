@@ -1,25 +1,25 @@
 """The decision on one page."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate
 
-from planner.company.company import keys_of
 from planner.company.names import listing
 from planner.optimization.objectives import objective_info
 from planner.planning.limited_by import priced_limits
-from planner.planning.moves import moves, sizes
+from planner.planning.moves import moves, shares_moved, sizes
 from planner.planning.notes import assumed_limits, failed_checks
-from planner.planning.plan import Plan, workings_of, years_of
+from planner.planning.plan import Plan, notes_of, workings_of, years_of
 from planner.report.books import check_name
 from planner.report.formats import rate, stated
 from planner.report.prices import quote
 from planner.report.sections.break_even import closest_call_in_words
 from planner.report.sections.caution import caution_headline, has_caution
+from planner.report.sections.key_figures import key_figures, profit_label
 from planner.report.sections.limits import binding_sentence
 from planner.report.sections.projection import projection_headline
 from planner.report.sections.rates import has_rates, rates_headline
 from planner.report.sections.remedies import shortfall_in_words
 from planner.report.sections.risk import bad_year, ruin_in_words
-from planner.report.sections.solvency import ratio_rows
 from planner.report.sections.stability import (
     gain_sentence,
     sure_moves_in_words,
@@ -32,41 +32,55 @@ from planner.report.units import (
     limit_cell,
     limit_unit,
     objective_in_words,
-    objective_kind,
     stated_cell,
 )
-from planner.report.view import Cell, CellKind, Section, Table, figures, section, table
-from planner.report.words import board_money, counted, in_words, limits_in_words, lower_first
+from planner.report.view import Section, Table, figures, section, table
+from planner.report.words import (
+    board_money,
+    counted,
+    in_words,
+    limits_in_words,
+    lower_first,
+    without_addresses,
+)
 from planner.studies.board import BoardPack
 
-_MOST_NAMED = 3
-_MOST_QUOTED = 140
-"""The characters of calibration's warnings that fit the page. The appendix has the rest."""
+_MOST_NAMED = 4
+_LARGE_SHIFT = 0.03
+_MOST_SHIFTS = {"assets": 14, "reinsurance": 6}
+_MOST_QUOTED = 620
+"""The characters of warnings that fit the page. The appendix has the rest."""
+_SAID_ELSEWHERE = (
+    *("breaks", "no_today", "assumed", "broken_out_of_sample", "broken_off_model"),
+    *("not_convex", "nonlinear_treaty", "unproved_decisions"),
+)
+"""The codes of warnings that other sentences of the page cover."""
 
 
 def decision_section(pack: BoardPack) -> Section:
     plan = pack.plan
+    decided: dict[str, dict[str, Iterable[str]]] = {
+        "lines": {
+            "Lines": _lines(plan),
+            "Prices": [f"{rates_headline(plan)}."] if has_rates(plan) else [],
+        },
+        "assets": {"Investments": _assets(plan)},
+        "reinsurance": {"Reinsurance": _reinsurance(plan)},
+    }
     points = {
         "No plan": _no_plan(pack),
         "Years": _years(pack),
-        "Lines": _lines(plan),
-        "Prices": [f"{rates_headline(plan)}."] if has_rates(plan) else [],
-        "Investments": _assets(plan),
-        "Reinsurance": _reinsurance(plan),
+        **{name: x for part in shares_moved(plan) for name, x in decided[part].items()},
         "Capital": _capital(plan),
-        "Risk": [f"{bad_year(plan, pack.distribution)}.", f"{ruin_in_words(plan)}."],
+        "Cautions": _cautions(pack),
         "Limits": _limits(plan),
+        "Risk": [f"{bad_year(plan, pack.distribution)}.", f"{ruin_in_words(plan)}."],
         "Stresses": _stresses(pack),
         "Confidence": _confidence(pack),
-        "Cautions": _cautions(pack),
     }
     said = ((subject, " ".join(sentences)) for subject, sentences in points.items())
     findings = table("Findings", ["Subject", "Finding"], (row for row in said if row[1]))
     return section("decision", "The decision", _headline(plan), (), [_figures(plan), findings])
-
-
-def _profit(plan: Plan) -> str:
-    return "Expected discounted profit" if plan.basis == "discounted" else "Expected profit"
 
 
 def _headline(plan: Plan) -> str:
@@ -86,8 +100,8 @@ def _headline(plan: Plan) -> str:
             f"The plan expects a {result} of {money(abs(plan.expected_profit))} "
             f"on capital of {money(plan.capital)}{doubt}"
         )
-    what = _profit(plan) if objective.is_profit else f"the {lower_first(objective.label)}"
-    what = lower_first(what)
+    what = profit_label(plan) if objective.is_profit else f"the {lower_first(objective.label)}"
+    what = lower_first(what).replace("expected profit", lower_first(profit_label(plan)))
     before = today.objective
     after = plan.objective
     old, new = (objective_in_words(plan.company, x) for x in (before, after))
@@ -102,35 +116,18 @@ def _headline(plan: Plan) -> str:
 
 
 def _figures(plan: Plan) -> Table:
-    def row(name: str, kind: CellKind, key: str) -> list[str | Cell | None]:
-        def figure(book: Plan) -> float | None:
-            value = book.risk[key] if key in book.risk else getattr(book, key)
-            return float("nan") if value is None else value
-
-        return [name, *(Cell(figure(x), kind) if x else None for x in (plan.today, plan))]
-
-    before, after = (", before tax", ", after tax") if plan.company.tax_rate else ("", "")
-    rows = [
-        row(_profit(plan) + before, "money", "expected_profit"),
-        row("Return on capital" + after, "ratio", "raroc"),
-        row("Capital", "money", "capital"),
-        *ratio_rows(plan),
-        row("Ruin probability", "probability", "ruin_probability"),
-    ]
-    is_cautious = has_caution(plan) and objective_kind(plan.company) == "money"
-    if objective_info(plan.company).charged_for or years_of(plan)[1:] or is_cautious:
-        rows.insert(0, row(objective_info(plan.company).label, "money", "objective"))
     title = f"At a glance: year {plan.year}" if plan.horizon else "At a glance"
-    return table(title, ["Figure", *figures("Today", "Plan")], rows)
+    return table(title, ["Figure", *figures("Today", "Plan")], key_figures([plan.today, plan]))
 
 
-def _some(phrases: list[str], most: int = _MOST_NAMED) -> str:
-    """A list of the first few phrases, or of all if they are short."""
-    if len(phrases) > most + 1 and len("".join(phrases)) > 50 * most:
-        phrases = [*phrases[:most], f"{len(phrases) - most} more"]
+def _largest(phrases: list[str], sizes: Sequence[str], most: int) -> str:
+    """The first phrases, and how large the rest can be. `sizes` falls, with one for each phrase."""
+    if len(phrases) > most + 1:
+        rest = f"{len(phrases) - most} more (at most {sizes[most]} each)"
+        phrases = [*phrases[:most], rest]
     if len(phrases) > 2 and any(", " in phrase for phrase in phrases):
         return f"{'; '.join(phrases[:-1])}; and {phrases[-1]}"
-    return listing(phrases)
+    return listing(phrases, most=len(phrases))
 
 
 def _years(pack: BoardPack) -> Iterator[str]:
@@ -148,20 +145,27 @@ def _lines(plan: Plan) -> Iterator[str]:
     moved = moves(plan, "lines")
     if plan.today is None:
         written = frame.plan[frame.plan > 0].sort_values(ascending=False)
-        named = _some([f"{money(x)} of {name}" for name, x in written.items()])
+        named = _largest(
+            [f"{money(x)} of {n}" for n, x in written.items()], [*map(money, written)], _MOST_NAMED
+        )
         yield f"Write {named}." if named else "Write no business."
         yield "The model states no book for today, so there is nothing to compare."
         return
     opened, closed = moved.today == 0, moved.plan == 0
-    growth = moved.growth[~opened & ~closed]
-    for verb, phrases in {
-        "Grow": [f"{name} by {rate(x)}" for name, x in growth[growth > 0].items()],
-        "Shrink": [f"{name} by {rate(-x)}" for name, x in growth[growth < 0].items()],
-        "Start writing": [f"{name} at {money(x)}" for name, x in moved.plan[opened].items()],
-        "Stop writing": [str(name) for name in moved.index[closed]],
+    kept = moved[~opened & ~closed]
+    for verb, rows in {
+        "Grow": kept[kept.change > 0],
+        "Shrink": kept[kept.change < 0],
+        "Start writing": moved[opened],
+        "Stop writing": moved[closed],
     }.items():
+        amounts = [money(abs(x)) for x in rows.change]
+        phrases = [
+            f"{name} ({amount})" if not (x.today and x.plan) else f"{name} by {rate(abs(x.growth))}"
+            for (name, x), amount in zip(rows.iterrows(), amounts, strict=True)
+        ]
         if phrases:
-            yield f"{verb} {_some(phrases, 2 if len(moved) > 6 else _MOST_NAMED)}."
+            yield f"{verb} {_largest(phrases, [f'{x} of premium' for x in amounts], _MOST_NAMED)}."
     if moved.empty:
         yield f"Keep every line as it is, at {money(frame.plan.sum())} of premium in all."
     else:
@@ -169,13 +173,18 @@ def _lines(plan: Plan) -> Iterator[str]:
 
 
 def _shifts(plan: Plan, part: str) -> str:
+    """Every large move in weight or share is named."""
     moved = moves(plan, part)
-    return _some([f"{n} from {rate(x.today)} to {rate(x.plan)}" for n, x in moved.iterrows()])
+    phrases = [f"{n} from {rate(x.today)} to {rate(x.plan)}" for n, x in moved.iterrows()]
+    points = [f"{100 * abs(x):.1f} points" for x in moved.change]
+    large = int((moved.change.abs() >= _LARGE_SHIFT).sum())
+    return _largest(phrases, points, min(max(_MOST_NAMED, large), _MOST_SHIFTS[part]))
 
 
 def _holdings(plan: Plan, part: str, word: str) -> str:
     held = sizes(plan, part).plan.sort_values(ascending=False)
-    return _some([f"{rate(x)} {word} {name}" for name, x in held[held > 0].items()])
+    phrases = [f"{rate(x)} {word} {name}" for name, x in held[held > 0].items()]
+    return _largest(phrases, [*map(rate, held)], _MOST_SHIFTS[part])
 
 
 def _assets(plan: Plan) -> Iterator[str]:
@@ -245,12 +254,13 @@ def _cautions(pack: BoardPack) -> Iterator[str]:
         )
     if assumed := [in_words(company, address) for address in assumed_limits(company)]:
         yield f"No data gives the {listing(assumed)}: the plan rests on what was assumed."
-    if doubts := keys_of(company).calibration_warnings:
-        shown = [x for k, x in enumerate(doubts) if len("".join(doubts[:k])) < _MOST_QUOTED]
-        among = "" if len(shown) == len(doubts) else ", among them"
-        yield f"Calibration gave {counted(len(doubts), 'warning')}{among}: {' '.join(shown)}"
+    said = {x.text for code in _SAID_ELSEWHERE for x in notes_of(plan, code)}
+    others = [x for x in plan.warnings if x not in said]
+    lengths = accumulate(map(len, others))
+    quoted = [x for x, length in zip(others, lengths, strict=True) if length <= _MOST_QUOTED]
+    yield from (without_addresses(plan, x) for x in quoted or others[:1])
     if count := len(warnings_of(pack)):
-        yield f"The appendix has {counted(count, 'warning')}, and the limits of the model."
+        yield f"The appendix has {'all ' if count > 1 else ''}{counted(count, 'warning')} in full."
 
 
 def _no_plan(pack: BoardPack) -> Iterator[str]:

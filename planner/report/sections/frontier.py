@@ -10,6 +10,7 @@ from planner.optimization.objectives import objective_info
 from planner.planning.moves import sizes
 from planner.planning.plan import Plan
 from planner.report.formats import is_missing
+from planner.report.sections.key_figures import key_figures
 from planner.report.units import objective_in_words, objective_kind, swept_values
 from planner.report.view import (
     Cell,
@@ -17,6 +18,7 @@ from planner.report.view import (
     Column,
     Section,
     Table,
+    difference,
     figures,
     from_frame,
     kind_of,
@@ -31,7 +33,7 @@ from planner.report.words import (
     lower_first,
     risk_figure,
 )
-from planner.studies.frontier import Frontier
+from planner.studies.frontier import Frontier, beyond_limit
 from planner.studies.sweep import Sweep
 
 MARKS = {"today": "Today", "proposal": "Management's plan", "plan": "The plan"}
@@ -75,10 +77,9 @@ def nearest_point(frontier: Frontier) -> int:
     return int((frontier.table.value - limit).abs().fillna(0).argmin())
 
 
-def point_tables(frontier: Frontier, today: Plan | None) -> list[list[Table]]:
-    """The tables of each point's plan, beside today's book."""
-    points = (replace(plan, today=today) for plan in frontier.points)
-    return [list(_point(frontier, number, plan)) for number, plan in enumerate(points, 1)]
+def point_tables(frontier: Frontier, recommended: Plan) -> list[list[Table]]:
+    """The tables of each point's plan, beside today's book and the plan."""
+    return [list(_point(frontier, k + 1, recommended)) for k in range(len(frontier.points))]
 
 
 def _what(company: Company) -> str:
@@ -147,11 +148,16 @@ def _books(title: str, first: str, sweep: Sweep, books: pd.DataFrame) -> Table:
     books = books.assign(value=values, remark=remarks)
     if "breaks_a_limit" in books:
         books["remark"] = books.remark.mask(books.breaks_a_limit, "Breaks a limit")
+    if "is_beyond" in books:
+        beyond = ("Beyond the limit. " + books.remark).str.strip(". ")
+        books["remark"] = books.remark.mask(books.is_beyond, beyond)
     return from_frame(title, first, books, columns | {"remark": Column("Remark")})
 
 
 def _points(sweep: Sweep) -> Table:
     numbered = sweep.table.set_axis(range(1, len(sweep.points) + 1))
+    if isinstance(sweep, Frontier):
+        numbered["is_beyond"] = beyond_limit(sweep)
     return _books("The plan at each point", "Point", sweep, numbered)
 
 
@@ -169,25 +175,38 @@ def _mixes(sweep: Sweep, only: str | None = None) -> Iterator[Table]:
             yield table(f"{what} at each point", [first, *columns], rows, is_charted=True)
 
 
-def _point(frontier: Frontier, number: int, plan: Plan) -> Iterator[Table]:
-    company = frontier.company
-    own = frontier.table.iloc[number - 1]
-    today = frontier.marks.to_dict("index").get("today", {})
-    shown = _results(company)
-    for key in (frontier.measure, "ruin_probability", "sd"):
-        figure = risk_figure(company, key)
-        shown[key] = Column(figure.label, kind_of(figure.unit))
-    rows: list[tuple[object, ...]] = [
-        (x.label, Cell(today.get(key), x.kind), Cell(own[key], x.kind)) for key, x in shown.items()
+def _point(frontier: Frontier, number: int, recommended: Plan) -> Iterator[Table]:
+    company, plan, point = frontier.company, frontier.points[number - 1], f"Point {number}"
+    books = recommended.today, recommended, plan
+
+    def row(name: str, kind: CellKind, values: Sequence[float | None]) -> list[str | Cell]:
+        *_, before, after = values
+        is_known = before is not None and after is not None and kind in ("money", "ratio")
+        change = difference(after or 0.0, before or 0.0, kind) if is_known else Cell(None)
+        return [name, *(Cell(x, kind) for x in values), change]
+
+    def of(part: str) -> Iterator[tuple[str, list[float | None]]]:
+        each = [sizes(book, part).plan if book else None for book in books]
+        for name in getattr(plan, part).index:
+            yield name, [None if x is None else x[name] for x in each]
+
+    rows = [
+        row(str(name.value), cells[0].kind, [x.value for x in cells])  # type: ignore[misc]
+        for name, *cells in key_figures(books)
     ]
-    for part, suffix in (("assets", ""), ("reinsurance", ", ceded")):
-        rows += [(f"{name}{suffix}", x.today, x.plan) for name, x in sizes(plan, part).iterrows()]
-    point = f"Point {number}"
-    setting = swept_values(frontier, [own.value])[0].shown(board_money(company))
-    note = f"{label(company, frontier.address)} is set at {setting}."
-    heads = figures("Today", point, kind="ratio")
+    for key in dict.fromkeys((frontier.measure, "ruin_probability", "sd")):
+        figure = risk_figure(company, key)
+        rows.append(
+            row(figure.label, kind_of(figure.unit), [x.risk[key] if x else None for x in books])
+        )
+    rows += [row(name, "ratio", values) for name, values in of("assets")]
+    rows += [row(f"{name}, ceded", "ratio", values) for name, values in of("reinsurance")]
+    (setting,) = swept_values(frontier, [frontier.table.value.iloc[number - 1]])
+    note = f"{label(company, frontier.address)} is set at {setting.shown(board_money(company))}."
+    if beyond_limit(frontier)[number - 1]:
+        note += " That is beyond the company's limit."
+    heads = figures("Today", "The plan", point, "Against the plan")
     yield table(f"{point}: result, risk and mix", ["Figure", *heads], rows, note=note)
-    lines = sizes(plan, "lines")
-    columns = {"today": Column("Today", "money"), "plan": Column(point, "money")}
-    total = {"Total": lines.sum(skipna=False).to_dict()}
-    yield from_frame(f"{point}: premium", "Line", lines, columns, total)
+    premiums = [row(name, "money", values) for name, values in of("lines")]
+    total = row("Total", "money", [x.lines.premium.sum() if x else None for x in books])
+    yield table(f"{point}: premium", ["Line", *heads], premiums, [total])

@@ -51,7 +51,7 @@ def ledger_section(plan: Plan) -> Section:
 
     def ledger(title: str, rows: Iterable[tuple[Any, Any]], **options: Any) -> Table:
         cells = ((name, *(x or None for x in row)) for name, row in rows)
-        return table(title, ["Activity", *columns], cells, **options)
+        return table(title, ["Activity", *columns], cells, cancels_across=True, **options)
 
     on_offer = {info.owner for info in limits.values() if info.scope == "treaty"}
     treaties = [name for name in plan.reinsurance.index if name in on_offer]

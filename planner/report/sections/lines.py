@@ -8,7 +8,17 @@ from planner.planning.plan import Plan
 from planner.report.books import book_heading, book_name
 from planner.report.formats import is_missing, rate, stated_range
 from planner.report.units import gain_kind
-from planner.report.view import Cell, Column, Section, Table, from_frame, section, table
+from planner.report.view import (
+    Cell,
+    Column,
+    Section,
+    Table,
+    changes,
+    difference,
+    from_frame,
+    section,
+    table,
+)
 from planner.report.words import board_money, brake_in_words, counted, label
 
 
@@ -30,6 +40,8 @@ def lines_section(plan: Plan) -> Section:
         "limited_by": Column("Limited by"),
     }
     sums = frame[["today", "plan", "change", "underwriting_result"]].sum(skipna=False).to_dict()
+    sums["change"] = difference(sums["plan"], sums["today"], "money")
+    frame["change"] = changes(frame, "money")
     basis = ", on discounted claims" if plan.basis == "discounted" else ""
     note = f"A line's return is its underwriting result over its premium{basis}."
     explanation = (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from planner.planning.plan import Plan
 from planner.report.books import book_heading
 from planner.report.formats import is_missing, rate
-from planner.report.view import Cell, CellKind, Table, figures, table
+from planner.report.view import Cell, CellKind, Table, difference, figures, table
 
 _DEEPEST = 3
 """The levels of a charge that are shown. Market risk has one more."""
@@ -45,13 +45,8 @@ def ratio_names(plan: Plan) -> dict[str, str]:
     """By its key in a statement, each solvency ratio that the plan has. Formulas come first."""
     names = {str(key): _WORDS[key].ratio for key in plan.solvency.index}
     if not is_missing(plan.statement["solvency_ratio"]):
-        names["solvency"] = "Capital over required capital"
+        names["solvency"] = "Solvency ratio, own limits"
     return names
-
-
-def ratio_rows(plan: Plan) -> list[list[str | Cell | None]]:
-    """For each formula, its ratio today and in the plan."""
-    return [_row(plan, key, "ratio", "ratio") for key in plan.solvency.index]
 
 
 def solvency_tables(plan: Plan) -> Iterator[Table]:
@@ -88,8 +83,14 @@ def _charges_table(plan: Plan) -> Table:
 def _filing_table(plan: Plan) -> Table:
     filing, formula, notes = plan.filing, plan.company.limits.solvency_ii, []
     rows = (
-        [_MODULES.get(module, module.replace("_", " ").capitalize()), *amounts]
-        for _, module, *amounts in filing.itertuples(index=False)
+        [
+            _MODULES.get(module, module.replace("_", " ").capitalize()),
+            filed,
+            modelled,
+            difference(modelled, filed, "money"),
+            anchor,
+        ]
+        for _, module, filed, modelled, _, anchor in filing.itertuples(index=False)
     )
     columns = figures("Filed", "Modelled", kind="money")
     columns += figures("Difference", "Anchor", kind="money", signed=True)

@@ -48,6 +48,17 @@ _WITH_TREATIES = (
     "gross_combined_ratio",
 )
 _IF_ANY = ("discounting", "run_off", "other_losses", "capital_raising_cost")
+_BALANCING = {
+    "ceded_premium": {"gross_premium": 1, "net_premium": -1},
+    "net_expenses": {"net_premium": 1, "net_claims": -1, "underwriting_result": -1},
+    "investment_income": {"profit_before_tax": 1, "other_losses": 1, "capital_raising_cost": 1}
+    | {"underwriting_result": -1, "discounting": -1, "run_off": -1},
+    "tax": {"profit_before_tax": 1, "profit_after_tax": -1},
+}
+"""The items that take what rounding leaves over, each as a sum of others."""
+_ROUNDING = (
+    "So that it adds up, ceded premium, expenses, investment income and tax take the rounding."
+)
 _EXPLANATION = (
     "Premium is written, earned and received in the year. Claims are expected, and include "
     "catastrophes. Expenses include fixed expenses and the costs of change. Assets are those that "
@@ -77,13 +88,15 @@ def statement_section(plan: Plan) -> Section:
     def of(title: str, items: dict[str, str], note: str) -> Table:
         def cell(book: Plan, key: str) -> Cell:
             is_ratio = key.endswith(("_ratio", "_equity"))
-            return Cell(book.statement.get(key), "ratio" if is_ratio else "money")
+            value = book.statement.get(key)
+            terms = tuple(sign * book.statement[x] for x, sign in _BALANCING.get(key, {}).items())
+            return Cell(value, "ratio" if is_ratio else "money", terms=terms if value else ())
 
         rows = ([name, *(cell(book, key) for book in books)] for key, name in items.items())
         return table(title, ["Item", *columns], rows, note=note)
 
     tables = (
-        of("Income statement", income, _basis(plan)),
+        of("Income statement", income, f"{_basis(plan)} {_ROUNDING}"),
         of("Balance sheet", _BALANCE | ratios, _unpaid(plan)),
     )
     return section("statement", "Statements", _headline(plan), (), tables, _EXPLANATION)

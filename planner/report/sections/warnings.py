@@ -7,7 +7,7 @@ from planner.report.view import Section, section, table
 from planner.report.words import counted
 from planner.studies.board import BoardPack
 
-_ROUNDING = "Figures are rounded for show, so parts may not add up to the last digit."
+_ROUNDING = "A change is the difference of the rounded figures. A Rounding row makes a sum add up."
 _ADDRESSES = (
     "A name with dots, such as lines.Motor.max_premium, is a key's place in the model file."
 )

@@ -19,6 +19,7 @@ from typing import Any
 import highspy
 import threadpoolctl
 
+from planner.progress import seconds_left
 from planner.studies.parallel.tasks import Shared, Task, perform
 
 _shared: Shared
@@ -59,7 +60,8 @@ class LocalPool:
         with suppress(BrokenExecutor):
             fill()
             while running:
-                done = [(running.pop(x), x) for x in wait(running, None, FIRST_COMPLETED).done]
+                seconds_left()  # which stops work that is cancelled
+                done = [(running.pop(x), x) for x in wait(running, 0.2, FIRST_COMPLETED).done]
                 fill()
                 yield from ((i, future.result()) for i, future in done)
 

@@ -1,0 +1,198 @@
+"""What is always in view: three books side by side, what they break, and what each lock costs."""
+
+from collections.abc import Iterator, Mapping
+
+from planner.app.edits import from_year
+from planner.app.grids import Json
+from planner.app.locks import beyond_bounds, lockables
+from planner.app.session import PlanOrError, Variant, book_of
+from planner.company.company import paths_in
+from planner.company.names import listing
+from planner.company.numbers import BadValueError
+from planner.company.values import change
+from planner.errors import Cure, InfeasibleError
+from planner.optimization.objectives import objective_info
+from planner.planning.notes import failed_checks
+from planner.planning.plan import Plan, workings_of, years_of
+from planner.progress import report_progress
+from planner.report.books import check_name
+from planner.report.formats import MoneyFormat, is_missing, stated
+from planner.report.glossary import GLOSSARY, terms_in
+from planner.report.sections.key_figures import key_figures
+from planner.report.units import limit_cell, limit_unit, objective_kind
+from planner.report.view import Cell
+from planner.report.words import board_money, in_words
+from planner.risk.limits.info import in_year
+
+
+def figures_of(variant: Variant) -> Json:
+    answer, optimum = variant.answer, variant.free.baseline()
+    books = {
+        "Today": variant.today,
+        _heading("Your plan", answer): book_of(answer),
+        _heading("Optimum", optimum): book_of(optimum),
+    }
+    money, own = board_money(variant.company), book_of(answer)
+    rows = key_figures(list(books.values()))
+    wrong = _verdict(variant)
+    is_proved = all(book.status != "feasible" for book in books.values() if book)
+    doubt = "" if is_proved else " The search proves no optimum."
+    return {
+        "headings": list(books),
+        "rows": [[name.value, *(x.shown(money) or "–" for x in cells)] for name, *cells in rows],
+        "meanings": {str(name.value): _meaning(str(name.value)) for name, *_ in rows},
+        "is_within_limits": not wrong,
+        "verdict": wrong or f"Your plan meets every limit.{doubt}",
+        "sizes": _sizes(variant, list(books.values()), money),
+        "breaks": list(_breaks(variant, books)),
+        "no_plan": None if isinstance(answer, Plan) else _no_plan(variant, answer),
+        "warnings": list(own.warnings if own else variant.company.warnings),
+        "command": variant.command,
+    }
+
+
+def lock_costs(variant: Variant) -> Iterator[str]:
+    """A sentence on the user's decisions together, and then one on each, from a plan without it."""
+    own, optimum, locks = variant.answer, variant.free.baseline(), variant.locks
+    if not (isinstance(own, Plan) and isinstance(optimum, Plan)):
+        return
+    if variant.edits.as_typed:
+        yield f"Against the optimum, the plan as typed {_effect(own, optimum)}."
+        return
+    if locks[1:]:
+        yield f"Together, the choice of locks {_effect(own, optimum)}."
+    for count, lock in enumerate(locks, 1):
+        report_progress(f"Pricing lock {count} of {len(locks)}")
+        freed = variant.locked([x for x in locks if x != lock]).baseline()
+        effect = _effect(own, freed) if isinstance(freed, Plan) else "is needed for any plan"
+        yield f"The lock on {lock.decision.label} {effect}."
+
+
+def _effect(own: Plan, freed: Plan) -> str:
+    objective, money = objective_info(own.company), MoneyFormat(own.company.capital)
+    cost = (freed.objective - own.objective) * (-1 if objective.is_minimised else 1)
+    amount = Cell(abs(cost), objective_kind(own.company)).shown(money)
+    is_proved = "feasible" not in (own.status, freed.status)
+    if not amount.strip("0.%"):
+        return "costs nothing"
+    if cost > 0:
+        return f"costs {'' if is_proved else 'about '}{amount} of {objective.name}"
+    why = "by going beyond a limit" if is_proved else "beyond a limit or the search's best"
+    return f"gains {amount} of {objective.name}, {why}"
+
+
+def _meaning(name: str) -> str:
+    return " ".join(f"{term}: {GLOSSARY[term].text}" for term in terms_in(name))
+
+
+def _verdict(variant: Variant) -> str:
+    """What is wrong with the user's plan, in a line. It is empty if nothing is."""
+    if not isinstance(plan := variant.answer, Plan):
+        return "There is no plan within the limits." if book_of(plan) else "There is no plan."
+    beyond = [] if variant.edits.as_typed else beyond_bounds(variant.company, variant.locks)
+    if broken := [in_words(plan, x) for x in dict.fromkeys([*plan.breaks, *beyond])]:
+        return f"Your plan breaks the {listing(broken, most=2)}."
+    if failed := [in_words(plan, x) for x in failed_checks(plan)]:
+        return f"Your plan, {check_name(plan)}, breaks the {listing(failed, most=2)}."
+    return ""
+
+
+def _heading(name: str, answer: PlanOrError) -> str:
+    if isinstance(answer, Plan):
+        return name
+    return f"{name}: none" + (", so the nearest" if book_of(answer) else "")
+
+
+def _sizes(variant: Variant, books: list[Plan | None], money: MoneyFormat) -> Json:
+    """By a row's address, its figure in each book, and for a decision the text that locks it."""
+    years = [years_of(book) if book else () for book in books]
+    found: Json = {}
+    for decision in lockables(variant.company):
+        sizes = [decision.size(each[decision.year - 1]) if each else None for each in years]
+        kind = "money" if decision.is_money else "ratio"
+        shown = [Cell(x, "money" if decision.is_money else "ratio").shown(money) for x in sizes]
+        own = next((x for x in (sizes[1], sizes[0]) if not is_missing(x)), 0.0) or 0.0
+        found[decision.address] = {
+            "shown": shown,
+            "exact": stated(round(own, 9), kind).replace(",", ""),
+        }
+    for place, each in enumerate(years):
+        for year in each:
+            values = year.constraints.value.to_dict()
+            for address, info in workings_of(year).limits.items():
+                if not info.is_bound and address in values:
+                    row = found.setdefault(
+                        in_year(address, year.year), {"shown": [""] * len(books)}
+                    )
+                    row["shown"][place] = limit_cell(info, values[address]).shown(money)
+    return found
+
+
+def _breaks(variant: Variant, books: Mapping[str, Plan | None]) -> Iterator[str]:
+    today, own, optimum = books.values()
+    beyond = [] if variant.edits.as_typed else list(beyond_bounds(variant.company, variant.locks))
+    if beyond:
+        names = [in_words(variant.company, address) for address in dict.fromkeys(beyond)]
+        yield f"Your locks go beyond the {listing(names, most=6)}."
+    named = {
+        "Your plan": own,
+        "The optimum": None if optimum is own else optimum,
+        "Today's book": today,
+    }
+    for name, book in named.items():
+        if book is None:
+            continue
+        name = f"The nearest to {name.lower()}" if book.status == "nearest" else name
+        if book.breaks:
+            yield f"{name} breaks the {listing([_when(book, x) for x in book.breaks], most=6)}."
+        if failed := [in_words(book, x) for x in failed_checks(book) if x not in book.breaks]:
+            yield f"{name}, {check_name(book)}, breaks the {listing(failed)}."
+
+
+def _when(book: Plan, address: str) -> str:
+    years = [str(x.year) for x in years_of(book) if address in x.breaks]
+    when = f" (year {listing(years)})" if years and years_of(book)[1:] else ""
+    return in_words(book, address) + when
+
+
+def _no_plan(variant: Variant, error: Exception) -> Json:
+    if not isinstance(error, InfeasibleError):
+        return {"message": str(error), "cures": []}
+    locks = {
+        from_year(".".join(decision.bound(end)), decision.year): decision
+        for decision, _ in variant.locks
+        for end in ("min", "max")
+    }
+
+    def words(address: str) -> str:
+        if address in locks:
+            return f"the lock on {locks[address].label}"
+        return f"the {in_words(variant.company, address)}"
+
+    def offered(cure: Cure) -> Iterator[Json]:
+        try:
+            (path,) = paths_in(variant.company, cure.address)
+        except (BadValueError, ValueError):  # the bound of one slice has no key
+            return
+        if cure.needed is None:
+            return
+        own = paths_in(variant.company, path[-1])[0] if path[-2:-1] == ("set",) else path
+        (value,) = change(own, cure.needed).values()
+        limits = workings_of(error.nearest).limits if error.nearest else {}
+        unit = limit_unit(limits[cure.address]) if cure.address in limits else cure.unit
+        verb = "Raise" if cure.needed > cure.stated else "Lower"
+        rest = "" if cure.gives_plan else " (another conflict remains)"
+        lock = locks.get(cure.address)
+        yield {
+            "label": f"{verb} {words(cure.address)} to {stated(cure.needed, unit)}{rest}",
+            "part": "locks" if lock else "changes",
+            "address": lock.address if lock else cure.address,
+            "text": str(value),
+        }
+
+    conflict = listing(list(dict.fromkeys(map(words, error.conflict))), most=8)
+    verdict = "cannot hold together" if error.conflict[1:] else "cannot be met"
+    return {
+        "message": f"There is no plan: {conflict} {verdict}." if error.conflict else str(error),
+        "cures": [x for cure in error.cures for x in offered(cure)],
+    }

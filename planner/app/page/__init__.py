@@ -1,0 +1,1 @@
+"""The files of the local page, which are joined into one document."""

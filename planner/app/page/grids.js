@@ -1,0 +1,154 @@
+"use strict";
+// The grids: typing, moving and pasting.
+
+const BOOKS = ["Today", "Your plan", "Optimum"];
+/** Each input on show, with its cell, its grid's inputs by row and column, and its place there. */
+const cells = new Map();
+let figureCells = [];
+
+const typedText = ({ part, address, text }) => edits[part][address] ?? text;
+const isTyping = () => [...cells].some(([input, { cell }]) => input.value.trim() !== typedText(cell));
+
+function showGrids() {
+  cells.clear();
+  figureCells = [];
+  byId("later").hidden = model.years.length < 2;
+  byId("grids").replaceChildren(...model.years[byId("year").selectedIndex].map(gridTable));
+  showCells();
+  showSizes();
+  showFaults();
+}
+
+function gridTable(grid) {
+  const books = grid.has_figures ? BOOKS : [];
+  const inputs = [];
+  const heads = [...books, ...grid.heads].map((text) => make("th", { scope: "col", className: "figure" }, text));
+  const rows = grid.rows.map((row, y) => {
+    const shown = books.map((_, k) => make("td", { className: k === 1 ? "live own" : "live" }));
+    figureCells.push([row.address, shown]);
+    inputs.push(row.cells.map((cell, x) => cell && cellInput({ cell, grid, inputs, x, y })));
+    const typed = inputs[y].map((input) => make("td", {}, ...(input ? [lockBox(input, row.name), input] : [])));
+    return make("tr", {}, make("th", { scope: "row" }, row.name), ...shown, ...typed);
+  });
+  const head = make("tr", {}, make("th", { scope: "col", className: "words" }, grid.first), ...heads);
+  const table = make("table", {}, make("caption", {}, grid.title), make("thead", {}, head), make("tbody", {}, ...rows));
+  return make("div", { className: "scrolls" }, table);
+}
+
+function cellInput(place) {
+  const { cell, grid, x, y } = place;
+  const label = `${grid.rows[y].name}: ${grid.heads[x]}`;
+  const input = make("input", { title: cell.meaning, autocomplete: "off", spellcheck: false, maxLength: 1000, "aria-label": label });
+  input.dataset.address = cell.address;
+  input.oninput = showState;
+  input.onchange = () => commit(input);
+  input.onkeydown = (event) => onKey(event, input);
+  input.onpaste = (event) => onPaste(event, input);
+  cells.set(input, place);
+  return input;
+}
+
+/** The box that locks a decision where the user's plan has it now. */
+function lockBox(input, name) {
+  const place = cells.get(input);
+  const { cell } = place;
+  if (cell.part !== "locks") return "";
+  place.box = make("input", { type: "checkbox", autocomplete: "off", title: "Lock", "aria-label": `Lock ${name}: ${place.grid.title}` });
+  place.box.onchange = () =>
+    edit((next) => put(next, cell, place.box.checked ? (plan?.sizes[cell.address]?.exact ?? "") : ""));
+  return place.box;
+}
+
+function commit(input) {
+  edit((next) => put(next, cells.get(input).cell, input.value));
+}
+
+function showCells() {
+  for (const [input, { cell, box }] of cells) {
+    if (input.value !== typedText(cell)) input.value = typedText(cell);
+    input.classList.toggle("edited", cell.address in edits[cell.part]);
+    if (box) box.checked = cell.address in edits.locks;
+  }
+}
+
+function showSizes() {
+  for (const [address, shown] of figureCells) {
+    shown.forEach((td, k) => setText(td, plan?.sizes[address]?.shown[k] ?? ""));
+  }
+  for (const [input, { cell }] of cells) {
+    const text = plan?.in_force[cell.address] ?? "";
+    if (input.placeholder !== text) input.placeholder = text;
+  }
+}
+
+function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** Marks each cell that a fault names, with the message under its row. */
+function showFaults() {
+  for (const row of byId("grids").querySelectorAll(".fault")) row.remove();
+  byId("faults").replaceChildren(...items(faults.map(({ message }) => message)));
+  [...cells].forEach(([input, { cell }], k) => {
+    const own = faults.filter(({ addresses }) => addresses?.includes(cell.address));
+    input.ariaInvalid = own.length ? "true" : null;
+    input.removeAttribute("aria-describedby");
+    if (!own.length) return;
+    const row = input.closest("tr");
+    const said = make("div", { id: `fault-${k}` }, own.map(({ message }) => message).join(" "));
+    row.after(make("tr", { className: "fault" }, make("td", { colSpan: row.cells.length }, said)));
+    input.setAttribute("aria-describedby", said.id);
+  });
+}
+
+function onKey(event, input) {
+  const { cell, inputs, x, y } = cells.get(input);
+  const { selectionStart: start, selectionEnd: end, value } = input;
+  const isWhole = start === 0 && end === value.length;
+  if (event.key === "Escape") {
+    input.value = typedText(cell);
+    showState();
+  }
+  const move = {
+    Enter: [0, event.shiftKey ? -1 : 1],
+    ArrowDown: [0, 1],
+    ArrowUp: [0, -1],
+    ArrowLeft: !event.shiftKey && (isWhole || end === 0) && [-1, 0],
+    ArrowRight: !event.shiftKey && (isWhole || start === value.length) && [1, 0],
+  }[event.key];
+  if (!move || event.isComposing) return;
+  event.preventDefault();
+  commit(input);
+  let next = null;
+  for (let k = 1; next === null; k += 1) next = inputs[y + k * move[1]]?.[x + k * move[0]];
+  (next ?? input).focus();
+  (next ?? input).select();
+}
+
+/** A block fills right and down. Names in its first column, or headings in its first row, place it. */
+function onPaste(event, input) {
+  const text = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "");
+  if (!/[\t\n]/.test(text)) return;
+  event.preventDefault();
+  const { grid, inputs, x, y } = cells.get(input);
+  const find = (names, name) => names.findIndex((each) => each.toLowerCase() === name.trim().toLowerCase());
+  const names = grid.rows.map(({ name }) => name);
+  const block = text.split(/\r?\n/).map((line) => line.split("\t"));
+  const heads = block[0].some((head) => find(grid.heads, head) >= 0) ? block.shift() : null;
+  const isNamed = block.some(([name]) => find(names, name) >= 0);
+  const placed = [];
+  for (const [down, texts] of block.entries()) {
+    const row = isNamed ? find(names, texts[0]) : y + down;
+    for (const [across, value] of [...texts.entries()].slice(isNamed ? 1 : 0)) {
+      const column = heads ? find(grid.heads, heads[across] ?? "") : x + across - isNamed;
+      const target = inputs[row]?.[column];
+      if (target) placed.push([cells.get(target).cell, value]);
+      else if (value.trim()) {
+        const unknown = row < 0 ? `${texts[0]} is no row` : column < 0 ? `${heads[across]} is no column` : `${value} falls outside the cells`;
+        refuse([{ message: `Nothing was pasted: ${unknown} of ${grid.title}. Copy a block that fits, from the cell where it begins.` }]);
+        return;
+      }
+    }
+  }
+  edit((next) => placed.forEach(([cell, value]) => put(next, cell, value)));
+}
