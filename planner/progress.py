@@ -39,6 +39,13 @@ def monitored(progress: Progress | None, cancel: Event | None) -> AbstractContex
     return _under(replace(outer, progress=progress, cancel=cancel or outer.cancel))
 
 
+def during(stage: str) -> AbstractContextManager[None]:
+    """A block whose messages begin with the name of its stage."""
+    outer = _monitor.get().progress
+    report_progress(stage)
+    return monitored(lambda message: outer(f"{stage}. {message}"), None)
+
+
 def quietly() -> AbstractContextManager[None]:
     """A block that reports no progress."""
     return monitored(lambda _: None, None)

@@ -39,3 +39,13 @@ def cas_database():
     """The 1998–2007 edition of the Schedule P database, which chainladder ships."""
     package = Path(importlib.util.find_spec("chainladder").origin).parent
     return package / "utils" / "data" / "clrd2025.csv"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    from tests.browser import CHROMIUM, QUIET
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)

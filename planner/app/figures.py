@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from planner.app.edits import from_year
 from planner.app.grids import Json
-from planner.app.locks import beyond_bounds, lockables
+from planner.app.locks import beyond_bounds, lockables, set_by
 from planner.app.session import PlanOrError, Variant, book_of
 from planner.company.company import paths_in
 from planner.company.names import listing
@@ -14,14 +13,14 @@ from planner.errors import Cure, InfeasibleError
 from planner.optimization.objectives import objective_info
 from planner.planning.notes import failed_checks
 from planner.planning.plan import Plan, workings_of, years_of
-from planner.progress import report_progress
+from planner.progress import during
 from planner.report.books import check_name
 from planner.report.formats import MoneyFormat, is_missing, stated
 from planner.report.glossary import GLOSSARY, terms_in
 from planner.report.sections.key_figures import key_figures
 from planner.report.units import limit_cell, limit_unit, objective_kind
 from planner.report.view import Cell
-from planner.report.words import board_money, in_words
+from planner.report.words import board_money, in_words, limits_in_words
 from planner.risk.limits.info import in_year
 
 
@@ -60,10 +59,10 @@ def lock_costs(variant: Variant) -> Iterator[str]:
         yield f"Against the optimum, the plan as typed {_effect(own, optimum)}."
         return
     if locks[1:]:
-        yield f"Together, the choice of locks {_effect(own, optimum)}."
+        yield f"The whole set of locks {_effect(own, optimum)}."
     for count, lock in enumerate(locks, 1):
-        report_progress(f"Pricing lock {count} of {len(locks)}")
-        freed = variant.locked([x for x in locks if x != lock]).baseline()
+        with during(f"Pricing lock {count} of {len(locks)}"):
+            freed = variant.locked([x for x in locks if x != lock]).baseline()
         effect = _effect(own, freed) if isinstance(freed, Plan) else "is needed for any plan"
         yield f"The lock on {lock.decision.label} {effect}."
 
@@ -90,10 +89,10 @@ def _verdict(variant: Variant) -> str:
     if not isinstance(plan := variant.answer, Plan):
         return "There is no plan within the limits." if book_of(plan) else "There is no plan."
     beyond = [] if variant.edits.as_typed else beyond_bounds(variant.company, variant.locks)
-    if broken := [in_words(plan, x) for x in dict.fromkeys([*plan.breaks, *beyond])]:
-        return f"Your plan breaks the {listing(broken, most=2)}."
-    if failed := [in_words(plan, x) for x in failed_checks(plan)]:
-        return f"Your plan, {check_name(plan)}, breaks the {listing(failed, most=2)}."
+    if broken := list(dict.fromkeys([*plan.breaks, *beyond])):
+        return f"Your plan breaks {limits_in_words(plan, broken)}."
+    if failed := list(failed_checks(plan)):
+        return f"Your plan, {check_name(plan)}, breaks {limits_in_words(plan, failed)}."
     return ""
 
 
@@ -133,7 +132,7 @@ def _breaks(variant: Variant, books: Mapping[str, Plan | None]) -> Iterator[str]
     beyond = [] if variant.edits.as_typed else list(beyond_bounds(variant.company, variant.locks))
     if beyond:
         names = [in_words(variant.company, address) for address in dict.fromkeys(beyond)]
-        yield f"Your locks go beyond the {listing(names, most=6)}."
+        yield f"Your locks replace the {listing(names, most=6)}."
     named = {
         "Your plan": own,
         "The optimum": None if optimum is own else optimum,
@@ -144,9 +143,10 @@ def _breaks(variant: Variant, books: Mapping[str, Plan | None]) -> Iterator[str]
             continue
         name = f"The nearest to {name.lower()}" if book.status == "nearest" else name
         if book.breaks:
-            yield f"{name} breaks the {listing([_when(book, x) for x in book.breaks], most=6)}."
+            broken = [_when(book, address) for address in book.breaks]
+            yield f"{name} breaks the limit on {listing(broken, most=6)}."
         if failed := [in_words(book, x) for x in failed_checks(book) if x not in book.breaks]:
-            yield f"{name}, {check_name(book)}, breaks the {listing(failed)}."
+            yield f"{name}, {check_name(book)}, breaks the limit on {listing(failed)}."
 
 
 def _when(book: Plan, address: str) -> str:
@@ -158,23 +158,25 @@ def _when(book: Plan, address: str) -> str:
 def _no_plan(variant: Variant, error: Exception) -> Json:
     if not isinstance(error, InfeasibleError):
         return {"message": str(error), "cures": []}
-    locks = {
-        from_year(".".join(decision.bound(end)), decision.year): decision
-        for decision, _ in variant.locks
-        for end in ("min", "max")
-    }
+    locks = {x: lock.decision for lock in variant.locks for x in set_by(variant.company, lock)}
+
+    sources = {x.address.rpartition(".set.")[2]: x.address for x in error.cures}  # in later years
+    in_conflict = [sources.get(address, address) for address in error.conflict]
 
     def words(address: str) -> str:
         if address in locks:
             return f"the lock on {locks[address].label}"
-        return f"the {in_words(variant.company, address)}"
+        year, _, own = address.removeprefix("horizon.changes.").rpartition(".set.")
+        when = f" from year {year}" if year.isdigit() else ""
+        return f"the {in_words(variant.company, own if when else address)}{when}"
 
     def offered(cure: Cure) -> Iterator[Json]:
         try:
             (path,) = paths_in(variant.company, cure.address)
         except (BadValueError, ValueError):  # the bound of one slice has no key
             return
-        if cure.needed is None:
+        lock = locks.get(cure.address)
+        if cure.needed is None or (lock and cure.address not in lock.bounds):
             return
         own = paths_in(variant.company, path[-1])[0] if path[-2:-1] == ("set",) else path
         (value,) = change(own, cure.needed).values()
@@ -182,7 +184,6 @@ def _no_plan(variant: Variant, error: Exception) -> Json:
         unit = limit_unit(limits[cure.address]) if cure.address in limits else cure.unit
         verb = "Raise" if cure.needed > cure.stated else "Lower"
         rest = "" if cure.gives_plan else " (another conflict remains)"
-        lock = locks.get(cure.address)
         yield {
             "label": f"{verb} {words(cure.address)} to {stated(cure.needed, unit)}{rest}",
             "part": "locks" if lock else "changes",
@@ -190,9 +191,13 @@ def _no_plan(variant: Variant, error: Exception) -> Json:
             "text": str(value),
         }
 
-    conflict = listing(list(dict.fromkeys(map(words, error.conflict))), most=8)
+    conflict = listing(list(dict.fromkeys(map(words, in_conflict))), most=8)
     verdict = "cannot hold together" if error.conflict[1:] else "cannot be met"
+    freeing = [
+        {"label": f"Free the lock on {x.label}", "part": "locks", "address": x.address, "text": ""}
+        for x in dict.fromkeys(locks[address] for address in in_conflict if address in locks)
+    ]
     return {
         "message": f"There is no plan: {conflict} {verdict}." if error.conflict else str(error),
-        "cures": [x for cure in error.cures for x in offered(cure)],
+        "cures": [x for cure in error.cures for x in offered(cure)] + freeing,
     }

@@ -1,7 +1,7 @@
 """The decisions that a user may make by hand, and the changes that hold a plan to them."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from planner.app.edits import Typed, from_year
 from planner.company.company import Company, keys_of, unsliced_keys_of
 from planner.company.keys import quantities as q
-from planner.company.keys.treaties import Treaty
+from planner.company.keys.treaties import Slice, Treaty
 from planner.company.later_changes import by_year
 from planner.company.names import listing
 from planner.company.numbers import BadValueError
@@ -17,6 +17,7 @@ from planner.company.slices import slices_of, slices_within
 from planner.company.values import Changes, change, number_at
 from planner.errors import Fault, InputError, Path
 from planner.optimization.objectives import objective_info
+from planner.optimization.problem import Problem
 from planner.planning.plan import Plan
 from planner.report.words import key_words
 from planner.risk.limits.info import in_year
@@ -29,6 +30,8 @@ _READERS: dict[str, Callable[[object], float]] = {
     "share": q.Ratio(0, 1),
     "capital": q.Amount(strict=True),
 }
+_AS_TYPED = 1e-5
+"""A box locks a decision to six digits, which may be just past the bound that it is at."""
 _OF_DEMAND = ("elasticity", "demand_curve", "min_rate_change", "max_rate_change")
 
 
@@ -51,7 +54,8 @@ class Lockable:
 
     @property
     def label(self) -> str:
-        words = f"{self.name} {key_words(self.key)}" if self.owner else self.name
+        is_said = not self.owner or self.name.endswith(" share")
+        words = self.name if is_said else f"{self.name} {key_words(self.key)}"
         return words if self.year == 1 else f"{words} from year {self.year}"
 
     @property
@@ -62,19 +66,31 @@ class Lockable:
         """The path of its `min` or `max`."""
         return (*self.owner, f"{end}_{self.key}")
 
+    @property
+    def bounds(self) -> list[str]:
+        """The addresses that set both, from its year on."""
+        return [from_year(".".join(self.bound(end)), self.year) for end in ("min", "max")]
+
+    def slices(self, company: Company) -> dict[str, Slice]:
+        """Those of a layer, or of one of its quotes. Any other decision has none."""
+        if self.key != "share":
+            return {}
+        _, name, *quote = self.owner
+        found = slices_of(keys_of(company), name)
+        quotes = unsliced_keys_of(company).reinsurance[name].quotes
+        return slices_within(found, quotes[quote[-1]]) if quote else found
+
     def size(self, year: Plan) -> float | None:
         """What that year's book has of it. A layer in slices has their mean share, by limit."""
         if not self.owner:
             return year.capital
-        kind, name, *quote = self.owner
+        kind, name = self.owner[:2]
         sizes = getattr(year, kind)[self.key]
-        if kind != "reinsurance" or not (slices := slices_of(keys_of(year.company), name)):
-            return float(sizes[name]) if name in sizes else None
-        if quote:
-            quotes = unsliced_keys_of(year.company).reinsurance[name].quotes
-            slices = slices_within(slices, quotes[quote[-1]])
-        limits = [x.limit for x in slices.values()]
-        return float(np.average(sizes[list(slices)], weights=limits)) if slices else None
+        if slices := self.slices(year.company):
+            return float(
+                np.average(sizes[list(slices)], weights=[x.limit for x in slices.values()])
+            )
+        return float(sizes[name]) if name in sizes else None
 
 
 class Lock(NamedTuple):
@@ -93,9 +109,10 @@ def lockables(company: Company) -> Iterator[Lockable]:
         for name, treaty in keys.reinsurance.items():
             if year == 1 or not treaty.is_on_reserves:
                 yield Lockable(("reinsurance", name), "share", year)
-            for label, quote in treaty.quotes.items():
-                if slices_within(slices_of(keys_of(company), name), quote):
-                    yield Lockable(("reinsurance", name, "quotes", label), "share", year)
+            quotes = (("reinsurance", name, "quotes", label) for label in treaty.quotes)
+            yield from (
+                x for owner in quotes if (x := Lockable(owner, "share", year)).slices(company)
+            )
         if not objective.holds_capital:
             yield Lockable((), "capital", year)
 
@@ -132,6 +149,14 @@ def holding(company: Company, locks: Sequence[Lock]) -> Changes:
     return changes
 
 
+def set_by(company: Company, lock: Lock) -> Iterator[str]:
+    """The address of each limit that a lock sets, as a conflict would name it."""
+    decision = lock.decision
+    yield from holding(company, [lock])
+    for name in decision.slices(company):
+        yield from Lockable(("reinsurance", name), "share", decision.year).bounds
+
+
 def proposing(company: Company, locks: Sequence[Lock]) -> Changes:
     """The changes that make these decisions, with today's others, management's own plan."""
     keys = unsliced_keys_of(company)
@@ -155,11 +180,23 @@ def proposing(company: Company, locks: Sequence[Lock]) -> Changes:
             changes |= _from(year, change((*owner, decision.key), size))
         elif keys.horizon:
             (value,) = change((*owner[:2], decision.key), size).values()
-            for name in _proposed_names(company, owner):
+            for name in decision.slices(company) if owner[2:] else owner[1:]:
                 rows.setdefault(f"{owner[0]}.{name}.{decision.key}", {})[f"year_{year}"] = value
         else:
             changes |= change((*owner, f"proposed_{decision.key}"), size)
     return changes | ({"proposal": rows} if rows else {})
+
+
+def with_demand(problem: Problem, locks: Sequence[Lock]) -> list[Lock]:
+    """The locks, with the premium that demand gives at each price whose line has none typed."""
+    found = list(locks)
+    for decision, rate in (x for x in locks if x.decision.key == "rate_change"):
+        own = (x.decision for x in locks if x.decision.owner == decision.owner)
+        if not any(x.key == "premium" and x.year <= decision.year for x in own):
+            price = problem.years[decision.year - 1].activities.prices[decision.owner[1]]
+            premium = price.demand(rate) * price.per_exposure * (1 + rate)
+            found.append(Lock(replace(decision, key="premium"), premium))
+    return found
 
 
 def beyond_bounds(company: Company, locks: Sequence[Lock]) -> Iterator[str]:
@@ -172,7 +209,11 @@ def beyond_bounds(company: Company, locks: Sequence[Lock]) -> Iterator[str]:
             if bound is None and path[2:3] == ("quotes",):
                 bound = number_at(years[decision.year - 1], path := (*path[:2], path[-1]))
             is_closed = not size and _may_close(company, decision)
-            if bound is not None and side * (size - bound) > 1e-9 * abs(bound) and not is_closed:
+            if (
+                bound is not None
+                and side * (size - bound) > _AS_TYPED * abs(bound)
+                and not is_closed
+            ):
                 yield ".".join(path)
 
 
@@ -187,13 +228,6 @@ def _refuse_rivals(company: Company, locks: Sequence[Lock]) -> None:
 
 def _from(year: int, changes: Mapping[str, object]) -> Changes:
     return {from_year(address, year): value for address, value in changes.items()}
-
-
-def _proposed_names(company: Company, owner: Path) -> list[str]:
-    if not owner[2:]:
-        return [owner[1]]
-    quote = unsliced_keys_of(company).reinsurance[owner[1]].quotes[owner[3]]
-    return list(slices_within(slices_of(keys_of(company), owner[1]), quote))
 
 
 def _may_close(company: Company, decision: Lockable) -> bool:

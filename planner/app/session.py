@@ -7,8 +7,8 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from planner.app.edits import Edits, settings, typed_changes
-from planner.app.locks import Lock, holding, proposing, read_locks
-from planner.company.company import Company, inputs_of, proposal_of
+from planner.app.locks import Lock, holding, proposing, read_locks, with_demand
+from planner.company.company import Company, inputs_of
 from planner.company.values import Changes
 from planner.errors import InfeasibleError, InputError, UnboundedError
 from planner.files.model import load, model_file
@@ -79,8 +79,9 @@ class Variant:
     @cached_property
     def changes(self) -> Changes:
         """All that the command line needs to give the user's plan."""
-        decide = proposing if self.edits.as_typed else holding
-        return self.assumed | decide(self.company, self.locks)
+        if not self.edits.as_typed:
+            return self.assumed | holding(self.company, self.locks)
+        return self.assumed | proposing(self.company, with_demand(self.free.problem(), self.locks))
 
     @property
     def workspace(self) -> Workspace:
@@ -119,8 +120,7 @@ class Variant:
 
     @property
     def _is_proposal(self) -> bool:
-        is_sized = any(lock.decision.key != "rate_change" for lock in self.locks)
-        return self.edits.as_typed and (is_sized or bool(proposal_of(self.workspace.company)))
+        return self.edits.as_typed and bool(self.locks)
 
 
 def book_of(answer: PlanOrError) -> Plan | None:

@@ -13,7 +13,7 @@ _NAME = "Rounding"
 def adding_up(table: Table, money: MoneyFormat) -> Table:
     """The table with a Rounding row or column, if it has a sum that its figures would miss."""
     if table.cancels_across:
-        left = [_left_over(Cell(0.0, row[1].kind), row[1:], money) for row in table.rows]
+        left = [_left_over(Cell(0.0, "fine_ratio"), row[1:], money) for row in table.rows]
         if any(x.terms for x in left):
             rows = tuple((*row, x) for row, x in zip(table.rows, left, strict=True))
             return replace(table, columns=(*table.columns, Column(_NAME, "fine_ratio")), rows=rows)

@@ -82,7 +82,7 @@ def challenge(
 def run_challenges(executor: Executor[Workspace]) -> Challenges:
     workspace = executor.subject
     plan, errors = workspace.plan(), workspace.company.estimates.standard_error.dropna()
-    unproved = "The plans are not proved best, so a flip point is that of this search."
+    unproved = "The plans are not proved best, so a break-even point is that of this search."
     notes = [unproved] if plan.status == "feasible" else []
 
     def gathered(answers: list[dict[str, Any]]) -> Challenges:

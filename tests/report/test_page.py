@@ -1,44 +1,24 @@
 """The board pack in a real browser."""
 
-import os
 import re
-import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import planner
+from tests.browser import IN_BROWSER, SCREENS, assert_accessible, assert_rounds_to
 from tests.commands import MODELS, run_json
 from tests.companies import line, simple
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-QUIET = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-gpu",
-    "--disable-quic",
-    "--disable-sync",
-    "--no-first-run",
-]
 MARKUP = ["</script><i>", "<b>Bold</b> &amp;", "<a href='x'>$x$</a>", "%{x} {{ 7*7 }}", "2024"]
 
-pytestmark = [
-    pytest.mark.external,
-    pytest.mark.skipif(not (CHROMIUM or os.getenv("CI")), reason="needs Chromium"),
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+pytestmark = IN_BROWSER
 
 
 @pytest.fixture
 def opened(browser):
     """Opens a file, and fails the test if it fetches anything else or complains."""
     requests, complaints, files = [], [], []
-    page = browser.new_context(offline=True, viewport={"width": 1280, "height": 900}).new_page()
+    page = browser.new_context(offline=True, viewport=SCREENS["desktop"]).new_page()
     page.on("request", lambda request: requests.append(request.url))
     page.on("console", lambda x: x.type in ("error", "warning") and complaints.append(x.text))
     page.on("pageerror", complaints.append)
@@ -65,20 +45,18 @@ def textbook(tmp_path_factory):
 def assert_shows(page, point):
     """Each figure is the JSON's, to within half of its last digit."""
     rows = page.locator(".plan-at:visible tbody tr").all_inner_texts()
-    shown = {cells[0]: cells[-1] for cells in (row.strip().split("\t") for row in rows)}
+    shown = {cells[0]: cells[3] for cells in (row.split("\t") for row in rows)}
     expected = {name: x["premium"] for name, x in point["lines"].items()}
     expected |= {"Total": sum(expected.values())}
     expected |= {name: x["weight"] for name, x in point["assets"].items()}
     expected |= {
+        "Combined ratio": point["statement"]["combined_ratio"],
         "Expected profit": point["expected_profit"],
         "Ruin probability": point["risk"]["ruin_probability"],
         "Standard deviation of the result": point["risk"]["sd"],
     }
-    assert shown.keys() == expected.keys()
-    for name, text in shown.items():
-        digits, scale = text.rstrip("%").replace(",", ""), 100 if text.endswith("%") else 1
-        half = 0.5001 * 10.0 ** -len(digits.partition(".")[2])
-        assert float(digits) == pytest.approx(scale * expected[name], abs=half), name
+    for name, value in expected.items():
+        assert_rounds_to(shown[name], value, name)
 
 
 def test_a_point_chosen_by_click_or_keyboard_shows_the_frontiers_json(opened, textbook):
@@ -98,9 +76,9 @@ def test_a_point_chosen_by_click_or_keyboard_shows_the_frontiers_json(opened, te
 
 def test_every_chart_is_drawn_and_the_decision_fits_on_a_printed_page(opened, textbook):
     page = opened(textbook[0])
-    assert page.locator("figure:has(.main-svg)").count() == page.locator("figure").count() > 15
+    assert page.locator(".chart:has(.main-svg)").count() == page.locator(".chart").count() > 15
     page.emulate_media(media="print")
-    page.add_style_tag(content="section:not(#decision) { display: none }")
+    page.add_style_tag(content="section:not(#decision), nav { display: none }")
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 1
 
@@ -119,4 +97,42 @@ def test_names_that_look_like_markup_stay_text(opened, tmp_path):
         hover = f"Plotly.Fx.hover('chart-premiums', [{{curveNumber: 0, pointNumber: {row}}}])"
         page.evaluate(hover)
         page.locator("#chart-premiums .hovertext", has_text=f"{name}, Today: 100.0").wait_for()
-    assert page.locator("main :is(a, b, i, script)").count() == 0
+    assert page.locator("section :is(a, b, i, script)").count() == 0
+
+
+@pytest.mark.parametrize("screen", SCREENS)
+def test_the_pack_reflows_and_is_accessible(opened, textbook, screen):
+    page = opened(textbook[0])
+    page.set_viewport_size(SCREENS[screen])
+    widths = "[...document.querySelectorAll('.chart')].map(x => x.clientWidth - x.layout.width)"
+    while any(page.evaluate(widths)):
+        page.wait_for_timeout(50)
+    assert page.locator("nav a").count() == page.locator("section").count()
+    assert page.locator("nav").is_visible()
+    assert_accessible(page)
+
+
+def test_the_ledgers_menu_works_by_keyboard(opened, textbook):
+    page = opened(textbook[0])
+    ledger = run_json("plan", MODELS / "textbook")["ledger"]
+    page.locator("#ledger select").press("ArrowDown")
+    chosen = page.locator("#ledger select option:checked").inner_text()
+    steps = page.evaluate("document.getElementById('chart-waterfall').data[0].y")
+    assert chosen == "Property" and steps[0] == pytest.approx(ledger[chosen]["margin"])
+
+
+def test_after_back_the_point_that_is_marked_is_the_one_shown(browser, textbook):
+    page, points = browser.new_page(), textbook[1]
+    page.goto(textbook[0].as_uri())
+    page.locator("#points label").first.click()
+    page.goto("about:blank")
+    page.go_back()
+    page.wait_for_selector("body.drawn")
+    marked = [x.is_checked() for x in page.locator("#points input").all()].index(True)
+    assert_shows(page, points[marked])
+    ring = page.evaluate("document.getElementById('chart-frontier').data.at(-1).y")
+    assert ring == pytest.approx([points[marked]["expected_profit"]])
+    limit = planner.load(MODELS / "textbook").limits.ruin_probability
+    beyond = [x.get_attribute("class") == "beyond" for x in page.locator("#points label").all()]
+    assert beyond == [x["constraints"]["limits.ruin_probability"]["limit"] > limit for x in points]
+    assert True in beyond and False in beyond

@@ -71,7 +71,7 @@ function showPlan() {
   );
   byId("summary").replaceChildren(make("thead", {}, make("tr", {}, first, ...heads)), make("tbody", {}, ...rows));
   const cures = (plan.no_plan?.cures ?? []).map(({ label, part, address, text }) =>
-    button(label, () => hasFigures() && edit((next) => (next[part][address] = text))),
+    button(label, () => hasFigures() && edit((next) => put(next, { part, address, text: "" }, text))),
   );
   byId("no-plan").replaceChildren(...(plan.no_plan ? [make("p", { className: "bad" }, plan.no_plan.message), ...cures] : []));
   byId("breaks").replaceChildren(...items(plan.breaks));

@@ -49,6 +49,10 @@ class Decisions:
                 rules += [
                     (f"{kind}.{name}.requires", is_open(name) - is_open(x)) for x in each.requires
                 ]
+        # A line that can write nothing may not stay open to avoid its exit cost.
+        for name in (name for name in activities.lines if ("lines", name) in members):
+            if all(year.activities.lines[name].max_premium == 0 for year in problem.years):
+                rules.append((f"lines.{name}.max_premium", is_open(name)))
         programmes = [path for path in members if path[0] == "programmes"]
         rules += [(".".join(x), is_open(name) - eye[x]) for x in programmes for name in members[x]]
         if programmes:

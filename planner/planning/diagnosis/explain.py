@@ -1,8 +1,10 @@
 """Saying why there is no plan."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from planner.company.company import Company, paths_in, with_more_capital, year_of
 from planner.company.keys.definitions import definition
@@ -24,7 +26,7 @@ from planner.planning.figures import Figures
 from planner.planning.notes import breach
 from planner.planning.plan import Plan, breaking, workings_of, years_of
 from planner.planning.problems import problem_for
-from planner.progress import report_progress
+from planner.progress import during, report_progress
 from planner.risk.limits.limit import Limit
 
 _NO_PROOF = "this comes of a search, not a proof."
@@ -63,7 +65,8 @@ def explain_no_plan(problem: Problem, imposed: Problem, candidate: Candidate) ->
             return replace(cure, needed=None, gives_plan=False)  # no key moves one slice's bound
         # Even an exact cure is tried: with no room at all, the solver may not confirm the plan.
         is_tried = cure.gives_plan or not is_exact
-        return _within_range(problem, _confirmed(problem, cure) if is_tried else cure)
+        with during("There is no plan, so cures are being tried"):
+            return _within_range(problem, _confirmed(problem, cure) if is_tried else cure)
 
     refuse_if_infeasible(candidate.problem, whole, notes, confirmed)
     refuse_if_unbounded(candidate.problem)
@@ -153,11 +156,16 @@ def _confirmed(problem: Problem, cure: Cure) -> Cure:
     side = 1 if cure.needed > cure.stated else -1
     estimate = cure.needed + stated - cure.stated
     reach = max(abs(estimate - stated), abs(estimate) / 10)
-    for share in _FURTHER if cure.gives_plan else _FURTHER[:1]:
-        number = rounded_outward(estimate + side * share * reach, side, stated)
-        number = max(number, _least(limit))
-        if _has_plan(problem, cure, number):
-            return replace(cure, stated=stated, needed=number, gives_plan=True)
+    numbers = [
+        max(rounded_outward(estimate + side * share * reach, side, stated), _least(limit))
+        for share in (_FURTHER if cure.gives_plan else _FURTHER[:1])
+    ]
+    works = partial(_has_plan, problem, cure)
+    found = next(filter(works, numbers[:2]), None)  # as one of these usually does
+    if found is None and (place := 2 + bisect_left(numbers[2:], True, key=works)) < len(numbers):
+        found = numbers[place]
+    if found is not None:
+        return replace(cure, stated=stated, needed=found, gives_plan=True)
     needed = rounded_outward(estimate, side, stated)
     return replace(cure, stated=stated, needed=needed, gives_plan=False)
 

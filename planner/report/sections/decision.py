@@ -20,6 +20,7 @@ from planner.report.sections.projection import projection_headline
 from planner.report.sections.rates import has_rates, rates_headline
 from planner.report.sections.remedies import shortfall_in_words
 from planner.report.sections.risk import bad_year, ruin_in_words
+from planner.report.sections.solvency import ratio_names
 from planner.report.sections.stability import (
     gain_sentence,
     sure_moves_in_words,
@@ -78,7 +79,7 @@ def decision_section(pack: BoardPack) -> Section:
         "Stresses": _stresses(pack),
         "Confidence": _confidence(pack),
     }
-    said = ((subject, " ".join(sentences)) for subject, sentences in points.items())
+    said = ((name, ("\n" if name == "Cautions" else " ").join(x)) for name, x in points.items())
     findings = table("Findings", ["Subject", "Finding"], (row for row in said if row[1]))
     return section("decision", "The decision", _headline(plan), (), [_figures(plan), findings])
 
@@ -116,8 +117,11 @@ def _headline(plan: Plan) -> str:
 
 
 def _figures(plan: Plan) -> Table:
+    rows = key_figures([plan.today, plan])
+    if len(names := ratio_names(plan)) > 1:  # a board reads the regulator's first
+        rows = [row for row in rows if row[0].value != names.get("solvency")]
     title = f"At a glance: year {plan.year}" if plan.horizon else "At a glance"
-    return table(title, ["Figure", *figures("Today", "Plan")], key_figures([plan.today, plan]))
+    return table(title, ["Figure", *figures("Today", "Plan")], rows)
 
 
 def _largest(phrases: list[str], sizes: Sequence[str], most: int) -> str:

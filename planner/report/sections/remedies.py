@@ -34,7 +34,8 @@ def largest_changes_in_words(result: Stresses) -> list[str]:
             size = f"up to {money(abs(x.total))} {way}"
         elif kind == "line":
             premium = unstressed(result, x.stress).lines.premium.sum()
-            size = f"up to {rate(abs(x.total) / (premium or math.nan))} {way} in all"
+            share = rate(abs(x.total) / (premium or math.nan))
+            size = "between lines" if share == rate(0) else f"up to {share} {way} in all"
         parts.append(f"{_PARTS[kind]} ({size})")
     return parts
 

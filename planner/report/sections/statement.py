@@ -1,5 +1,7 @@
 """The income statement and the balance sheets, for one year or for several."""
 
+import pandas as pd
+
 from planner.planning.plan import Plan, years_of
 from planner.report.books import book_heading
 from planner.report.formats import is_missing, rate
@@ -54,6 +56,9 @@ _BALANCING = {
     "investment_income": {"profit_before_tax": 1, "other_losses": 1, "capital_raising_cost": 1}
     | {"underwriting_result": -1, "discounting": -1, "run_off": -1},
     "tax": {"profit_before_tax": 1, "profit_after_tax": -1},
+    "gross_expenses": {"net_premium": 1, "net_claims": -1, "underwriting_result": -1},
+    "opening_assets": {"opening_reserves": 1, "opening_capital": 1},
+    "closing_assets": {"closing_reserves": 1, "closing_capital": 1},
 }
 """The items that take what rounding leaves over, each as a sum of others."""
 _ROUNDING = (
@@ -88,9 +93,8 @@ def statement_section(plan: Plan) -> Section:
     def of(title: str, items: dict[str, str], note: str) -> Table:
         def cell(book: Plan, key: str) -> Cell:
             is_ratio = key.endswith(("_ratio", "_equity"))
-            value = book.statement.get(key)
-            terms = tuple(sign * book.statement[x] for x, sign in _BALANCING.get(key, {}).items())
-            return Cell(value, "ratio" if is_ratio else "money", terms=terms if value else ())
+            terms = _terms(book.statement, key) if key in _BALANCING else ()
+            return Cell(book.statement.get(key), "ratio" if is_ratio else "money", terms=terms)
 
         rows = ([name, *(cell(book, key) for book in books)] for key, name in items.items())
         return table(title, ["Item", *columns], rows, note=note)
@@ -100,6 +104,12 @@ def statement_section(plan: Plan) -> Section:
         of("Balance sheet", _BALANCE | ratios, _unpaid(plan)),
     )
     return section("statement", "Statements", _headline(plan), (), tables, _EXPLANATION)
+
+
+def _terms(statement: "pd.Series[float]", key: str) -> tuple[float, ...]:
+    """The items that one is the sum of, and then any rest, such as the commission in expenses."""
+    terms = [sign * statement[other] for other, sign in _BALANCING[key].items()]
+    return (*terms, statement[key] - sum(terms)) if statement[key] else ()
 
 
 def _headline(plan: Plan) -> str:
@@ -120,7 +130,9 @@ def _basis(plan: Plan) -> str:
 
 
 def _unpaid(plan: Plan) -> str:
-    notes = ["Reserves are net of reinsurance."] if len(plan.reinsurance) else []
+    notes = ["Assets take the rounding."]
+    if len(plan.reinsurance):
+        notes.append("Reserves are net of reinsurance.")
     if plan.basis == "discounted":
         notes.append("Reserves are discounted, and claims paid have interest to year end.")
     if any(line.payout is None for line in plan.company.lines.values()):
