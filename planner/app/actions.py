@@ -18,6 +18,7 @@ from planner.app.versions import Version, VersionName, Versions, model_download,
 from planner.company.company import keys_of
 from planner.errors import Fault, InputError
 from planner.files.examples import example_folder, example_names
+from planner.progress import during
 
 ActionName = Literal[
     "model", "changed", "plan", "tab", "versions", "save", "delete", "compare", "download"
@@ -74,6 +75,10 @@ class PageActions:
             case "plan":
                 in_force = values_in_force(variant.company, opened.years)
                 yield {"plan": figures_of(variant) | {"in_force": in_force}}
+                if not variant.free.has_baseline:
+                    with during("Planning the optimum"):
+                        variant.free.baseline()
+                    yield {"plan": figures_of(variant) | {"in_force": in_force}}
                 yield from ({"cost": sentence} for sentence in lock_costs(variant))
             case "tab":
                 if asked.name not in TABS:

@@ -25,11 +25,13 @@ from planner.risk.limits.info import in_year
 
 
 def figures_of(variant: Variant) -> Json:
-    answer, optimum = variant.answer, variant.free.baseline()
+    """The optimum's are left blank if it is yet to be planned."""
+    answer = variant.answer
+    optimum = variant.free.baseline() if variant.free.has_baseline else None
     books = {
         "Today": variant.today,
         _heading("Your plan", answer): book_of(answer),
-        _heading("Optimum", optimum): book_of(optimum),
+        _heading("Optimum", optimum): None if optimum is None else book_of(optimum),
     }
     money, own = board_money(variant.company), book_of(answer)
     rows = key_figures(list(books.values()))
@@ -96,8 +98,8 @@ def _verdict(variant: Variant) -> str:
     return ""
 
 
-def _heading(name: str, answer: PlanOrError) -> str:
-    if isinstance(answer, Plan):
+def _heading(name: str, answer: PlanOrError | None) -> str:
+    if answer is None or isinstance(answer, Plan):
         return name
     return f"{name}: none" + (", so the nearest" if book_of(answer) else "")
 

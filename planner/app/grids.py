@@ -122,6 +122,7 @@ class Grids:
         for key in path[:-1]:
             holder = section(holder, key)
         value = holder.get(path[-1], "")
+        value = float(f"{value:.12g}") if isinstance(value, float) else value
         return value if isinstance(value, str) else inline(value)
 
 

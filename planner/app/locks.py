@@ -46,7 +46,9 @@ class Lockable:
 
     @property
     def address(self) -> str:
-        return in_year(".".join((*self.owner, self.key)), self.year)
+        return in_year(
+            ".".join((*self.owner, self.key)) if self.owner else "capital held", self.year
+        )
 
     @property
     def name(self) -> str:

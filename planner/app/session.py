@@ -105,7 +105,7 @@ class Variant:
 
     @cached_property
     def today(self) -> Plan | None:
-        if optimum := self.free.plan_if_any():
+        if self.free.has_baseline and (optimum := self.free.plan_if_any()):
             return optimum.today
         try:
             return self.free.evaluate()

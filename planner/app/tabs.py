@@ -27,6 +27,7 @@ from planner.studies.projection.projecting import projected
 from planner.studies.stresses import run_stresses
 
 _POINTS = 11
+_SENTENCES = 8
 _NO_LEDGER = "A plan as typed has no prices, so this is the ledger of the optimum."
 
 
@@ -45,9 +46,19 @@ def _shown(
     drawn: Mapping[str, go.Figure],
     notes: Sequence[str] = (),
 ) -> Json:
-    view, by_section = View("", sections, board_money(plan.company), notes), placed(drawn)
+    view = View("", [*map(_folded, sections)], board_money(plan.company), notes)
+    by_section = placed(drawn)
     html = sections_html(view, by_section, plan.company.units)
     return {"html": html, "figures": figures_json(view, by_section)}
+
+
+def _folded(section: Section) -> Section:
+    """The section without so many sentences that its chart is out of sight."""
+    first, rest = section.sentences[:_SENTENCES], section.sentences[_SENTENCES:]
+    if not rest[1:]:
+        return section
+    more = table("Further remarks", ["Number", "Remark"], enumerate(rest, 1), is_detail=True)
+    return replace(section, sentences=first, tables=(*section.tables, more))
 
 
 def _of_plan(plan: Plan, keys: Sequence[str], *results: Result, notes: Sequence[str] = ()) -> Json:

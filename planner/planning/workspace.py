@@ -137,6 +137,10 @@ class Workspace:
                 self._baseline = error
         return self._baseline
 
+    @property
+    def has_baseline(self) -> bool:
+        return self._baseline is not None
+
     def plan_if_any(self) -> Plan | None:
         return baseline if isinstance(baseline := self.baseline(), Plan) else None
 

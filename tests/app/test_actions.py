@@ -24,7 +24,8 @@ YEARS = {"horizon": {"years": 3}, "cost_of_capital": "10%"}
 def ask(actions, action, **parts):
     lines = list(actions.run(Asked(action=action, reading=1, **parts)))
     costs = [x["cost"] for x in lines if "cost" in x]
-    return lines[0].get(action, lines[0]) | ({"costs": costs} if costs else {})
+    last = lines[-1 - len(costs)]
+    return last.get(action, last) | ({"costs": costs} if costs else {})
 
 
 def written(folder, **keys):

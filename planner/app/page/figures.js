@@ -22,10 +22,11 @@ function replan() {
   ask("plan", { action: "plan", edits }, {
     progress: (message) => setPhase(phase, message),
     plan: (figures) => {
+      const isFirst = !hasFigures(); // the optimum's figures may follow
       plan = figures;
       showPlan();
       setPhase("pricing");
-      showTab();
+      if (isFirst) showTab();
     },
     cost: (sentence) => byId("costs").append(...items([sentence])),
     done: () => setPhase("current"),
@@ -49,7 +50,7 @@ function showState() {
   const isWorking = phase === "solving" || phase === "pricing";
   const said = {
     solving: progress || "Planning…",
-    pricing: progress || plan?.verdict,
+    pricing: `${plan?.verdict} ${progress}`,
     current: plan?.verdict,
     refused: "Out of date, until what is marked is mended.",
     cancelled: "Cancelled, so these figures are out of date.",

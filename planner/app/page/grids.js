@@ -31,8 +31,8 @@ function gridTable(grid) {
     return make("tr", {}, make("th", { scope: "row" }, row.name), ...shown, ...typed);
   });
   const head = make("tr", {}, make("th", { scope: "col", className: "words" }, grid.first), ...heads);
-  const table = make("table", {}, make("caption", {}, grid.title), make("thead", {}, head), make("tbody", {}, ...rows));
-  return make("div", { className: "scrolls" }, table);
+  const table = make("table", { "aria-label": grid.title }, make("thead", {}, head), make("tbody", {}, ...rows));
+  return make("div", {}, make("h2", {}, grid.title), make("div", { className: "scrolls" }, table));
 }
 
 function cellInput(place) {

@@ -136,7 +136,8 @@ class Line(Keys):
     """Whether the plan may close the line in place of keeping it within its bounds. A closed line
     saves its `fixed_expenses`, keeps its `reserves` and still pays its `adjustment_cost`."""
     entry_cost: q.Money = 0.0
-    """Paid once, on opening an `optional` line that has no premium today."""
+    """Paid once, on opening a line that has no premium today. The line must be `optional`, or
+    have a `min_premium`."""
     exit_cost: q.Money = 0.0
     """Paid once, on closing an `optional` line that has premium today."""
     requires: q.Names = ()

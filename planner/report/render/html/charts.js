@@ -45,6 +45,9 @@ function fitChart(element, width = element.clientWidth) {
   const chart = drawnCharts.get(element);
   if (!width || width === chart.width) return undefined;
   chart.width = width;
+  for (const mark of chart.figure.data.filter(({ textposition }) => textposition === "bottom left")) {
+    if (width < NARROW) mark.textposition = "top right"; // or its name is cut off
+  }
   const config = { displayModeBar: false, showTips: false };
   return Plotly.react(element, chart.figure.data, fittedLayout(chart.figure, width), config);
 }
