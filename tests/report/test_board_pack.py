@@ -173,7 +173,7 @@ def test_sections_are_chosen_alike_in_python_and_on_the_command_line(tmp_path):
     page = (tmp_path / "b.html").read_text("utf-8")
     drawn = json.loads(re.search(r'id="figures">(.*?)</script>', page, re.DOTALL)[1])
     assert drawn
-    assert drawn.keys() == {*re.findall(r'<figure id="chart-(\w+)"', page)}
+    assert drawn.keys() == {*re.findall(r'class="chart" id="chart-(\w+)"', page)}
     planner.write_report(company, tmp_path / "c.xlsx", sections=[])
     assert "Lines" not in openpyxl.load_workbook(tmp_path / "c.xlsx").sheetnames
 
