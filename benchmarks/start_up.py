@@ -1,4 +1,4 @@
-"""`planner --help` and a small plan against `python -c "import pandas"`, in turns."""
+"""`planner --help` and two plans against `python -c "import pandas"`, in turns."""
 
 import shutil
 import statistics
@@ -8,10 +8,12 @@ import time
 from pathlib import Path
 
 PLANNER = shutil.which("planner", path=Path(sys.executable).parent)
+MODELS = Path(__file__).parents[1] / "models"
 COMMANDS = {
     "import pandas": [sys.executable, "-c", "import pandas"],
     "planner --help": [PLANNER, "--help"],
-    "planner plan": [PLANNER, "plan", Path(__file__).parents[1] / "models" / "textbook"],
+    "planner plan textbook": [PLANNER, "plan", MODELS / "textbook"],
+    "planner plan regional": [PLANNER, "plan", MODELS / "regional"],
 }
 
 

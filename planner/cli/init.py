@@ -20,8 +20,8 @@ def init(
     example: Annotated[
         str,
         typer.Option(
-            help="textbook, triangles, export, schedule-p, coastal, solvency-ii, cummins or "
-            "vrieze-brehm."
+            help="regional, textbook, triangles, export, schedule-p, coastal, solvency-ii, cummins "
+            "or vrieze-brehm."
         ),
     ] = "textbook",
     excel: Annotated[

@@ -119,9 +119,9 @@ def show_plan(plan: "Plan", as_json: bool) -> None:
     if as_json:
         print(dumps(plan_document(plan) | {"warnings": list(plan.warnings)}))
     else:
-        from planner.report.sections.plan import plan_view
+        from planner.report.sections.first_screen import terminal_view
 
-        _show_view(plan_view(plan))
+        _show_view(terminal_view(plan))
 
 
 def conclude(sentence: str, warnings: Iterable[str], as_json: bool, **document: object) -> None:

@@ -1,21 +1,25 @@
 """The decision on one page."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
 from planner.company.names import listing
 from planner.optimization.objectives import objective_info
-from planner.planning.limited_by import priced_limits
-from planner.planning.moves import moves, shares_moved, sizes
+from planner.planning.moves import shares_moved
 from planner.planning.notes import assumed_limits, failed_checks
 from planner.planning.plan import Plan, notes_of, workings_of, years_of
 from planner.report.books import check_name
-from planner.report.formats import rate, stated
-from planner.report.prices import quote
+from planner.report.formats import stated
 from planner.report.sections.break_even import closest_call_in_words
 from planner.report.sections.caution import caution_headline, has_caution
 from planner.report.sections.key_figures import key_figures, profit_label
-from planner.report.sections.limits import binding_sentence
+from planner.report.sections.moves import (
+    assets_sentences,
+    capital_sentences,
+    limits_sentences,
+    lines_sentences,
+    reinsurance_sentences,
+)
 from planner.report.sections.projection import projection_headline
 from planner.report.sections.rates import has_rates, rates_headline
 from planner.report.sections.remedies import shortfall_in_words
@@ -46,9 +50,6 @@ from planner.report.words import (
 )
 from planner.studies.board import BoardPack
 
-_MOST_NAMED = 4
-_LARGE_SHIFT = 0.03
-_MOST_SHIFTS = {"assets": 14, "reinsurance": 6}
 _MOST_QUOTED = 620
 """The characters of warnings that fit the page. The appendix has the rest."""
 _SAID_ELSEWHERE = (
@@ -62,19 +63,19 @@ def decision_section(pack: BoardPack) -> Section:
     plan = pack.plan
     decided: dict[str, dict[str, Iterable[str]]] = {
         "lines": {
-            "Lines": _lines(plan),
+            "Lines": lines_sentences(plan),
             "Prices": [f"{rates_headline(plan)}."] if has_rates(plan) else [],
         },
-        "assets": {"Investments": _assets(plan)},
-        "reinsurance": {"Reinsurance": _reinsurance(plan)},
+        "assets": {"Investments": assets_sentences(plan)},
+        "reinsurance": {"Reinsurance": reinsurance_sentences(plan)},
     }
     points = {
         "No plan": _no_plan(pack),
         "Years": _years(pack),
         **{name: x for part in shares_moved(plan) for name, x in decided[part].items()},
-        "Capital": _capital(plan),
+        "Capital": capital_sentences(plan),
         "Cautions": _cautions(pack),
-        "Limits": _limits(plan),
+        "Limits": limits_sentences(plan),
         "Risk": [f"{bad_year(plan, pack.distribution)}.", f"{ruin_in_words(plan)}."],
         "Stresses": _stresses(pack),
         "Confidence": _confidence(pack),
@@ -124,16 +125,6 @@ def _figures(plan: Plan) -> Table:
     return table(title, ["Figure", *figures("Today", "Plan")], rows)
 
 
-def _largest(phrases: list[str], sizes: Sequence[str], most: int) -> str:
-    """The first phrases, and how large the rest can be. `sizes` falls, with one for each phrase."""
-    if len(phrases) > most + 1:
-        rest = f"{len(phrases) - most} more (at most {sizes[most]} each)"
-        phrases = [*phrases[:most], rest]
-    if len(phrases) > 2 and any(", " in phrase for phrase in phrases):
-        return f"{'; '.join(phrases[:-1])}; and {phrases[-1]}"
-    return listing(phrases, most=len(phrases))
-
-
 def _years(pack: BoardPack) -> Iterator[str]:
     if pack.plan.horizon:
         yield f"{years_headline(pack.plan)}."
@@ -143,92 +134,9 @@ def _years(pack: BoardPack) -> Iterator[str]:
         yield "The moves below are those of year 1."
 
 
-def _lines(plan: Plan) -> Iterator[str]:
-    money = board_money(plan.company)
-    frame = sizes(plan, "lines")
-    moved = moves(plan, "lines")
-    if plan.today is None:
-        written = frame.plan[frame.plan > 0].sort_values(ascending=False)
-        named = _largest(
-            [f"{money(x)} of {n}" for n, x in written.items()], [*map(money, written)], _MOST_NAMED
-        )
-        yield f"Write {named}." if named else "Write no business."
-        yield "The model states no book for today, so there is nothing to compare."
-        return
-    opened, closed = moved.today == 0, moved.plan == 0
-    kept = moved[~opened & ~closed]
-    for verb, rows in {
-        "Grow": kept[kept.change > 0],
-        "Shrink": kept[kept.change < 0],
-        "Start writing": moved[opened],
-        "Stop writing": moved[closed],
-    }.items():
-        amounts = [money(abs(x)) for x in rows.change]
-        phrases = [
-            f"{name} ({amount})" if not (x.today and x.plan) else f"{name} by {rate(abs(x.growth))}"
-            for (name, x), amount in zip(rows.iterrows(), amounts, strict=True)
-        ]
-        if phrases:
-            yield f"{verb} {_largest(phrases, [f'{x} of premium' for x in amounts], _MOST_NAMED)}."
-    if moved.empty:
-        yield f"Keep every line as it is, at {money(frame.plan.sum())} of premium in all."
-    else:
-        yield f"Total premium goes from {money(frame.today.sum())} to {money(frame.plan.sum())}."
-
-
-def _shifts(plan: Plan, part: str) -> str:
-    """Every large move in weight or share is named."""
-    moved = moves(plan, part)
-    phrases = [f"{n} from {rate(x.today)} to {rate(x.plan)}" for n, x in moved.iterrows()]
-    points = [f"{100 * abs(x):.1f} points" for x in moved.change]
-    large = int((moved.change.abs() >= _LARGE_SHIFT).sum())
-    return _largest(phrases, points, min(max(_MOST_NAMED, large), _MOST_SHIFTS[part]))
-
-
-def _holdings(plan: Plan, part: str, word: str) -> str:
-    held = sizes(plan, part).plan.sort_values(ascending=False)
-    phrases = [f"{rate(x)} {word} {name}" for name, x in held[held > 0].items()]
-    return _largest(phrases, [*map(rate, held)], _MOST_SHIFTS[part])
-
-
-def _assets(plan: Plan) -> Iterator[str]:
-    if not plan.assets.amount.any():
-        return
-    if plan.today is None:
-        yield f"Hold {_holdings(plan, 'assets', 'in')}."
-    else:
-        yield f"Move {shifts}." if (shifts := _shifts(plan, "assets")) else "Keep today's mix."
-
-
-def _reinsurance(plan: Plan) -> Iterator[str]:
-    if plan.reinsurance.empty:
-        return
-    if shifts := _shifts(plan, "reinsurance"):
-        yield f"Change the share placed of {shifts}."
-    elif held := _holdings(plan, "reinsurance", "of"):
-        yield f"Place {held}{', as today' if plan.today else ''}."
-    else:
-        yield "Buy none of the cover on offer."
-
-
-def _capital(plan: Plan) -> Iterator[str]:
-    money = board_money(plan.company)
-    if money(plan.dividend + plan.injection) != money(0):
-        move = "Pay out" if plan.dividend else "Raise"
-        yield f"{move} {money(plan.dividend + plan.injection)}, and hold {money(plan.capital)}."
-
-
 def _stresses(pack: BoardPack) -> Iterator[str]:
     if pack.stresses:
         yield from (f"{stress_headline(pack.stresses)}.", breaches_sentence(pack.stresses))
-
-
-def _limits(plan: Plan) -> Iterator[str]:
-    if plan.today and (wrong := plan.today.breaks):
-        yield f"Today's book breaks {limits_in_words(plan, wrong)}."
-    yield f"{binding_sentence(plan)}."
-    for info in priced_limits(plan)[:1]:
-        yield quote(plan, info.address).sentence
 
 
 def _confidence(pack: BoardPack) -> Iterator[str]:

@@ -50,10 +50,16 @@ def _summary(plan: Plan) -> Section:
     text += f": {rate(plan.raroc)}{tax} on capital of {money(plan.capital)}"
     if plan.status == "nearest":
         text = f"No plan meets every limit. {breach_in_words(plan)} {text}"
-    return section("summary", "Summary", text, [" ".join(_remarks(plan, money))])
+    return section("summary", "Summary", text, remarks(plan))
 
 
-def _remarks(plan: Plan, money: MoneyFormat) -> Iterator[str]:
+def remarks(plan: Plan, with_ratios: bool = True) -> tuple[str, ...]:
+    """The paragraph under the summary's finding, if there is anything to say."""
+    said = " ".join(_remarks(plan, MoneyFormat(plan.company.capital), with_ratios))
+    return (said,) if said else ()
+
+
+def _remarks(plan: Plan, money: MoneyFormat, with_ratios: bool) -> Iterator[str]:
     if (objective := objective_info(plan.company)).charged_for and not plan.horizon:
         today = f" (today: {money(plan.today.objective)})" if plan.today else ""
         value = f"its {objective.name} is {money(plan.objective)}{today}"
@@ -61,7 +67,8 @@ def _remarks(plan: Plan, money: MoneyFormat) -> Iterator[str]:
     if plan.dividend or plan.injection:
         move = "a dividend" if plan.dividend else "an injection"
         yield f"That capital is after {move} of {money(plan.dividend + plan.injection)}."
-    yield from ratio_sentences(plan)
+    if with_ratios:
+        yield from ratio_sentences(plan)
     if years_of(plan)[1:]:
         yield f"Only the years, the statements and the limits' prices go beyond year {plan.year}."
     if failed := list(failed_checks(plan)):
