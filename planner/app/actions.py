@@ -90,6 +90,8 @@ class PageActions:
             case "download":
                 yield _download(variant, is_pack=asked.name == "pack")
             case _:
+                if asked.action == "save":
+                    variant.workspace  # noqa: B018 (it refuses edits that are at fault)
                 yield _versions(opened.versions, asked)
 
     def _open(self, model: Path) -> None:

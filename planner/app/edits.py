@@ -5,10 +5,11 @@ from typing import Annotated
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from planner.company.company import Company, keys_of, paths_in
+from planner.company.company import Company, keys_of, paths_in, stated_of
 from planner.company.keys.definitions import definition
 from planner.company.keys.domains import ValueKind
 from planner.company.numbers import BadValueError
+from planner.company.stated import section
 from planner.company.values import Changes
 from planner.errors import Fault, InputError, Path
 from planner.files.yaml.reading import read_value
@@ -71,6 +72,17 @@ def _set_by(company: Company, path: Path) -> list[Path]:
     """The path or, if it is under a stress or a later year, those that it sets."""
     is_set = path[0] in ("horizon", "stresses") and path[-2:-1] == ("set",)
     return paths_in(company, path[-1]) if is_set else [path]
+
+
+def over_additions(company: Company, changes: Changes) -> Changes:
+    """The changes, after any that remove what the model adds to the same value in the same year."""
+    later, removed = section(section(stated_of(company), "horizon"), "changes"), Changes()
+    for year in later:
+        for address in section(section(later, year), "add"):
+            own = (f"horizon.changes.{year}.set.{'.'.join(x)}" for x in paths_in(company, address))
+            if all(x in changes for x in own):
+                removed[f"horizon.changes.{year}.add.{address}"] = None
+    return removed | changes
 
 
 def settings(changes: Changes) -> list[str]:

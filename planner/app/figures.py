@@ -12,7 +12,7 @@ from planner.company.values import change
 from planner.errors import Cure, InfeasibleError
 from planner.optimization.objectives import objective_info
 from planner.planning.notes import failed_checks
-from planner.planning.plan import Plan, workings_of, years_of
+from planner.planning.plan import Plan, notes_of, workings_of, years_of
 from planner.progress import during
 from planner.report.books import check_name
 from planner.report.formats import MoneyFormat, is_missing, stated
@@ -58,18 +58,33 @@ def lock_costs(variant: Variant) -> Iterator[str]:
     if not (isinstance(own, Plan) and isinstance(optimum, Plan)):
         return
     if variant.edits.as_typed:
-        yield f"Against the optimum, the plan as typed {_effect(own, optimum)}."
+        yield f"Against the optimum, the plan as typed {_effect(variant, own, optimum)}."
         return
     if locks[1:]:
-        yield f"The whole set of locks {_effect(own, optimum)}."
+        yield f"The whole set of locks {_effect(variant, own, optimum)}."
     for count, lock in enumerate(locks, 1):
         with during(f"Pricing lock {count} of {len(locks)}"):
             freed = variant.locked([x for x in locks if x != lock]).baseline()
-        effect = _effect(own, freed) if isinstance(freed, Plan) else "is needed for any plan"
-        yield f"The lock on {lock.decision.label} {effect}."
+        effect = (
+            _effect(variant, own, freed) if isinstance(freed, Plan) else "is needed for any plan"
+        )
+        when = " from year 1" if lock.decision.year == 1 and years_of(own)[1:] else ""
+        yield f"The lock on {lock.decision.label}{when} {effect}."
 
 
-def _effect(own: Plan, freed: Plan) -> str:
+def by_hand(variant: Variant) -> Iterator[str]:
+    """What the reader of a version's pack must know of its locks, or of its plan as typed."""
+    if variant.edits.as_typed:
+        profit = board_money(variant.company)(variant.plan.expected_profit)
+        yield (
+            "This pack shows the optimum, and not the plan that was typed, which expects a profit "
+            f"of {profit}."
+        )
+    yield from filter(None, [_verdict(variant) if variant.locks else ""])
+    yield from lock_costs(variant)
+
+
+def _effect(variant: Variant, own: Plan, freed: Plan) -> str:
     objective, money = objective_info(own.company), MoneyFormat(own.company.capital)
     cost = (freed.objective - own.objective) * (-1 if objective.is_minimised else 1)
     amount = Cell(abs(cost), objective_kind(own.company)).shown(money)
@@ -78,7 +93,9 @@ def _effect(own: Plan, freed: Plan) -> str:
         return "costs nothing"
     if cost > 0:
         return f"costs {'' if is_proved else 'about '}{amount} of {objective.name}"
-    why = "by going beyond a limit" if is_proved else "beyond a limit or the search's best"
+    why = "by going beyond a limit"
+    if not (is_proved or _verdict(variant)):
+        why = "because the search, which proves no optimum, found a better plan this way"
     return f"gains {amount} of {objective.name}, {why}"
 
 
@@ -93,6 +110,8 @@ def _verdict(variant: Variant) -> str:
     beyond = [] if variant.edits.as_typed else beyond_bounds(variant.company, variant.locks)
     if broken := list(dict.fromkeys([*plan.breaks, *beyond])):
         return f"Your plan breaks {limits_in_words(plan, broken)}."
+    if notes_of(plan, "rival_programmes"):
+        return "Your plan buys more than one reinsurance programme, and only one can be bought."
     if failed := list(failed_checks(plan)):
         return f"Your plan, {check_name(plan)}, breaks {limits_in_words(plan, failed)}."
     return ""
@@ -113,9 +132,11 @@ def _sizes(variant: Variant, books: list[Plan | None], money: MoneyFormat) -> Js
         kind = "money" if decision.is_money else "ratio"
         shown = [Cell(x, "money" if decision.is_money else "ratio").shown(money) for x in sizes]
         own = next((x for x in (sizes[1], sizes[0]) if not is_missing(x)), 0.0) or 0.0
+        book = years[1] or years[0]
+        is_even = not book or decision.is_even(book[decision.year - 1])
         found[decision.address] = {
             "shown": shown,
-            "exact": stated(round(own, 9), kind).replace(",", ""),
+            "exact": stated(round(own, 9), kind).replace(",", "") if is_even else "",
         }
     for place, each in enumerate(years):
         for year in each:

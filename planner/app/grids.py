@@ -15,6 +15,7 @@ from planner.company.values import in_force, is_ratio, number_at
 from planner.errors import Path
 from planner.files.yaml.writing import inline
 from planner.report.formats import stated
+from planner.report.units import is_solvency_ratio_at
 from planner.report.words import key_words, path_label, upper_first
 from planner.risk.limits.info import COMPANY_LIMITS, in_year
 
@@ -132,7 +133,8 @@ def values_in_force(company: Company, years: Sequence[Sequence[Json]]) -> dict[s
     for then, grids in zip(by_year(company), years, strict=False):
         for cell in _cells(grids):
             if cell["part"] == "changes" and (x := number_at(then, cell["path"])) is not None:
-                found[cell["address"]] = stated(x, "ratio" if is_ratio(cell["path"]) else "number")
+                is_percent = is_ratio(cell["path"]) or is_solvency_ratio_at(cell["path"])
+                found[cell["address"]] = stated(x, "ratio" if is_percent else "number")
     return found
 
 

@@ -82,6 +82,11 @@ class Lockable:
         quotes = unsliced_keys_of(company).reinsurance[name].quotes
         return slices_within(found, quotes[quote[-1]]) if quote else found
 
+    def is_even(self, year: Plan) -> bool:
+        """Whether all of its slices have one share in that book, so that a lock can hold it."""
+        slices = list(self.slices(year.company))
+        return not slices or bool(np.ptp(year.reinsurance.share[slices]) < _AS_TYPED)
+
     def size(self, year: Plan) -> float | None:
         """What that year's book has of it. A layer in slices has their mean share, by limit."""
         if not self.owner:

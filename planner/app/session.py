@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from planner.app.edits import Edits, settings, typed_changes
+from planner.app.edits import Edits, over_additions, settings, typed_changes
 from planner.app.locks import Lock, holding, proposing, read_locks, with_demand
 from planner.company.company import Company, inputs_of
 from planner.company.values import Changes
@@ -61,7 +61,8 @@ class Variant:
 
     @cached_property
     def assumed(self) -> Changes:
-        return typed_changes(self.session.company, self.edits.changes)
+        company = self.session.company
+        return over_additions(company, typed_changes(company, self.edits.changes))
 
     @cached_property
     def free(self) -> Workspace:

@@ -16,7 +16,7 @@ from planner.report.render.html.page import figures_json, sections_html
 from planner.report.sections.by_result import view_of
 from planner.report.sections.key_figures import key_figures
 from planner.report.sections.ledger import ledger_section
-from planner.report.units import swept_values
+from planner.report.units import is_solvency_ratio, swept_values
 from planner.report.view import Section, View, figures, table
 from planner.report.words import board_money, in_words
 from planner.studies.board import dearest_limit
@@ -93,7 +93,7 @@ def _capital(variant: Variant) -> Json:
 
 
 def _frontier(variant: Variant) -> Json:
-    workspace = variant.locked(variant.locks)
+    workspace = variant.workspace
     plan = workspace.plan_or_nearest()
     scale = dearest_limit(plan)
     with executor_for(workspace, None, None) as executor:
@@ -102,14 +102,21 @@ def _frontier(variant: Variant) -> Json:
     points = [
         {
             "label": f"{in_words(plan, scale.address)} at {cell.shown(money)}",
-            "changes": {address: str(x) for address, x in scale.changes(number).items()},
+            "changes": {
+                scale.address: cell.shown(money).replace(",", "")
+                if is_solvency_ratio(scale.info)
+                else str(*scale.changes(number).values())
+            },
             "is_beyond": bool(is_beyond),
         }
         for number, cell, is_beyond in zip(
             values, swept_values(frontier, values), beyond_limit(frontier), strict=True
         )
     ]
-    notes = ["Each point keeps your locks, and optimises the rest."] if variant.locks else []
+    note = "Each point keeps your locks, and optimises the rest."
+    if variant.edits.as_typed:
+        note = "Your plan is marked as management's. Loading a point takes its place."
+    notes = [note] if variant.locks else []
     return _of_plan(plan, [], frontier, notes=notes) | {"points": points}
 
 

@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, StringConstraints, ValidationError
 
 from planner.app.edits import Edits, settings
+from planner.app.figures import by_hand
 from planner.app.session import Variant
 from planner.errors import Fault, InputError
 from planner.files.model import read_stated
@@ -79,7 +80,9 @@ def model_download(variant: Variant) -> str | bytes:
 
 
 def pack_download(variant: Variant) -> str:
-    """The pack that `planner report` writes with the same changes."""
+    """The pack that `planner report` writes with the same changes, which names any locks."""
     pack = board_pack(variant.workspace)
     changed = {"changed_with_--set": "; ".join(settings(variant.changes))}
-    return page_text(replace(pack, provenance=pack.provenance | changed))
+    return page_text(
+        replace(pack, provenance=pack.provenance | changed, remarks=tuple(by_hand(variant)))
+    )

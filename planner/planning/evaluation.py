@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from planner.company.company import proposal_of
+from planner.company.company import keys_of, proposal_of
 from planner.company.names import listing
 from planner.errors import InputError
 from planner.insurer.book import Book, is_proposed
@@ -16,6 +16,7 @@ from planner.planning.catastrophe_notes import catastrophe_notes
 from planner.planning.diagnosis.explain import capital_shortfall
 from planner.planning.diagnosis.nearest import nearest_books
 from planner.planning.figures import Figures
+from planner.planning.fixed_decisions import limits_broken
 from planner.planning.notes import book_notes
 from planner.planning.paths import books_of, held_today, proposed, proposed_prices
 from planner.planning.plan import (
@@ -63,9 +64,33 @@ def evaluate_stated(problem: Problem, proposal: bool = False) -> Plan:
         evaluate_books(problem, books),
         lambda x: replace(x, _workings=replace(workings_of(x), is_proposal=proposal)),
     )
-    whose, broken = "Management's plan" if proposal else "Today's book", list(_breaches(plan))
-    notes = [Note("breaks", f"{whose} breaks {listing(broken)}.")] if broken else []
-    return with_notes(plan, [*notes, *_beyond_demand(plan, whose)])
+    whose = _whose(plan)
+    notes = *_breaks(plan, plan.breaks), *_beyond_demand(plan, whose), *_rivals(plan, whose)
+    return with_notes(plan, notes)
+
+
+def _whose(book: Plan) -> str:
+    return "Management's plan" if workings_of(book).is_proposal else "Today's book"
+
+
+def _breaks(book: Plan, addresses: Sequence[str]) -> list[Note]:
+    broken = listing([*_breaches(book, addresses)])
+    return [Note("breaks", f"{_whose(book)} breaks {broken}.")] if broken else []
+
+
+def _beside_a_plan(book: Plan) -> list[Note]:
+    """A book's warnings for a plan that it stands beside, which may fix what the book does not."""
+    return [*_breaks(book, limits_broken(book)), *notes_of(book, "beyond_demand")]
+
+
+def _rivals(plan: Plan, whose: str) -> Iterator[Note]:
+    treaties = keys_of(plan.company).reinsurance
+    for shares in (year.reinsurance.share for year in years_of(plan) if len(year.reinsurance)):
+        placed = (treaties[name].programme for name in shares.index[shares > 0])
+        if len(bought := [*dict.fromkeys(filter(None, placed))]) > 1:
+            text = f"{whose} buys {listing(bought)}, but only one programme can be bought."
+            yield Note("rival_programmes", text)
+            return
 
 
 def _beyond_demand(plan: Plan, whose: str) -> Iterator[Note]:
@@ -77,11 +102,11 @@ def _beyond_demand(plan: Plan, whose: str) -> Iterator[Note]:
             f"{whose} sells more than the demand curve offers at its price in {listing(names)}. "
             "The optimum may not, so the two are not like for like."
         )
-        yield Note("breaks", text)
+        yield Note("beyond_demand", text)
 
 
-def _breaches(plan: Plan) -> Iterator[str]:
-    for address in plan.breaks:
+def _breaches(plan: Plan, addresses: Sequence[str]) -> Iterator[str]:
+    for address in addresses:
         years = [str(x.year) for x in years_of(plan) if address in x.breaks]
         when = f" in year{'s' if years[1:] else ''} {listing(years)}"
         yield address + (when if years_of(plan)[1:] else "")
@@ -94,7 +119,7 @@ def with_today(plan: Plan, problem: Problem) -> Plan:
     except InputError as error:
         missing = listing([f"{f.address} {f.cause}" for f in error.faults], most=3)
         return with_notes(plan, [Note("no_today", f"Today's book is not shown: {missing}.")])
-    plan = replace(with_notes(plan, notes_of(today, "breaks")), today=today)
+    plan = replace(with_notes(plan, _beside_a_plan(today)), today=today)
     if plan.caution and problem.caution:
         cautious = plan.objective - today.objective
         gain = cautious + problem.caution.z * (plan.caution["standard_error"] or 0.0)
@@ -105,7 +130,7 @@ def with_today(plan: Plan, problem: Problem) -> Plan:
     horizon = replace(horizon, years=tuple(replace(x, today=then) for x, then in pairs))
     if proposal_of(problem.company) or is_proposed(problem.activities):
         horizon = replace(horizon, proposal=(theirs := evaluate_stated(problem, proposal=True)))
-        plan = with_notes(plan, notes_of(theirs, "breaks"))
+        plan = with_notes(plan, _beside_a_plan(theirs))
     return replace(plan, horizon=horizon)
 
 

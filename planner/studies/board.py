@@ -84,6 +84,8 @@ class BoardPack:
     """Where no plan meets every limit: why. The pack is then of the nearest plan."""
     projection: Projection | None = None
     """Only for a plan of several years."""
+    remarks: tuple[str, ...] = ()
+    """Sentences for the first page, on the decisions that were made by hand."""
 
 
 def board_pack(

@@ -11,6 +11,7 @@ from planner.company.company import Company
 from planner.company.values import Changes
 from planner.errors import Fault, InputError
 from planner.optimization.objectives import objective_info
+from planner.planning.fixed_decisions import limits_broken
 from planner.planning.plan import Plan, notes_of
 from planner.planning.trial import NoPlan
 from planner.planning.workspace import Workspace
@@ -190,7 +191,7 @@ def _worth(executor: Executor[Workspace], scale: RiskScale) -> pd.DataFrame:
 def _books(scale: RiskScale, books: "dict[str, Plan | NoPlan]") -> pd.DataFrame:
     known = {n: (scale.achieved(x) if isinstance(x, Plan) else np.nan, x) for n, x in books.items()}
     table = figures(known)
-    breaks = [isinstance(x, Plan) and bool(x.breaks) for x in books.values()]
+    breaks = [isinstance(x, Plan) and bool(limits_broken(x)) for x in books.values()]
     return table.assign(breaks_a_limit=breaks)
 
 

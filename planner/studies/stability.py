@@ -14,6 +14,7 @@ from planner.display import Displayed
 from planner.errors import Fault, InputError, SolverError
 from planner.optimization.objectives import objective_info
 from planner.planning.decided import Decided
+from planner.planning.fixed_decisions import limits_broken
 from planner.planning.moves import LEAST_MOVE
 from planner.planning.plan import Plan
 from planner.planning.workspace import Workspace
@@ -111,7 +112,7 @@ def _replanned(workspace: Workspace, draw: int) -> _Draw:
     if base.today is not None:
         held, today = (trial.evaluate(_kept(x, trial.company)) for x in (base, base.today))
         gain = held.expected_profit - today.expected_profit
-        breaks, today_breaks = (bool(x.breaks) for x in (held, today))
+        breaks, today_breaks = (bool(limits_broken(x)) for x in (held, today))
         found = replace(found, gain=gain, breaks=breaks, today_breaks=today_breaks)
     if not isinstance(plan := trial.plan(), Plan):
         # To leave such draws out would make every move look surer than it is.

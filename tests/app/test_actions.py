@@ -247,3 +247,36 @@ def test_work_stops_when_the_page_stops_listening():
 
     asyncio.run(listen())
     assert stopped.wait(30)
+
+
+@pytest.mark.slow
+def test_the_pack_of_a_version_names_its_locks_and_takes_none_for_a_limit(tmp_path):
+    actions = PageActions(written(tmp_path))
+    edits = {"locks": {"lines.Motor.premium": "160"}}
+    figures = ask(actions, "plan", edits=edits)
+    assert not [x for x in figures["warnings"] if "Today's book breaks" in x]
+    sent = ask(actions, "download", name="pack", edits=edits)["content"]
+    cover = base64.b64decode(sent).decode().partition("<main>")[2].partition("</section>")[0]
+    assert figures["costs"][0] in cover and "breaks the limit on Motor maximum premium" in cover
+    assert "within its limits" not in cover and "book breaks" not in cover
+    assert "within every limit" not in cover
+
+
+def test_a_typed_plan_that_buys_two_programmes_is_not_passed(tmp_path):
+    def treaty(name, share):
+        terms = {"kind": "quota_share", "lines": name, "commission": 0.3}
+        return terms | {"programme": f"For {name}", "share": share}
+
+    actions = PageActions(
+        written(tmp_path, reinsurance={"A": treaty("Motor", 0.2), "B": treaty("Fire", 0)})
+    )
+    for share, is_passed in (("0%", True), ("30%", False)):
+        edits = {"locks": {"reinsurance.B.share": share}, "as_typed": True}
+        assert ask(actions, "plan", edits=edits)["is_within_limits"] == is_passed
+
+
+def test_a_later_years_cell_takes_the_place_of_what_the_file_adds(tmp_path):
+    horizon = {"years": 3, "changes": {2: {"add": {"lines.Fire.loss_ratio": "2%"}}}}
+    actions = PageActions(written(tmp_path, **YEARS | {"horizon": horizon}))
+    second, third = (f"horizon.changes.{k}.set.lines.Fire.loss_ratio" for k in (2, 3))
+    assert ask(actions, "plan", edits={"changes": {second: "71%"}})["in_force"][third] == "71%"

@@ -184,6 +184,9 @@ def test_a_block_is_placed_by_its_names_and_one_that_does_not_fit_is_refused(pag
     corner.evaluate(PASTE, "Line\tLoss ratio\nLiability\t71%\nmotor\t69%\n")
     expect(cell(page, "lines.Liability.loss_ratio")).to_have_value("71%")
     expect(cell(page, "lines.Motor.loss_ratio")).to_have_value("69%")
+    corner.evaluate(PASTE, "Line\tMaximum premium\nMotor\t1,220\nProperty\t\nTotal\t9\n")
+    expect(cell(page, "lines.Motor.max_premium")).to_have_value("1220")
+    expect(cell(page, "lines.Property.max_premium")).to_have_value("140")
     for block, cause in (
         ("1\n2\n3\n4\n", "4 falls outside"),
         ("Motor\t1\nFire\t2", "Fire is no row"),

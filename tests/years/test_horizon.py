@@ -178,3 +178,24 @@ def test_the_exported_program_has_the_same_optimum():
     exported = planner.pyomo_model(planner.Company(**model))
     pyo.SolverFactory("appsi_highs").solve(exported)
     assert pyo.value(exported.objective) == pytest.approx(solved(model).objective, rel=1e-6)
+
+
+@pytest.mark.slow
+def test_the_cure_for_a_limit_in_every_year_is_the_least_change():
+    """Fire's only year with premium forced on it is the first, at a combined ratio of 95%."""
+    fire = {"premium": 100, "max_premium": 150, "loss_ratio": 0.65, "loss_cv": 0.1}
+    fire |= {"expense_ratio": 0.3, "min_premium": 50}
+    later = {2: {"set": {"lines.Fire.min_premium": 0}}}
+    poor = fire | {"loss_ratio": 0.9, "min_premium": 0}
+    company = planner.Company(
+        capital=100,
+        cost_of_capital=0.1,
+        lines={"Fire": fire, "Poor": poor},
+        assets={"Cash": {"weight": 1, "expected_return": 0.03, "volatility": 0}},
+        horizon={"years": 3, "changes": later},
+        limits={"combined_ratio": 0.9, "ruin_probability": 0.01},
+    )
+    with pytest.raises(planner.InfeasibleError) as caught:
+        planner.optimize(company)
+    cures = {x.address: x.needed for x in caught.value.cures}
+    assert cures["limits.combined_ratio"] == pytest.approx(0.95, rel=1e-5)

@@ -41,7 +41,8 @@ function replan() {
 
 function cancelPlan() {
   cancel("plan");
-  setPhase(hasFigures() ? "current" : "cancelled");
+  if (hasFigures()) setPhase("current", "Cancelled before the optimum and each lock's cost were known.");
+  else setPhase("cancelled");
   if (!hasFigures()) showTab();
 }
 
@@ -51,8 +52,8 @@ function showState() {
   const said = {
     solving: progress || "Planning…",
     pricing: `${plan?.verdict} ${progress}`,
-    current: plan?.verdict,
-    refused: "Out of date, until what is marked is mended.",
+    current: `${plan?.verdict} ${progress}`.trim(),
+    refused: "Out of date, until the fault below is mended.",
     cancelled: "Cancelled, so these figures are out of date.",
   }[phase];
   document.body.classList.toggle("stale", typing || !hasFigures());
@@ -61,7 +62,7 @@ function showState() {
   setText(byId("status"), typing ? "Press Enter to plan with what you typed." : said);
   byId("status").className = !typing && (phase === "refused" || (hasFigures() && !plan.is_within_limits)) ? "bad" : "";
   byId("cancel").hidden = !isWorking || (phase === "pricing" && !progress);
-  byId("again").hidden = phase !== "cancelled";
+  byId("again").hidden = phase !== "cancelled" && !(phase === "current" && progress);
 }
 
 function showPlan() {

@@ -75,10 +75,23 @@ function showSizes() {
   for (const [address, shown] of figureCells) {
     shown.forEach((td, k) => setText(td, plan?.sizes[address]?.shown[k] ?? ""));
   }
-  for (const [input, { cell }] of cells) {
-    const text = plan?.in_force[cell.address] ?? "";
+  for (const [input, { cell, box }] of cells) {
+    const text = (box ? earlierLock(cell.address) : plan?.in_force[cell.address]) ?? "";
+    if (box) {
+      box.disabled = !box.checked && !plan?.sizes[cell.address]?.exact;
+      box.title = box.disabled ? "Its slices have different shares. Type one for all of them." : "Lock";
+    }
     if (input.placeholder !== text) input.placeholder = text;
   }
+}
+
+/** The lock of an earlier year that still holds a decision. */
+function earlierLock(address) {
+  const [, decision, year] = address.match(/^(.*) in year (\d+)$/s) ?? [];
+  for (let k = year - 1; k > 1; k -= 1) {
+    if (`${decision} in year ${k}` in edits.locks) return edits.locks[`${decision} in year ${k}`];
+  }
+  return edits.locks[decision];
 }
 
 function setText(element, text) {
@@ -125,13 +138,22 @@ function onKey(event, input) {
   (next ?? input).select();
 }
 
+/** A cell as Excel shows it here: without thousands separators, and with 0 for an accountant's dash. */
+function fromExcel(shown) {
+  const { value: separator } = new Intl.NumberFormat().formatToParts(1e6).find(({ type }) => type === "group");
+  const [first, ...groups] = shown.trim().split(separator);
+  const isGrouped = /^\D*[1-9]\d{0,2}$/.test(first) && groups.every((group) => /^\d{3}(\D|$)/.test(group));
+  return /^\s*[$€£]?\s*[-–]\s*$/.test(shown) ? "0" : isGrouped ? first + groups.join("") : shown;
+}
+
 /** A block fills right and down. Names in its first column, or headings in its first row, place it. */
 function onPaste(event, input) {
   const text = event.clipboardData.getData("text/plain").replace(/\r?\n$/, "");
-  if (!/[\t\n]/.test(text)) return;
+  if (!/[\t\n]/.test(text) && fromExcel(text) === text) return;
   event.preventDefault();
   const { grid, inputs, x, y } = cells.get(input);
-  const find = (names, name) => names.findIndex((each) => each.toLowerCase() === name.trim().toLowerCase());
+  const find = (names, name) =>
+    names.findIndex((each) => [name.trim().toLowerCase(), `your ${name.trim().toLowerCase()}`].includes(each.toLowerCase()));
   const names = grid.rows.map(({ name }) => name);
   const block = text.split(/\r?\n/).map((line) => line.split("\t"));
   const heads = block[0].some((head) => find(grid.heads, head) >= 0) ? block.shift() : null;
@@ -139,11 +161,13 @@ function onPaste(event, input) {
   const placed = [];
   for (const [down, texts] of block.entries()) {
     const row = isNamed ? find(names, texts[0]) : y + down;
+    if (row < 0 && /^total/i.test(texts[0].trim())) continue;
     for (const [across, value] of [...texts.entries()].slice(isNamed ? 1 : 0)) {
       const column = heads ? find(grid.heads, heads[across] ?? "") : x + across - isNamed;
       const target = inputs[row]?.[column];
-      if (target) placed.push([cells.get(target).cell, value]);
-      else if (value.trim()) {
+      if (!value.trim()) continue; // a blank leaves the cell as it is, or it would remove a limit
+      if (target) placed.push([cells.get(target).cell, fromExcel(value)]);
+      else {
         const unknown = row < 0 ? `${texts[0]} is no row` : column < 0 ? `${heads[across]} is no column` : `${value} falls outside the cells`;
         refuse([{ message: `Nothing was pasted: ${unknown} of ${grid.title}. Copy a block that fits, from the cell where it begins.` }]);
         return;

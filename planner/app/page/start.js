@@ -68,6 +68,7 @@ for (const id of ["optimise", "as-typed"]) byId(id).onchange = () => edit((next)
 byId("year").onchange = showGrids;
 byId("save").onsubmit = saveVersion;
 byId("compare").onsubmit = compareVersions;
+addEventListener("pagehide", () => cells.has(document.activeElement) && commit(document.activeElement));
 addEventListener("keydown", onShortcut);
 const checking = setInterval(checkFile, CHECKS_EVERY_MS);
 openModel();

@@ -88,7 +88,8 @@ function offerPoints(frontier, points) {
   const load = (k) => {
     chooseTab("inputs");
     byId("tab-inputs").focus();
-    edit((next) => Object.assign(next, { changes: { ...next.changes, ...points[k].changes }, as_typed: false }));
+    const locks = edits.as_typed ? {} : edits.locks; // a point has no part of a plan as typed
+    replaceEdits({ changes: { ...edits.changes, ...points[k].changes }, locks, as_typed: false });
   };
   const buttons = points.map(({ label, is_beyond }, k) => {
     const title = `Load point ${k + 1}: ${label}${is_beyond ? ", beyond the limit" : ""}`;

@@ -5,6 +5,7 @@ Stated capital is never a member of a conflict, but more of it is offered as a c
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
@@ -17,9 +18,10 @@ from planner.optimization.problem import Problem
 from planner.planning.diagnosis.iis import dropped, floor_under, irreducible_infeasible_set, only
 from planner.progress import report_progress
 from planner.risk.limits.limit import Limit
-from planner.solver.elastic import solve_elastic
+from planner.solver.elastic import ElasticSolution, solve_elastic
 
 _MOST_STEPS = 30
+_HALVINGS = 18
 
 
 def refuse_if_infeasible(
@@ -119,10 +121,19 @@ def _least_relaxed(problem: Problem, limits: Sequence[Limit], moved: list[Limit]
     others = [*(x for x in limits if x.info.row not in rows), *floors]
     loosest = limit.loosest if (floor := dropped(limit)) is None else floor.stated
     offsets, number, enough = [x.stated - limit.stated for x in moved], limit.stated, None
-    for _ in range(_MOST_STEPS):
+
+    def stretched(number: float) -> ElasticSolution | None:
         trials = [x.restated(number + offset) for x, offset in zip(moved, offsets, strict=True)]
+        return solve_elastic(capped(problem, [*others, *trials]), rows)
+
+    def is_enough(number: float) -> bool:
+        with suppress(SolverError):
+            return (found := stretched(number)) is not None and not found.is_violated
+        return False
+
+    for _ in range(_MOST_STEPS):
         try:
-            elastic_solution = solve_elastic(capped(problem, [*others, *trials]), rows)
+            elastic_solution = stretched(number)
         except SolverError:  # the others only just hold together, if they do
             break
         if elastic_solution is None or (elastic_solution.is_violated and number == loosest):
@@ -142,7 +153,22 @@ def _least_relaxed(problem: Problem, limits: Sequence[Limit], moved: list[Limit]
         if limit.info.unit == "money" or math.isclose(achieved, number, rel_tol=1e-7):
             break
         number = achieved
+    if enough is not None and moved[1:]:
+        # The iteration stalls where one year's row cannot be slack, as in a year with no premium.
+        enough = _bisected(is_enough, limit.stated, enough)
     return None if enough is None else rounded_outward(enough, limit.side, limit.stated)
+
+
+def _bisected(is_enough: Callable[[float], bool], short: float, enough: float) -> float:
+    """The number nearest to `short` that is enough. It is `enough` if a little less is not."""
+    trial = enough + 1e-4 * (short - enough)
+    if not is_enough(trial):
+        return enough
+    enough = trial
+    for _ in range(_HALVINGS):
+        trial = (short + enough) / 2
+        short, enough = (short, trial) if is_enough(trial) else (trial, enough)
+    return enough
 
 
 def _capital_cure(problem: Problem) -> list[Cure]:

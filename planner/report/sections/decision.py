@@ -1,10 +1,10 @@
 """The decision on one page."""
 
 from collections.abc import Iterable, Iterator
-from itertools import accumulate
 
 from planner.company.names import listing
 from planner.optimization.objectives import objective_info
+from planner.planning.fixed_decisions import fixed_bounds, limits_broken
 from planner.planning.moves import shares_moved
 from planner.planning.notes import assumed_limits, failed_checks
 from planner.planning.plan import Plan, notes_of, workings_of, years_of
@@ -50,7 +50,7 @@ from planner.report.words import (
 )
 from planner.studies.board import BoardPack
 
-_MOST_QUOTED = 620
+_MOST_QUOTED = 700
 """The characters of warnings that fit the page. The appendix has the rest."""
 _SAID_ELSEWHERE = (
     *("breaks", "no_today", "assumed", "broken_out_of_sample", "broken_off_model"),
@@ -82,10 +82,16 @@ def decision_section(pack: BoardPack) -> Section:
     }
     said = ((name, ("\n" if name == "Cautions" else " ").join(x)) for name, x in points.items())
     findings = table("Findings", ["Subject", "Finding"], (row for row in said if row[1]))
-    return section("decision", "The decision", _headline(plan), (), [_figures(plan), findings])
+    return section(
+        "decision",
+        "The decision",
+        _headline(plan, bool(pack.remarks)),
+        (),
+        [_figures(plan), findings],
+    )
 
 
-def _headline(plan: Plan) -> str:
+def _headline(plan: Plan, has_locks: bool) -> str:
     money = board_money(plan.company)
     today = plan.today
     objective = objective_info(plan.company)
@@ -109,9 +115,9 @@ def _headline(plan: Plan) -> str:
     old, new = (objective_in_words(plan.company, x) for x in (before, after))
     effect = f"{'raises' if after > before else 'lowers'} {what} from {old} to {new}"
     effect = f"leaves {what} at {new}" if old == new else effect
-    if failed:
+    if failed or has_locks:
         return f"The plan {effect}{doubt}"
-    if today.breaks:
+    if limits_broken(today):
         return f"The plan brings the company within its limits, and {effect}"
     has_limits = any(not info.is_bound for info in workings_of(plan).limits.values())
     return f"The plan {effect}, within every limit" if has_limits else f"The plan {effect}"
@@ -152,8 +158,18 @@ def _confidence(pack: BoardPack) -> Iterator[str]:
         yield without_plan_sentence(pack.stability)
 
 
+def _fixed(plan: Plan) -> Iterator[str]:
+    limits, fixed = workings_of(plan).limits, fixed_bounds(plan)
+    if names := [
+        x.name for address, x in limits.items() if address in fixed and x.name and x.side > 0
+    ]:
+        fixes = listing([*dict.fromkeys(names)], most=4)
+        yield f"The model fixes {fixes}, so the plan has no choice there."
+
+
 def _cautions(pack: BoardPack) -> Iterator[str]:
     plan, company = pack.plan, pack.plan.company
+    yield from pack.remarks or _fixed(plan)
     if plan.status == "feasible":
         yield "The plan is not proved to be the best."
     for address, value in failed_checks(plan).items():
@@ -167,10 +183,14 @@ def _cautions(pack: BoardPack) -> Iterator[str]:
     if assumed := [in_words(company, address) for address in assumed_limits(company)]:
         yield f"No data gives the {listing(assumed)}: the plan rests on what was assumed."
     said = {x.text for code in _SAID_ELSEWHERE for x in notes_of(plan, code)}
-    others = [x for x in plan.warnings if x not in said]
-    lengths = accumulate(map(len, others))
-    quoted = [x for x, length in zip(others, lengths, strict=True) if length <= _MOST_QUOTED]
-    yield from (without_addresses(plan, x) for x in quoted or others[:1])
+    room = _MOST_QUOTED - sum(map(len, pack.remarks))
+    warnings = sorted(warnings_of(pack).items(), key=lambda item: item[1].startswith("Frontier"))
+    for warning, part in warnings:
+        is_omission = part != "Plan" and "left out" in warning.lower()
+        if warning not in said and not is_omission and len(warning) <= room:
+            room -= len(warning)
+            text = without_addresses(plan, warning)
+            yield text if part == "Plan" else f"{part}: {text}"
     if count := len(warnings_of(pack)):
         yield f"The appendix has {'all ' if count > 1 else ''}{counted(count, 'warning')} in full."
 

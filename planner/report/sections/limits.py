@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from planner.company.names import listing
 from planner.optimization.objectives import objective_info
+from planner.planning.fixed_decisions import limits_broken
 from planner.planning.limited_by import binding_limits, notable_limits, priced_limits
 from planner.planning.notes import failed_checks
 from planner.planning.plan import Plan, workings_of, years_of
@@ -78,7 +79,7 @@ def _limits_table(plan: Plan) -> Table:
     rows = []
     tails = plan.sampling.limits.deciding.to_dict() if plan.sampling else {}
     broken = {
-        "today": today.breaks if today else (),
+        "today": limits_broken(today) if today else (),
         f"by {book_name(plan)}": plan.breaks,
         check_name(plan): tuple(failed_checks(plan)),
     }

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from planner.company.names import listing
+from planner.planning.fixed_decisions import limits_broken
 from planner.planning.limited_by import priced_limits
 from planner.planning.moves import moves, sizes
 from planner.planning.plan import Plan
@@ -95,7 +96,7 @@ def capital_sentences(plan: Plan) -> Iterator[str]:
 
 
 def limits_sentences(plan: Plan) -> Iterator[str]:
-    if plan.today and (wrong := plan.today.breaks):
+    if plan.today and (wrong := limits_broken(plan.today)):
         yield f"Today's book breaks {limits_in_words(plan, wrong)}."
     yield f"{binding_sentence(plan)}."
     for info in priced_limits(plan)[:1]:

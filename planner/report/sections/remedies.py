@@ -29,7 +29,7 @@ def largest_changes_in_words(result: Stresses) -> list[str]:
     for kind in (kind for kind in _PARTS if kind in changes):
         x = changes[kind]
         way = "more" if x.total > 0 else "less"
-        size = f"at most, {x.name} from {rate(x.held)} to {rate(x.replanned)}"
+        size = f"by up to {100 * abs(x.replanned - x.held):.1f} points, in {x.name}"
         if kind == "capital":
             size = f"up to {money(abs(x.total))} {way}"
         elif kind == "line":

@@ -99,8 +99,11 @@ def statement_section(plan: Plan) -> Section:
         rows = ([name, *(cell(book, key) for book in books)] for key, name in items.items())
         return table(title, ["Item", *columns], rows, note=note)
 
+    notes = [_basis(plan), _ROUNDING]
+    if any(book.assets.trading_cost.any() for book in books):
+        notes.insert(1, "Investment income is after the cost of trading.")
     tables = (
-        of("Income statement", income, f"{_basis(plan)} {_ROUNDING}"),
+        of("Income statement", income, " ".join(notes)),
         of("Balance sheet", _BALANCE | ratios, _unpaid(plan)),
     )
     return section("statement", "Statements", _headline(plan), (), tables, _EXPLANATION)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from planner.planning.caveats import caveats
+from planner.planning.plan import notes_of
 from planner.report.view import Section, section, table
 from planner.report.words import counted
 from planner.studies.board import BoardPack
@@ -32,9 +33,12 @@ def warnings_of(pack: BoardPack) -> dict[str, str]:
         "Stability": pack.stability,
     }
     found: dict[str, str] = {}
+    # The plan has its own warning of what today's book breaks.
+    todays = {x.text for x in notes_of(today, "breaks")} if (today := pack.plan.today) else set()
     for name, part in parts.items():
         for warning in getattr(part, "warnings", ()):
-            found.setdefault(warning, name)
+            if part is pack.plan or warning not in todays:
+                found.setdefault(warning, name)
     for free, name in _FREEDOMS.items():
         if reason := pack.omitted.get(f"frontiers.{free}"):
             found.setdefault(f"The curve for {free} alone is left out: {reason}", name)
