@@ -1,4 +1,4 @@
-# The manual as a site. `.ci/site FOLDER` builds it.
+# The manual as a site. .ci/site builds it.
 site_name: Planner
 site_description: Business-mix, reinsurance and asset planning for property and casualty insurers
 strict: true
@@ -9,7 +9,7 @@ hooks:
 exclude_docs: |
   *.py
   __pycache__/
-  requirements.txt
+  requirements.*
 validation:
   omitted_files: warn
   absolute_links: warn

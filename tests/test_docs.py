@@ -9,6 +9,7 @@ import jsonschema
 import pytest
 from ruamel.yaml import YAML
 
+import planner
 from docs.generate import generated
 from planner.company.keys.schema import holds_names, keys_under
 from tests.commands import MODELS, ROOT, run, run_json
@@ -30,7 +31,7 @@ CLAIMS = {
 """Of the names that a page's Python leaves."""
 
 
-def test_the_reference_and_the_schema_are_up_to_date():
+def test_the_generated_pages_and_the_schema_are_up_to_date():
     stale = [file.name for file, text in generated().items() if file.read_text("utf-8") != text]
     assert not stale, "Run: python run.py docs"
 
@@ -59,6 +60,19 @@ def test_every_link_finds_its_page_and_heading(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", file.read_text("utf-8").lower(), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", x).replace(" ", "-") for x in headings]
+
+
+def test_the_python_reference_has_every_public_name():
+    page = (ROOT / "docs/python.md").read_text("utf-8")
+    assert sorted(re.findall(r"^::: planner\.(\w+)$", page, re.MULTILINE)) == planner.__all__
+
+
+def test_no_formula_has_what_github_would_take_for_markdown():
+    """It drops a backslash before punctuation, and takes * and }_ for emphasis and | for a cell."""
+    pages = [re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8")) for page in PAGES]
+    formulas = [x for page in pages for x in re.findall(r"\$\$[^$]+\$\$|\$[^$]+\$", page)]
+    assert formulas
+    assert [x for x in formulas if re.search(r"\\[^a-zA-Z]|[*|<>]|\}_", x)] == []
 
 
 def test_the_readme_lists_every_page():

@@ -25,6 +25,7 @@ from tests.together.changes import (
     named_as_idle,
     other_values,
 )
+from tests.together.messages import IDLE, REFUSED
 from tests.together.mixes import FEATURES, LAYERS, SKEWED, features_of, mixed_company
 from tests.together.world import World
 
@@ -43,16 +44,6 @@ if "PLANNER_TEST_SEEDS" in os.environ:
     SEEDS = range(*map(int, os.environ["PLANNER_TEST_SEEDS"].split(":")))
 _ONE_KEY_IN = 24
 ROOT = Path(__file__).parents[1]
-
-
-def _documented(heading):
-    page = (ROOT / "docs" / "model-file.md").read_text("utf-8")
-    section = page.partition(f"### {heading}\n")[2].partition("\n#")[0]
-    return dict(re.findall(r"^\| (.*) \| (.*) \|$", section, re.MULTILINE)[1:])
-
-
-REFUSED = set(_documented("Refused").values())
-IDLE = {when: re.findall(r"`(\w+)`", x) for when, x in _documented("Without effect").items()}
 
 
 @cache
@@ -274,7 +265,7 @@ IDLE_KEYS = {
 
 @pytest.mark.slow
 @pytest.mark.parametrize("when", sorted(IDLE.keys() | IDLE_KEYS.keys()))
-def test_each_warning_in_the_docs_is_given_and_is_true(when):
+def test_each_warning_of_an_unused_key_is_given_and_is_true(when):
     setting, address, value = IDLE_KEYS[when]
     before = small(setting)
     after = before.with_changes({address: value})

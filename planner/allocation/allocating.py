@@ -71,7 +71,17 @@ def compare_allocations(
 ) -> AllocationComparison:
     """Every method's allocation, beside each line's stand-alone capital.
 
-    It has the arguments and errors of `allocate`. A method that fails is left out, with a warning.
+    Args:
+        plan: A plan, or today's book from `evaluate`.
+        limit: As for `allocate`.
+        from_mean: As for `allocate`.
+        audit: As for `allocate`.
+
+    Returns:
+        The allocations side by side. A method that fails is left out, with a warning.
+
+    Raises:
+        PlannerError: As for `allocate`.
     """
     firm, methods, warnings = Firm.of(plan, limit, from_mean), {}, list(plan.warnings)
     charges = tie(firm)

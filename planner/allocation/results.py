@@ -10,7 +10,10 @@ from planner.planning.plan import Plan
 
 @dataclass(frozen=True, eq=False)
 class Allocation(Displayed):
-    """One method's capital by line and asset, in the model's money."""
+    """One method's capital by line and asset, in the model's money.
+
+    docs/allocation.md defines every figure and column.
+    """
 
     method: str
     limit: str
@@ -42,7 +45,7 @@ def is_gross(result: Allocation) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class AllocationComparison(Displayed):
-    """Every method side by side."""
+    """Every method's allocation, side by side. docs/allocation.md defines the figures."""
 
     limit: str
     from_mean: bool

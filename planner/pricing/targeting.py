@@ -28,9 +28,10 @@ _OF_OTHER_RISKS = ["capital", "income", "cost_of_capital", "eva"]
 
 @dataclass(frozen=True, eq=False)
 class Targets(Displayed):
-    """Ratios are fractions, and returns are after tax. docs/targets.md defines every figure.
+    """Each line's capital, target combined ratio and premiums, and the company's totals.
 
-    One that is undefined, or needs a key that the model lacks, is None, or NaN in a table.
+    Ratios are fractions, and returns are after tax. docs/targets.md defines every figure. One that
+    is undefined, or needs a key that the model lacks, is None, or NaN in a table.
     """
 
     method: str

@@ -22,16 +22,18 @@ GLOSSARY = {
     "SCR": Meaning("the solvency capital requirement, for a 1-in-200 year under Solvency II."),
     "RBC": Meaning("risk-based capital, the US regulators' formula for the capital needed."),
     "Rating capital": Meaning("the capital that a rating agency's formula asks for."),
-    "Combined ratio": Meaning("claims and expenses over premium. Below 100% is a profit."),
-    "Return on equity": Meaning("the year's profit over capital."),
-    "PML": Meaning("probable maximum loss: the event that comes once in so many years."),
+    "Combined ratio": Meaning(
+        "claims and expenses over premium. Below 100%, underwriting makes a profit."
+    ),
+    "Return on equity": Meaning("the year's profit after tax, over capital."),
+    "PML": Meaning("probable maximum loss: the event loss exceeded once in so many years."),
     "Net": Meaning("after reinsurance. Gross is before it."),
     "Ruin": Meaning("a loss of more than the capital within a year."),
     "EPD": Meaning(
         "expected policyholder deficit: the claims that ruin leaves unpaid, on average."
     ),
-    "VaR": Meaning("value at risk: the loss that only the stated share of years exceeds."),
-    "TVaR": Meaning("tail value at risk: the mean loss in the stated share of worst years."),
+    "VaR": Meaning("value at risk: at 99%, the loss that only 1% of years exceed."),
+    "TVaR": Meaning("tail value at risk: at 99%, the mean loss in the worst 1% of years."),
     "Coverage": Meaning("capital over a measure of risk. It is a solvency ratio."),
     "Spectral measure": Meaning("a mean loss in which worse years weigh more.", "spectral"),
     "EVA": Meaning("economic value added: profit less the cost of capital.", "EVA|economic value"),

@@ -72,8 +72,17 @@ def challenge(
 ) -> Challenges:
     """Vary one assumption at a time, planning again, until the advice on its activity changes.
 
-    The result has a row for each search. `workers`, `scheduler` and Interrupted are as for `sweep`.
-    It raises the errors of `optimize`.
+    Args:
+        company: The insurer, from `load` or `Company`.
+        workers: As for `sweep`.
+        scheduler: As for `sweep`.
+
+    Returns:
+        The break-even values, with a row for each search.
+
+    Raises:
+        PlannerError: As for `optimize`.
+        Interrupted: Ctrl-C was pressed. Its `partial` is the result so far.
     """
     with executor_for(Workspace(company), workers, scheduler) as executor:
         return run_challenges(executor)

@@ -37,9 +37,18 @@ class Comparison(Displayed):
 def compare(before: Plan, after: Plan) -> Comparison:
     """Attribute the change in profit and required capital to assumptions and to decisions.
 
-    `before` and `after` are plans or evaluated books, of one model or two. Anything else is a
-    TypeError. The causes are changed one at a time, in one order and then in the reverse, and the
-    two effects of each are averaged. Two causes that act together thus share that effect equally.
+    The causes are changed one at a time, in one order and then in the reverse, and the two effects
+    of each are averaged. Two causes that act together thus share that effect equally.
+
+    Args:
+        before: A plan, or a book from `evaluate`.
+        after: Another, of the same model or a different one.
+
+    Returns:
+        The change by cause, and the totals before and after.
+
+    Raises:
+        TypeError: Either is not a `Plan`.
     """
     for plan in (before, after):
         workings_of(plan)  # which refuses anything else

@@ -60,8 +60,18 @@ def stability(
 ) -> Stability:
     """Plan again `draws` times, with each of the model's `estimates` drawn from its error or range.
 
-    The result has the range of each decision and price. `workers`, `scheduler` and Interrupted are
-    as for `sweep`. It raises the errors of `optimize`, and InputError if there is nothing to vary.
+    Args:
+        company: The insurer, from `load` or `Company`.
+        draws: How many times to plan.
+        workers: As for `sweep`.
+        scheduler: As for `sweep`.
+
+    Returns:
+        The range of each decision and price.
+
+    Raises:
+        PlannerError: As for `optimize`, or InputError if there is nothing to vary.
+        Interrupted: Ctrl-C was pressed. Its `partial` is the result so far.
     """
     with executor_for(Workspace(company), workers, scheduler) as executor:
         return run_stability(executor, draws)

@@ -67,9 +67,19 @@ def stress(
 ) -> Stresses:
     """Put the plan, held and made again, through the model's `stresses` or a few usual ones.
 
-    Over a horizon each strikes in its own year, or all in `year`, and its plans begin there.
-    The result also has the likeliest way to ruin. `workers`, `scheduler` and Interrupted are as for
-    `sweep`. It raises the errors of `optimize`, and InputError for a stress that is at fault.
+    Args:
+        company: The insurer, from `load` or `Company`.
+        year: Over a horizon, the year in which every stress strikes, in place of its own. A
+            stress's plans begin in the year that it strikes.
+        workers: As for `sweep`.
+        scheduler: As for `sweep`.
+
+    Returns:
+        The plan held and made again under each stress, and the likeliest way to ruin.
+
+    Raises:
+        PlannerError: As for `optimize`, or InputError for a stress that is at fault.
+        Interrupted: Ctrl-C was pressed. Its `partial` is the result so far.
     """
     with executor_for(Workspace(company), workers, scheduler) as executor:
         return run_stresses(executor, executor.subject.plan(), year)
