@@ -6,6 +6,7 @@ use_directory_urls: false
 hooks:
   - docs/site/repository.py
   - docs/site/mathematics.py
+  - docs/site/diagrams.py
 exclude_docs: |
   *.py
   __pycache__/
@@ -29,6 +30,7 @@ markdown_extensions:
   - tables
   - toc:
       permalink: true
+      toc_depth: 3
       slugify: !!python/object/apply:pymdownx.slugs.slugify {kwds: {case: lower}} # as GitHub's
   - pymdownx.arithmatex: {generic: true, inline_syntax: [dollar], block_syntax: [dollar]}
   - pymdownx.highlight
@@ -47,6 +49,7 @@ plugins:
             heading_level: 3
             members_order: source
             separate_signature: true
+            show_attribute_values: false
             show_bases: false
             show_if_no_docstring: true
             show_labels: false
