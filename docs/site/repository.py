@@ -50,7 +50,7 @@ def on_page_content(html, page, **_):
 def _address(path):
     """Where a path is in the site. A folder, or a file such as LICENSE, becomes a page."""
     if (ROOT / path).is_dir():
-        return f"{path}/index.md"
+        return f"{path}/contents.md"
     return path if Path(path).suffix else f"{path}.md"
 
 
