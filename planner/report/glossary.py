@@ -23,7 +23,7 @@ GLOSSARY = {
     "RBC": Meaning("risk-based capital, the US regulators' formula for the capital needed."),
     "Rating capital": Meaning("the capital that a rating agency's formula asks for."),
     "Combined ratio": Meaning(
-        "claims and expenses over premium. Below 100%, underwriting makes a profit."
+        "claims and expenses over premium, net for the company. Below 100%, underwriting makes a profit."
     ),
     "Return on equity": Meaning("the year's profit after tax, over capital."),
     "PML": Meaning("probable maximum loss: the event loss exceeded once in so many years."),
@@ -36,7 +36,9 @@ GLOSSARY = {
     "TVaR": Meaning("tail value at risk: at 99%, the mean loss in the worst 1% of years."),
     "Coverage": Meaning("capital over a measure of risk. It is a solvency ratio."),
     "Spectral measure": Meaning("a mean loss in which worse years weigh more.", "spectral"),
-    "EVA": Meaning("economic value added: profit less the cost of capital.", "EVA|economic value"),
+    "EVA": Meaning(
+        "economic value added: profit after tax less the cost of capital.", "EVA|economic value"
+    ),
     "RAROC": Meaning("risk-adjusted return on capital: profit over the capital that it needs."),
     "Cost of capital": Meaning("the return that owners require, or hurdle rate."),
     "Binding": Meaning("a limit binds when the plan uses all of it.", "binds?|binding"),
@@ -55,6 +57,7 @@ GLOSSARY = {
     "xs": Meaning("in excess of: 50 xs 20 pays the part of a loss between 20 and 70."),
     "Reinstatement": Meaning("restoring a layer's cover after a loss.", "reinstatements?"),
     "Duration": Meaning("the percentage fall in value when interest rates rise by one point."),
+    "Duration gap": Meaning("the mismatch between the assets' and the liabilities' durations."),
     "Efficient frontier": Meaning("the best plan at each level of risk.", "frontier"),
     "Cost of change": Meaning(
         "the extra cost of new business, and of moving a line from today's size.",

@@ -1,6 +1,6 @@
 """Keys that are stated, but that the rest of the model has no use for.
 
-docs/model-file.md lists each case by the words that open its warning.
+tests/together/messages.py lists each case by the words that open its warning.
 """
 
 from collections.abc import Callable, Iterator, Mapping
