@@ -23,7 +23,7 @@ GLOSSARY = {
     "RBC": Meaning("risk-based capital, the US regulators' formula for the capital needed."),
     "Rating capital": Meaning("the capital that a rating agency's formula asks for."),
     "Combined ratio": Meaning(
-        "claims and expenses over premium, net for the company. Below 100%, underwriting makes a profit."
+        "claims and expenses over premium, net for the company. Under 100% is an underwriting gain."
     ),
     "Return on equity": Meaning("the year's profit after tax, over capital."),
     "PML": Meaning("probable maximum loss: the event loss exceeded once in so many years."),
