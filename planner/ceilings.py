@@ -35,7 +35,9 @@ MODEL_VALUES = Ceiling(500_000, "keys and values, with aliases written out", _TO
 MODEL_DEPTH = Ceiling(20, "levels of nesting", "Write the model out plainly.")
 
 ACTIVITIES = Ceiling(
-    2_000, "lines, assets, treaties and catastrophes", "Combine the small ones into classes."
+    2_000,
+    "lines, assets, treaties or their slices, catastrophes and other risks",
+    "Combine the small ones into classes.",
 )
 SCENARIOS = Ceiling(100_000_000, "scenarios, or rows of a table", "Keep a random sample of them.")
 SIMULATED = Ceiling(10**9, "simulated numbers", "Simulate fewer scenarios.")

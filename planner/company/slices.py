@@ -4,6 +4,7 @@ The rate on line at a loss z is b·z^(−k), and a layer's price is its integral
 """
 
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,9 +13,11 @@ import scipy  # which loads scipy.optimize only when it is used
 from scipy.special import exprel
 
 from planner.arrays import Mask, Vector
+from planner.ceilings import ACTIVITIES
 from planner.company.keys.schema import Model
 from planner.company.keys.treaties import QuoteKeys, Slice, Treaty
 from planner.company.names import fold
+from planner.company.stated import ACTIVITY_SECTIONS
 from planner.errors import Fault
 
 _STEEPEST, _POOR_FIT, _MOST_ROUNDS = 10.0, 0.1, 50
@@ -44,6 +47,7 @@ class PriceCurve(NamedTuple):
 
 def with_slices(model: Model, faults: list[Fault], notes: list[str]) -> Model:
     """The model with slices in the place of each layer that has quotes."""
+    _check_count(model)
     parts: dict[str, dict[str, Treaty]] = {}
     taken = {fold(name) for name in (*model.lines, *model.assets, *model.reinsurance)}
     for name, treaty in model.reinsurance.items():
@@ -77,6 +81,16 @@ def slices_within(slices: Mapping[str, Slice], quote: QuoteKeys) -> dict[str, Sl
 
 def layer_name(retention: float, limit: float) -> str:
     return f"{limit:.10g} xs {retention:.10g}"
+
+
+def _check_count(model: Model) -> None:
+    ceiling = replace(ACTIVITIES, remedy="Cut the layers into fewer slices.")
+    count = sum(len(getattr(model, key)) for key in ACTIVITY_SECTIONS)
+    for name, treaty in model.reinsurance.items():
+        if treaty.quotes:
+            edges = _edges(treaty, (quote for quote in treaty.quotes.values() if quote.share))
+            count += len(edges) - 2  # its slices take its own place
+            ceiling.check(count, path=("reinsurance", name, "slices"))
 
 
 def _slices(name: str, treaty: Treaty, curve: PriceCurve) -> Iterator[tuple[str, Slice]]:

@@ -32,7 +32,6 @@ class StressTerm(NamedTuple):
 
     words: str
     address: str = ""
-    is_in_points: bool = False
 
 
 @dataclass(frozen=True)
@@ -78,7 +77,7 @@ def _read(company: Company, name: str, year: int) -> NamedStress:
     terms = [StressTerm(f" = {x}", address) for address, x in section(stated, "set").items()]
     for address, amount in keys.add.items():
         in_points = is_ratio(paths_of(company, address)[0])
-        terms.append(StressTerm(f" {_signed(amount, in_points)}", address, in_points))
+        terms.append(StressTerm(f" {_signed(amount, in_points)}", address))
     terms += [StressTerm(f"{n} {_signed(move, True)} at once") for n, move in keys.shocks.items()]
     changes = from_year(company, stated, here, year)
     list(by_year(changed(company, changes, here)))

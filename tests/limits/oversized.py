@@ -188,6 +188,20 @@ def lines_by_their_addresses(folder):
     return ["check", with_rows(folder / "m.xlsx", b"".join(rows % k for k in range(10_000)))]
 
 
+@past(most.ACTIVITIES)
+def risks_without_premium(folder):
+    risk = {"expected_loss": 0.01, "standard_deviation": 0.01}
+    return model(folder, simple(other_risks={f"R{k}": risk for k in range(most.ACTIVITIES.most)}))
+
+
+@past(most.ACTIVITIES)
+def layers_cut_into_slices(folder):
+    quotes = {f"Q{k}": {"retention": 100 * k, "limit": 100, "price": 4 / k} for k in (1, 2)}
+    layer = {"kind": "aggregate", "lines": "Motor", "retention": 100, "limit": 200}
+    layers = {f"T{k}": layer | {"quotes": quotes, "slices": 100} for k in range(20)}
+    return model(folder, simple(risk_model="scenarios", reinsurance=layers))
+
+
 @past(most.SCENARIOS)
 def rows_in_numpy(folder):
     header = array_header((rows := most.SCENARIOS.most + 1, 1), "<f8")
@@ -211,6 +225,14 @@ def rows_in_csv(folder):
 def a_large_simulation(folder):
     lines = {f"L{k}": line() for k in range(11)}
     keys = simple(lines=lines, risk_model="scenarios", scenarios={"count": most.SCENARIOS.most})
+    return ["plan", model(folder, keys)[1]]
+
+
+@past(most.SIMULATED)
+def few_scenarios_but_many_events_for_the_pmls(folder):
+    severity = {"distribution": "gamma", "mean": 0.0001, "cv": 1}
+    hail = {"frequency": 30_000, "severity": severity, "lines": {"Motor": 1}}
+    keys = simple(risk_model="scenarios", scenarios={"count": 20}, catastrophes={"Hail": hail})
     return ["plan", model(folder, keys)[1]]
 
 
@@ -250,6 +272,12 @@ def cells_in_csv(folder):
     rows = (b"1," * 999 + b"1\n") * 100
     text = b"Motor" + b",x" * 999 + b"\n" + rows + b"\n" * MEGABYTE + rows
     return on_table(written(folder / "s.csv", text))
+
+
+@past(most.TABLE_CELLS)
+def a_long_export_with_a_new_risk_in_each_scenario(folder):
+    rows = "".join(f"{k},Risk {k},1\n" for k in range(32_000))
+    return on_table(written(folder / "s.csv", f"Trial,Variable,Amount\n{rows}".encode()))
 
 
 @past(most.COLUMNS)

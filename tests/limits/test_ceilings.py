@@ -13,7 +13,7 @@ import planner
 from planner import ceilings
 from tests.commands import MODELS, ROOT
 from tests.companies import simple
-from tests.limits.oversized import CASES, model
+from tests.limits.oversized import CASES, layers_cut_into_slices, model
 
 CEILINGS = [x for x in vars(ceilings).values() if isinstance(x, ceilings.Ceiling)]
 
@@ -66,6 +66,20 @@ def test_a_ceiling_itself_is_allowed():
     ceilings.ACTIVITIES.check(2000)
     with pytest.raises(planner.InputError):
         ceilings.ACTIVITIES.check(2001)
+
+
+@pytest.mark.parametrize(
+    ("changes", "most"), [({"horizon.years": 11}, 10), ({"reinsurance.T0.slices": 101}, 100)]
+)
+def test_years_and_slices_have_their_own_bounds(changes, most, tmp_path):
+    layers_cut_into_slices(tmp_path)
+    with pytest.raises(planner.InputError, match=rf"{next(iter(changes))} .*\b{most}\b"):
+        planner.load(tmp_path, changes)
+
+
+def test_a_projection_has_a_most_paths():
+    with pytest.raises(planner.InputError, match="1,000 to 5,000,000"):
+        planner.project(planner.Company(**simple()), paths=5_000_001)
 
 
 def test_python_has_the_same_ceilings():

@@ -18,6 +18,8 @@ from planner.allocation.allocating import METHODS
 from planner.cli import app
 from planner.company.keys.definitions import definition, sections
 from planner.company.keys.schema import keys_under
+from planner.planning.plan import Horizon
+from planner.studies.board import SECTIONS
 from tests.commands import run_json
 from tests.schedule_p import OWN_RATIOS, returns, square
 
@@ -39,6 +41,7 @@ def commands():
                 if isinstance(each, enum.EnumType):
                     yield from (f"command {name} {word} {choice.value}" for choice in each)
     yield from (f"method {name}" for name in METHODS)
+    yield from (f"command report --section {name}" for name in SECTIONS)
 
 
 def keys():
@@ -73,6 +76,10 @@ def python():
             place = "" if parameter.kind is parameter.KEYWORD_ONLY else f"{count}: "
             default = "" if parameter.default is parameter.empty else f" = {parameter.default!r}"
             yield f"python {name}({place}{parameter.name}{default})"
+
+
+def horizon():
+    yield from (f"python Plan.horizon.{x.name}" for x in dataclasses.fields(Horizon))
 
 
 def errors():
@@ -122,6 +129,8 @@ def documents(folder):
         ["targets", MODEL, *rich],
         ["targets", HERE / "format-1" / "other-risks" / "model.yaml", "--current"],
         ["plan", HERE / "format-1" / "caution" / "model.yaml"],
+        ["plan", HERE / "format-1" / "spectral-wang" / "model.yaml"],
+        ["evaluate", HERE / "format-1" / "filing" / "model.yaml"],
         ["frontier", MODEL, "--points", 2, "--free", "assets"],
         ["sweep", MODEL, "capital", "--value", 90],
         ["programmes", MODEL, *rich],
@@ -156,24 +165,27 @@ def documents(folder):
 
 
 def json_keys(folder):
+    of_a_plan = set(run_json("plan", MODEL))
     for name, document in documents(folder):
-        yield from (f"json {name} {'.'.join(path)}" for path in _paths(document, ()))
+        yield from (f"json {name} {'.'.join(path)}" for path in _paths(document, (), of_a_plan))
 
 
-def _paths(value, path):
-    """A plan inside a document has the keys of a plan, which are listed once."""
+def _paths(value, path, of_a_plan):
+    """A plan inside a document has the keys of a plan, which are listed once, and may add some."""
     if isinstance(value, list):
         for item in value:
-            yield from _paths(item, path)
-    elif isinstance(value, dict) and not (path and "ledger" in value):
+            yield from _paths(item, path, of_a_plan)
+    elif isinstance(value, dict):
         for key, item in value.items():
+            if path and "ledger" in value and key in of_a_plan:
+                continue
             is_name = not key.isidentifier() or not key.islower() or path[-1:] == ("estimates",)
             yield (here := (*path, "*" if is_name else key))
-            yield from _paths(item, here)
+            yield from _paths(item, here, of_a_plan)
 
 
 def surface(folder):
-    return {*commands(), *keys(), *python(), *errors(), *json_keys(folder)}
+    return {*commands(), *keys(), *python(), *horizon(), *errors(), *json_keys(folder)}
 
 
 if __name__ == "__main__":

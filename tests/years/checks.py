@@ -15,10 +15,10 @@ def check_statements(plan):
     for x in years:
         assert x.net_premium - x.net_claims - x.net_expenses == close(x.underwriting_result)
         income = x.underwriting_result + x.discounting + x.run_off + x.investment_income
-        assert income - x.capital_raising_cost - x.tax == close(x.profit_after_tax)
+        assert income - x.other_losses - x.capital_raising_cost - x.tax == close(x.profit_after_tax)
         assert x.opening_capital - x.dividend + x.profit_after_tax == close(x.closing_capital)
         cash = x.net_premium - x.net_expenses - x.claims_paid + x.investment_income
-        cash -= x.tax + x.dividend + x.capital_raising_cost
+        cash -= x.other_losses + x.tax + x.dividend + x.capital_raising_cost
         assert x.opening_assets + cash == close(x.closing_assets)
     for before, after in pairwise(years):
         for item in ("assets", "reserves", "capital"):

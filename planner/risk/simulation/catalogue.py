@@ -5,11 +5,13 @@ mild years only a weighted sample is kept.
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from planner.arrays import Vector
+from planner.ceilings import SIMULATED
 from planner.risk.simulation.catastrophes import Catastrophe, Events
 from planner.risk.simulation.copula import generator
 
@@ -31,6 +33,9 @@ def catalogue(perils: Mapping[str, Catastrophe]) -> Catalogue:
         return _thinned(Catalogue({name: periods[0]}, periods[1]))
     frequency = sum(peril.frequency for peril in perils.values())
     count = int(np.clip(_MOST_EVENTS / (frequency or 1.0), _FEWEST_YEARS, _YEARS))
+    numbers = count * sum(x.frequency * (len(x.lines) + 1) for x in perils.values())
+    ceiling = replace(SIMULATED, remedy="Check their frequencies or rates.")
+    ceiling.check(numbers, why=f"The PMLs need {count:,} years of {frequency:,.6g} events each")
     events = {n: x.draw(generator(0, 0, 0, n), count, evenly=True) for n, x in perils.items()}
     return _thinned(Catalogue(events, np.full(count, 1 / count)))
 
