@@ -183,7 +183,7 @@ CASES = {
     "Scenarios × 10 in a workbook": (2_000, lambda folder, n: workbook(folder, n, 10)),
     "Scenarios × 30 in a long export": (20_000, long_export),
     "Years, with prices": (1, lambda folder, n: over_years(folder, 30, n)),
-    "Lines and assets, over five years with prices": (
+    "Lines and assets, over five years": (
         9,
         lambda folder, n: over_years(folder, n, 5),
     ),

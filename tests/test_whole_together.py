@@ -13,6 +13,8 @@ from scipy import stats
 import planner
 from planner.app.actions import Asked, PageActions
 from planner.planning.plan import years_of
+from planner.planning.workspace import Workspace
+from planner.studies.striking import stresses_of, strike
 from tests.app.test_actions import ask, by_command
 from tests.together.checks import close
 from tests.together.whole import QUOTED, STRESS, whole_company, written_out
@@ -20,8 +22,9 @@ from tests.years import checks
 
 pytestmark = pytest.mark.slow
 SEEDS = CHOSEN = (6, 9, 10, 17, 28, 31)
+ON_THE_PAGE = (19, 10)
 if "PLANNER_TEST_SEEDS" in os.environ:
-    SEEDS = range(*map(int, os.environ["PLANNER_TEST_SEEDS"].split(":")))
+    SEEDS = ON_THE_PAGE = range(*map(int, os.environ["PLANNER_TEST_SEEDS"].split(":")))
 
 
 def having(part):
@@ -50,7 +53,10 @@ def test_the_statements_and_the_ledgers_add_up(seed):
         assert year.statement.other_losses == close(1)
         assert not year.ledger.empty
         assert abs(year.ledger.sum(axis=1)).max() < 1e-7
-        assert not year.constraints.shadow_price[~year.constraints.binding].any()
+        rows = year.constraints  # a limit's price includes moving it under the stress
+        holding = rows.index[rows.binding].str.removeprefix(f"stresses.{STRESS}.set.")
+        priced = rows.index[rows.shadow_price != 0].str.removeprefix(f"stresses.{STRESS}.set.")
+        assert {*priced} <= {*holding}
     assert plan.today.breaks or plan.objective >= plan.today.objective
 
 
@@ -95,9 +101,17 @@ def test_caution_takes_its_standard_errors_off_the_gain(seed):
 
 @pytest.mark.parametrize("seed", having(lambda x: x["stresses"][STRESS]["meet_limits"]))
 def test_the_plan_held_through_the_stress_meets_the_limits_on_risk(seed):
-    held = planner.stress(plan_of(seed).company, workers=1).held[STRESS]
+    workspace = Workspace((plan := plan_of(seed)).company)
+    (stress,) = stresses_of(plan.company, workspace.problem(), None)
+    *_, trial, decided = strike(workspace, plan, stress)
+    held = trial.evaluate(decided)
     assert held.year == whole_company(seed)["stresses"][STRESS].get("year", 1)
     assert [x for x in years_of(held)[0].breaks if x.startswith("limits.")] == []
+
+
+def test_a_shock_moves_no_pml_so_the_limit_has_one_row_which_binds():
+    rows = plan_of(10).constraints.filter(like="pml", axis="index")
+    assert rows.binding.to_dict() == {"limits.pml.max_loss": True}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -120,7 +134,7 @@ def test_a_long_export_of_amounts_gives_the_figures_of_the_table_of_ratios(seed,
         assert ours.expected_profit == close(theirs.expected_profit)
 
 
-@pytest.mark.parametrize("seed", SEEDS[-2:])
+@pytest.mark.parametrize("seed", ON_THE_PAGE)
 @pytest.mark.parametrize("as_typed", [False, True])
 def test_the_pages_locks_hold_in_the_plan_that_its_command_gives(seed, as_typed, tmp_path):
     stated = whole_company(seed)
@@ -138,7 +152,7 @@ def test_the_pages_locks_hold_in_the_plan_that_its_command_gives(seed, as_typed,
     assert plan["lines"]["Home"]["premium"] == close(90)
 
 
-@pytest.mark.parametrize("seed", SEEDS[-1:])
+@pytest.mark.parametrize("seed", ON_THE_PAGE[:1])
 def test_every_tab_of_the_page_is_drawn(seed, tmp_path):
     actions = PageActions(written_out(whole_company(seed), tmp_path))
     for tab in set(ask(actions, "model")["tabs"]) - {"frontier"}:

@@ -30,9 +30,12 @@ from planner.optimization.years import over_the_horizon
 from planner.planning.impact import Impact, with_event
 from planner.risk.distributions.distribution import Distribution
 from planner.risk.distributions.scenarios import Scenarios
+from planner.risk.limits.catastrophe import PmlLimit
 from planner.risk.limits.limit import Limit
 
 _SMALL_STEP, _LARGE_STEP, _DUST = 1e-6, 0.25, 1e-11
+_ROUNDING = 1e-8
+"""The error that the differences in a shock's Jacobian leave in a limit."""
 
 
 def with_stressed_limits(problem: Problem, rate_changes: Sequence[Mapping[str, float]]) -> Problem:
@@ -97,9 +100,8 @@ class _Stressed:
     def is_linearised(self) -> bool:
         """Whether T has other slopes at another book, or the stressed company's treaties do."""
         activities = self.changed.activities
-        is_struck = bool(self.keys.shocks or self.keys.event)
         is_kinked = any(x.is_layer for x in activities.treaties.values()) or self._moves_opening
-        if self.changed.nonlinear_treaties or self.keys.event or (is_struck and is_kinked):
+        if self.changed.nonlinear_treaties or self.keys.event or (self._is_struck and is_kinked):
             return True
         one, other = (self._jacobian(book, _LARGE_STEP) for book in self._books)
         return not np.allclose(one, other, rtol=0, atol=100 * _DUST)
@@ -130,16 +132,23 @@ class _Stressed:
             own = plain.limit_at(limit.info.unstressed)
             if own is None or not limit.info.follows or own.stated != limit.stated:
                 return False
-            return math.isclose(_excess(own, book), _excess(limit, book), abs_tol=1e-13, rel_tol=0)
+            noise = _ROUNDING if self._is_struck else 1e-13
+            return math.isclose(_excess(own, book), _excess(limit, book), abs_tol=noise, rel_tol=0)
 
-        return [limit for limit in limits if not (self._is_alike_in_kind and is_same(limit))]
+        return [x for x in limits if not (self._is_alike_in_kind(x) and is_same(x))]
 
     @property
-    def _is_alike_in_kind(self) -> bool:
-        """Whether a limit that is unmoved at one book must be so at all. A layer could hide it."""
+    def _is_struck(self) -> bool:
+        return bool(self.keys.shocks or self.keys.event)
+
+    def _is_alike_in_kind(self, limit: Limit) -> bool:
+        """Whether a limit that is unmoved at one book must be so at all. A layer could hide it.
+
+        A shock leaves exposures and shares as they are, and so moves no PML.
+        """
         addresses = map(fold, (*self.keys.set, *self.keys.add))
         is_of_cover = any(x.startswith(("reinsurance", "catastrophes")) for x in addresses)
-        return not (is_of_cover or self.keys.event or self.keys.shocks)
+        return not is_of_cover and (isinstance(limit, PmlLimit) or not self._is_struck)
 
     @cached_property
     def _books(self) -> tuple[Vector, Vector]:

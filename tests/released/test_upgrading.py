@@ -50,8 +50,8 @@ def rbc(is_as_before):
 
 
 def catastrophe_charge(is_as_before):
-    name, more = ("Storms", {"operational_risk": 0}) if is_as_before else ("Rcat", {})
-    charges = {"R5": {"factors": {"Home": 0.2}}, name: {"amount": 15}}
+    held, more = ({"factors": {"Home": 0}}, {"operational_risk": 0}) if is_as_before else ({}, {})
+    charges = {"R5": {"factors": {"Home": 0.2}}, "Rcat": {"amount": 15} | held}
     covered = company(
         **ON_SCENARIOS,
         catastrophes={"Wind": STORM | {"lines": {"Home": 1}}},
