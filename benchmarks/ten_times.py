@@ -37,7 +37,7 @@ def lines_and_assets(folder, width):
     matrix = np.outer(loadings, loadings) + np.diag(1 - loadings**2)
     pd.DataFrame(matrix, lines + assets, lines + assets).round(4).to_csv(folder / "c.csv")
     del stated["scenarios"]
-    return stated | {"risk_model": "normal", "correlations": "c.csv"}
+    return stated | {"risk_model": "normal", "correlations": ["c.csv"]}
 
 
 def simulated(folder, count):
@@ -104,7 +104,7 @@ def standard_formula(folder, width):
         for k, (name, x) in enumerate(stated["assets"].items())
     }
     for asset in assets.values():
-        asset |= {"spread_duration": 5} if "credit_step" in asset else {}
+        asset |= {"duration": 5} if "credit_step" in asset else {}
     limits = {"solvency_ii": {"coverage": 1.3, "rules": 2027}}
     return stated | {"assets": assets, "limits": limits, "risk_free": 0.03}
 
