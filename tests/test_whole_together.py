@@ -32,8 +32,13 @@ def having(part):
 
 
 @cache
+def workspace_of(seed):
+    return Workspace(planner.Company(**whole_company(seed)))
+
+
+@cache
 def plan_of(seed):
-    return planner.optimize(planner.Company(**whole_company(seed)))
+    return workspace_of(seed).plan()
 
 
 def test_the_seeds_have_every_pair_of_features_and_every_kind_of_treaty_and_limit():
@@ -101,7 +106,7 @@ def test_caution_takes_its_standard_errors_off_the_gain(seed):
 
 @pytest.mark.parametrize("seed", having(lambda x: x["stresses"][STRESS]["meet_limits"]))
 def test_the_plan_held_through_the_stress_meets_the_limits_on_risk(seed):
-    workspace = Workspace((plan := plan_of(seed)).company)
+    workspace, plan = workspace_of(seed), plan_of(seed)
     (stress,) = stresses_of(plan.company, workspace.problem(), None)
     *_, trial, decided = strike(workspace, plan, stress)
     held = trial.evaluate(decided)
