@@ -25,6 +25,11 @@ from planner.errors import Fault
 
 _HERE = ("correlations",)
 _PAIR_EXAMPLE = "Write each pair like - [Motor, Property, 0.25]."
+_PARTIAL_MATRIX = (
+    "If it is meant to cover only some, list it with the other pairs: correlations: "
+    "[FILE, [Motor, Property, 0.25]]. In a workbook, state those pairs on Company, "
+    "as correlations with the value [[Motor, Property, 0.25]]."
+)
 _ROUNDING = 1e-9
 read_correlation = Ratio(-1, 1)
 
@@ -214,13 +219,13 @@ class _Reader:
                 self.faults.append(Fault((*_HERE, label), cause, "Keep one of them."))
         labelled = dict.fromkeys(map(str, [*frame.index, *frame.columns]))
         extra = [label for label in labelled if fold(label) not in self.position]
-        for i in np.flatnonzero(self.risky):
-            if i not in present:
-                remedy = "Add both to the matrix"
-                if any(extra):
-                    remedy += f", or correct one of these labels: {listing(extra, most=5)}"
-                remedy += ". A matrix that covers only some goes in a list, beside pairs."
-                self.faults.append(Fault((*_HERE, self.names[i]), "lacks a row or column", remedy))
+        if lacking := [self.names[i] for i in np.flatnonzero(self.risky) if i not in present]:
+            cause, remedy = "lacks a row or column", "Add both to the matrix"
+            if others := lacking[1:]:
+                cause += f", as {'do' if others[1:] else 'does'} {listing(others, most=20)}"
+            if any(extra):
+                remedy += f", or correct one of these labels: {listing(extra, most=5)}"
+            self.faults.append(Fault((*_HERE, lacking[0]), cause, f"{remedy}. {_PARTIAL_MATRIX}"))
         if extra:
             self.notes.append(
                 f"The correlation matrix also covers {listing(extra, most=5)}, "

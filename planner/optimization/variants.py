@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import reduce
 
 from planner.company.addresses import set_value
-from planner.company.company import Company, keys_of, stated_of
+from planner.company.company import Company, keys_of, keys_today, stated_of
 from planner.company.filed_catastrophes import unstated_charges
 from planner.company.keys.limits import Limits
 from planner.company.stated import section
+from planner.company.tables.data import as_data
 from planner.errors import Path
 from planner.insurer.book import position_today
 from planner.risk.limits.catastrophe import MovingCharge
@@ -16,6 +18,8 @@ from planner.risk.limits.rbc import filings, requirements
 from planner.risk.simulation.draws import Draws
 
 _OF_A_FILING = re.compile(r"limits\.\w+\.(filed|anchor|adjustments)", re.IGNORECASE)
+_OF_RESERVES = re.compile(r"lines\..+\.reserves", re.IGNORECASE)
+_OF_THE_TABLE = re.compile(r"scenarios(\.(file|table))?", re.IGNORECASE)
 
 
 def varied(company: Company, changes: Mapping[str, object], earlier: Draws) -> Company:
@@ -27,11 +31,30 @@ def varied(company: Company, changes: Mapping[str, object], earlier: Draws) -> C
     draws = Draws.of(company, earlier)
     held = {} if "catastrophes" in changes else _starts(company, draws)
     held |= {} if any(map(_OF_A_FILING.match, changes)) else _anchors(draws)
-    changed = company.with_changes({**held, **changes})
+    changed = company.with_changes({**held, **movements_held(company, changes), **changes})
     opening, more = keys_of(company).opening_investments, changed.capital - company.capital
     if not more or opening is None or keys_of(changed).opening_investments != opening:
         return changed
     return changed.with_changes({"opening_investments": max(opening + more, 0.0)})
+
+
+def movements_held(company: Company, changes: Mapping[str, object]) -> dict[str, object]:
+    """The change that keeps a table's reserve movements in proportion to reserves that change.
+
+    Read again, the same movements in money would be a smaller share of larger reserves.
+    """
+    if keys_of(company).scenarios.reserves != "movements":
+        return {}
+    if not any(map(_OF_RESERVES.fullmatch, changes)) or any(map(_OF_THE_TABLE.fullmatch, changes)):
+        return {}
+    written = section(stated_of(company), "scenarios")
+    reserves = {name: line.reserves for name, line in keys_today(company).lines.items()}
+    tables = {x: as_data(("scenarios", x), written[x]) for x in {"file", "table"} & written.keys()}
+    return {
+        f"scenarios.{key}": replace(data, reserves=reserves)
+        for key, data in tables.items()
+        if not data.reserves
+    }
 
 
 def held_as_filed(company: Company, draws: Draws) -> Company:

@@ -29,6 +29,8 @@ OwnBrake = Literal[
 ]
 Brake = LimitInfo | OwnBrake | None
 """A limit of the company's, another cause, or None where the activity neither gains nor loses."""
+_ROUNDING = 1e-6
+"""A term of the ledger that is no larger is the solver's rounding."""
 
 
 def limited_by(plan: Plan, name: str) -> Brake:
@@ -57,7 +59,7 @@ def limited_by(plan: Plan, name: str) -> Brake:
     if is_costly and plan.assets.trading_cost[name] < 1e-9 * plan.company.capital:
         return "trading_cost"
     brakes = terms.drop(["margin", "interest", "market_risk", "own_bound"], errors="ignore").abs()
-    if not brakes.any():
+    if not (brakes > _ROUNDING).any():
         return None
     term = str(brakes.idxmax())
     return workings_of(plan).limits.get(term) or cast(OwnBrake, term)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from planner.company.names import listing
 from planner.errors import InfeasibleError, InputError, SolverError, UnboundedError
 from planner.optimization.candidate import Candidate
 from planner.optimization.formulation import has_margin
@@ -32,6 +33,7 @@ from planner.risk.distributions.scenarios import Scenarios
 
 _SETTLED = 0.05
 """The share of the book that may change after the last year. See docs/years.md."""
+_AT_THE_CAP = 1e-5
 _FOUND_AFTER_ALL = Note(
     "found_after_all",
     "The search for the best plan found none. This is the nearest plan, which meets every limit. "
@@ -140,13 +142,38 @@ def _still_moving(years: Sequence[Figures]) -> Iterator[Note]:
         np.array([x.book.exposure(x.problem.activities, name) for name in x.book.premiums])
         for x in years
     )
-    if abs(later - last).sum() > _SETTLED * last.sum():
+    if abs(later - last).sum() <= _SETTLED * last.sum():
+        return
+    number = years[0].problem.activities.year.number
+    text = (
+        f"The book is still moving after year {number}, so even year 1's premiums may be several "
+        "percent from those of a longer plan. Raise horizon.years, or cap the lines."
+    )
+    if lines := _compounding(*years):
+        totals = [sum(x.book.premiums[name] for name in lines) for x in years]
         text = (
-            f"The book is still moving after year {years[0].problem.activities.year.number}, so "
-            "even year 1's premiums may be several percent from those of a longer plan. Raise "
-            "horizon.years, or cap the lines."
+            f"After year {number} the plan grows {listing(lines)} at the max_growth for ever, from "
+            f"premium of {totals[0]:,.0f} to a discounted mean of {totals[1]:,.0f}. The objective, "
+            "its gain on today's book and the limits' prices all count on that. State "
+            f"{listing([f'lines.{name}.max_premium' for name in lines])}, or a max_growth of 0 "
+            f"under horizon.changes.{number + 1}."
         )
-        yield Note("still_moving", text)
+    yield Note("still_moving", text)
+
+
+def _compounding(last: Figures, closing: Figures) -> list[str]:
+    """The lines that grow in the closing year as fast as their own cap, or the company's, allows."""
+    reached = {
+        limit.info.owner
+        for limit in closing.problem.limits
+        if limit.info.path[-1:] == ("max_growth",)
+        and (limit.achieved(closing.position) or 0.0) > limit.stated - _AT_THE_CAP
+    }
+    return [
+        name
+        for name, premium in closing.book.premiums.items()
+        if reached & {name, None} and premium > (1 + _SETTLED) * last.book.premiums[name]
+    ]
 
 
 def _how_far_from_best(plan: Plan, problem: Problem) -> Iterator[Note]:

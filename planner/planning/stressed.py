@@ -25,7 +25,7 @@ from planner.insurer.book import position_today
 from planner.insurer.costs import costs_of_change, standing_cost
 from planner.optimization.formulation import per_breach
 from planner.optimization.problem import Problem
-from planner.optimization.variants import varied
+from planner.optimization.variants import movements_held, varied
 from planner.optimization.years import over_the_horizon
 from planner.planning.impact import Impact, with_event
 from planner.risk.distributions.distribution import Distribution
@@ -245,7 +245,7 @@ class _Stressed:
         changes = impact.revalued(company)
         if (opening := keys_of(company).opening_investments) is not None:
             changes["opening_investments"] = max(impact.invested(opening) - impact.gain, 0.0)
-        struck = company.with_changes(changes)
+        struck = company.with_changes(movements_held(company, changes) | changes)
         return Problem.of(struck, self.changed.source.draws, self.changed.added)
 
 

@@ -13,6 +13,7 @@ from planner.company.company import (
 )
 from planner.company.values import Changes
 from planner.optimization.problem import Problem
+from planner.optimization.variants import movements_held
 from planner.planning.decided import Decided
 from planner.planning.impact import Impact
 from planner.studies.holding import pinned, without
@@ -51,7 +52,8 @@ class Shock(Impact):
         after: Changes = {"capital": company.capital + self.gain + self.advance}
         if (opening := keys_of(company).opening_investments) is not None:
             after["opening_investments"] = max(self.invested(opening) + self.advance, 0.0)
-        return company.with_changes(after | self.revalued(company) | self._held_covers(company))
+        after |= self.revalued(company) | self._held_covers(company)
+        return company.with_changes(movements_held(company, after) | after)
 
     def _in_a_later_year(self, company: Company) -> Company:
         """Its capital, reserves and asset weights are then what earlier years leave."""

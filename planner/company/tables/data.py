@@ -1,7 +1,7 @@
 """A table of the user's, which knows where its rows came from."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -36,11 +36,13 @@ class Data:
     """The headers over whose values the user has asked for rows to be added up."""
     scale: float = 1.0
     """Multiplies its amounts."""
+    reserves: Mapping[str, float] = field(default_factory=dict)
+    """By line, the reserves whose movements it holds, where a study has since changed them."""
     known: dict[object, Any] = field(default_factory=dict, init=False, repr=False)
     """A cache of what was read from the cells, for the next company that has this table."""
 
     def __reduce__(self) -> tuple[type["Data"], tuple[object, ...]]:
-        return Data, (self.cells, None, None, self.add_up, self.scale)
+        return Data, (self.cells, None, None, self.add_up, self.scale, self.reserves)
 
     def fault(self, path: Path, cause: str, remedy: str) -> Fault:
         return Fault(path, cause, remedy, *(self.locate(None, None) if self.locate else ()))

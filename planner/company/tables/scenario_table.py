@@ -82,7 +82,7 @@ def read_scenario_table(stated: Stated, data: Data, notes: list[str]) -> Scenari
         data.known[key] = _read(data, frame, found)
     table, remarks = data.known[key]
     notes.extend(remarks)
-    table = _as_ratios(stated, table, data.scale)
+    table = _as_ratios(stated, table, data)
     if faults := list(_implausible(stated, data, table, notes)):
         raise InputError(faults)
     return _with_means(stated, table)
@@ -187,7 +187,7 @@ def _match_columns(
             remedy = f"Rename the column {unused[near[0]]} if it is meant, or else remove it."
             problems.append((name, "has no column", remedy))
         elif needs[name]:
-            problems.append((name, "has no column", _or_map(unused.values(), name)))
+            problems.append((name, "has no column", _if_no_column(stated, unused.values(), name)))
     if not problems and not found.keys() - {PROBABILITY}:
         raise data.error(_HERE, "has no column for any line or asset", "Name the columns.")
     if problems:
@@ -206,11 +206,24 @@ def _match_columns(
     return found
 
 
-def _or_map(unused: Iterable[str], name: str) -> str:
-    remedy, others = "Add one, or state that it has no risk.", list(unused)
-    return (
-        f"{remedy} {how_to_map(others, [name]).replace('Its', 'Its other')}" if others else remedy
+def _if_no_column(stated: Stated, unused: Iterable[str], name: str) -> str:
+    remedy = (
+        "The table is the only source of risk: add the column, or state that it has no risk, "
+        f"with {_keys_for_no_risk(stated, name)}."
     )
+    if others := list(unused):
+        remedy += f" {how_to_map(others, [name]).replace('Its', 'Its other')}"
+    return remedy
+
+
+def _keys_for_no_risk(stated: Stated, name: str) -> str:
+    if name in entries(stated, "lines"):
+        return "a loss_ratio and loss_cv: 0"
+    if name in (assets := entries(stated, "assets")):
+        return f"an expected_return and {volatility_key(assets[name])}: 0"
+    if name in entries(stated, "other_risks"):
+        return "an expected_loss and standard_deviation: 0"
+    return f"{FACTORS.get(name, 'reserve_cv')}: 0"
 
 
 def _probabilities(data: Data, column: "pd.Series[Any]", notes: list[str]) -> Vector:
@@ -226,9 +239,12 @@ def _probabilities(data: Data, column: "pd.Series[Any]", notes: list[str]) -> Ve
     return probabilities / total
 
 
-def _as_ratios(stated: Stated, table: ScenarioTable, scale: float) -> ScenarioTable:
-    """`scale` multiplies the columns that are in money or, if none is, every column."""
-    settings, lines = section(stated, "scenarios"), entries(stated, "lines")
+def _as_ratios(stated: Stated, table: ScenarioTable, data: Data) -> ScenarioTable:
+    """The scale multiplies the columns that are in money or, if none is, every column."""
+    settings, lines, scale = section(stated, "scenarios"), entries(stated, "lines"), data.scale
+    lines = {
+        n: {**x, "reserves": data.reserves.get(n, x.get("reserves"))} for n, x in lines.items()
+    }
     sizes: dict[str, tuple[str, str]] = {}
     if fold_key(settings.get("losses")) == "amounts":
         sizes |= {name: (name, "premium") for name in lines}

@@ -1,7 +1,11 @@
 """Why a model has no maximum: the lines that grow without end."""
 
+from dataclasses import replace
+from itertools import product
+
 from planner.arrays import Vector
 from planner.company.names import listing
+from planner.company.numbers import percent
 from planner.errors import UnboundedError
 from planner.optimization.candidate import Candidate
 from planner.optimization.formulation import CAPITAL_RANGE, formulate
@@ -40,11 +44,17 @@ def refuse_if_unbounded(problem: Problem) -> None:
 def _refuse_over_years(problem: Problem) -> None:
     if (ray := recession_ray(formulate(problem, problem.limits))) is None:
         return
-    years = problem.by_year(ray)
-    grows = (n for x, own in years for n in x.activities.lines if own[x.activities.index[n]] > 1e-4)
-    if growing := sorted(set(grows)):
+    if growing := _growing_over_years(problem, ray):
         caps = listing([f"lines.{name}.max_premium" for name in growing])
         message = f"The objective has no maximum: {listing(growing)} can grow without end."
+        keys = problem.years[-1].activities.keys
+        growths = keys.limits.max_growth, *(keys.lines[name].max_growth for name in growing)
+        if any(growth is not None for growth in growths):
+            hurdle = problem.company.cost_of_capital or 0.0
+            message += (
+                " After the last year a max_growth compounds for ever, so it restrains a line only"
+                f" if it is below the cost_of_capital of {percent(hurdle)}."
+            )
         raise UnboundedError(f"{message}\nAdd {caps}, or an elasticity.", growing)
     remedy = "max_capital" if problem.objective.chooses_capital else "a horizon.dividend_share"
     message = "The objective has no maximum: invested capital earns more than cost_of_capital."
@@ -91,4 +101,25 @@ def _growing_lines(problem: Problem) -> list[str]:
             break
         growing += found
         limits += [cap(name, activities.index[name]) for name in found]
+    return sorted(growing)
+
+
+def _growing_over_years(problem: Problem, ray: Vector | None) -> list[str]:
+    """The same over a horizon, starting from this ray. A line is capped in every year."""
+    limits = list(problem.limits)
+    growing: set[str] = set()
+    while ray is not None:
+        found = {
+            name
+            for year, own in problem.by_year(ray)
+            for name in year.activities.lines.keys() - growing
+            if own[year.activities.index[name]] > 1e-4
+        }
+        if not found:
+            break
+        growing |= found
+        for (number, year), name in product(enumerate(problem.years, 1), sorted(found)):
+            info = replace(working_info(f"cap on {name}"), year=number)
+            limits.append(AmountBound(info, 0, year.activities.index[name], year.activities.unit))
+        ray = recession_ray(formulate(problem, limits))
     return sorted(growing)

@@ -75,10 +75,13 @@ def closest_call_in_words(result: Challenges) -> str:
     assumption = _assumption(result, x)
     unit = "money" if assumption == "price" else "ratio"
     among = {"line": "lines", "asset": "assets", "treaty": "treaties"}[x.kind]
+    then, now = (stated(float(f"{number:.4g}"), unit) for number in (x.flips_at, x.stated))
+    if then == now:
+        then, now = stated(x.flips_at, unit), stated(x.stated, unit)
     return (
         f"Among the {among}, the {'least certain' if in_errors else 'closest'} call is to "
         f"{verb(x.advice, x, x['name'])}: it changes if its {assumption} is "
-        f"{stated(x.flips_at, unit)} rather than {stated(x.stated, unit)}"
+        f"{then} rather than {now}"
     )
 
 

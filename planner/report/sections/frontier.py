@@ -111,9 +111,11 @@ def _together(company: Company, worth: pd.DataFrame) -> str:
             amount = f"{100 * abs(gain):,.1f} points"
         return f"{'raises' if gain > 0 else 'lowers'} it by {amount}"
 
-    text = (
-        f"Today's {_what(company)} is {objective_in_words(company, worth.objective['today'])}. At "
-        f"the stated limits, planning only the lines {effect('lines')}, and planning only the "
+    text = f"Today's {_what(company)} is {objective_in_words(company, worth.objective['today'])}."
+    if worth.gain.drop("today").isna().all():
+        return f"{text} The stated limits give no plan, with the lines, the assets or both free."
+    text += (
+        f" At the stated limits, planning only the lines {effect('lines')}, and planning only the "
         f"assets {effect('assets')}. Planning both together {effect('both')}."
     )
     text += " Reinsurance goes with the lines." if keys_of(company).reinsurance else ""

@@ -61,6 +61,8 @@ def company_premiums_table(result: Targets) -> Table:
         if (premium := company[key]) is not None
         if key not in _APPROXIMATE or money(premium) != money(company["minimum_premium"])
     ]
+    if not rows[1:]:
+        rows = []  # the book's premium has nothing to be set against
     note = "Each holds claims and expenses fixed, and moves every line's price in proportion."
     if company["equity_beta"] is not None:
         whole, assets, lines = (

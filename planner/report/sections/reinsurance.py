@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from planner.company.company import keys_of
 from planner.company.slices import layer_name
 from planner.planning.moves import sizes
 from planner.planning.plan import Plan
@@ -20,6 +21,7 @@ _NOTE = (
     "recoveries. Capital saved is the rise in required capital without it. For a treaty that is "
     "not bought, the cost of capital saved is that of its greatest share."
 )
+_DISCOUNTED = "Claims are discounted here. The income statement shows them before discounting."
 
 
 def reinsurance_section(plan: Plan) -> Section:
@@ -40,10 +42,12 @@ def reinsurance_section(plan: Plan) -> Section:
     }
     frame = sizes(plan, "reinsurance").join(treaties)
     totals = {key: Column(upper_first(key_words(key)), "money") for key in _TOTALS}
+    gross_and_net = plan.gross_and_net.rename(str.capitalize)
+    basis = _DISCOUNTED if keys_of(plan.company).basis == "discounted" else ""
     tables = (
         towers_table({"Today": plan.today, book_heading(plan): plan}, "Book"),
         from_frame("Treaties", "Share ceded", frame, columns, note=_NOTE),
-        from_frame("Gross and net", "Book", plan.gross_and_net.rename(str.capitalize), totals),
+        from_frame("Gross and net", "Book", gross_and_net, totals, note=basis),
     )
     explanation = "The cost of capital saved can be set against the company's own cost of capital."
     return section("reinsurance", "Reinsurance", headline, _structures(plan), tables, [explanation])

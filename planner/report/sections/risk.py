@@ -55,10 +55,13 @@ def ruin_in_words(plan: Plan) -> str:
     text = f"The chance of ruin is {_chance(ruin)}"
     if _REMOTE <= ruin < 0.5:
         text += f", or 1 year in {float(f'{1 / ruin:.3g}'):,.0f}"
-    if ruin == 0 and plan.sampling and plan.sampling.risk is not None:
-        text = f"None of the {plan.sampling.scenarios:,} scenarios loses all the capital"
+    count = plan.sampling.scenarios if plan.sampling and plan.sampling.risk is not None else None
+    if ruin == 0 and count:
+        text = f"None of the {count:,} scenarios loses all the capital"
     if plan.today is None or (today := plan.today.risk["ruin_probability"]) is None:
         return text
+    if today == 0 and count:
+        return f"{text} (today: none of the {count:,} scenarios)" if ruin else f"{text}, as today"
     is_same = _chance(today) == _chance(ruin)
     return f"{text}, as it is today" if is_same else f"{text} (today: {_chance(today)})"
 

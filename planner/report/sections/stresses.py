@@ -96,7 +96,9 @@ def breaches_sentence(result: Stresses) -> str:
     which = f"{share} of the {len(names)} stresses" if len(names) > 1 else "the one stress"
 
     def under(count: int) -> str:
-        return f"Under {count} of them" if len(names) > 1 else "Under it"
+        if len(names) == 1:
+            return "Under it"
+        return f"Under {'each' if count == len(names) else count} of them"
 
     sentences = [f"The plan breaks a limit under {which}."]
     if parts := largest_changes_in_words(result):
