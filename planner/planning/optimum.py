@@ -145,9 +145,11 @@ def _still_moving(years: Sequence[Figures]) -> Iterator[Note]:
     if abs(later - last).sum() <= _SETTLED * last.sum():
         return
     number = years[0].problem.activities.year.number
+    most = list(years[0].book.premiums)[int(abs(later - last).argmax())]
     text = (
-        f"The book is still moving after year {number}, so even year 1's premiums may be several "
-        "percent from those of a longer plan. Raise horizon.years, or cap the lines."
+        f"The book is still moving after year {number}, most in {most}, so even year 1's premiums "
+        "may be several percent from those of a longer plan. Raise horizon.years, or narrow that "
+        "line's bounds."
     )
     if lines := _compounding(*years):
         totals = [sum(x.book.premiums[name] for name in lines) for x in years]
@@ -162,7 +164,7 @@ def _still_moving(years: Sequence[Figures]) -> Iterator[Note]:
 
 
 def _compounding(last: Figures, closing: Figures) -> list[str]:
-    """The lines that grow in the closing year as fast as their own cap, or the company's, allows."""
+    """The lines that grow in the closing year as fast as their cap, or the total's, allows."""
     reached = {
         limit.info.owner
         for limit in closing.problem.limits

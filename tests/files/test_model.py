@@ -190,6 +190,15 @@ def test_a_faulty_matrix_is_refused_at_its_line(faults, matrix, words):
     assert words in "\n".join(faults(MODEL, matrix=matrix))
 
 
+def test_a_matrix_of_only_some_names_is_one_fault_whose_remedy_works(faults, load):
+    matrix = ",Motor,Other\nMotor,1,0\nOther,0,1\n"
+    (fault,) = faults(MODEL, matrix=matrix)
+    assert "Equities lacks a row or column, as does Property" in fault
+    assert "correlations: [FILE, [Motor, Property, 0.25]]" in fault
+    listed = MODEL + "correlations: [matrix.csv, [Motor, Property, 0.25]]\n"
+    assert load(listed).correlations.loc["Motor", "Property"] == 0.25
+
+
 def test_a_published_matrix_that_is_not_valid_is_refused_and_then_repaired(real_data, tmp_path):
     matrix = real_data / "as_saved" / "multi-asset-correlation.csv"
     names = matrix.read_text("utf-8-sig").splitlines()[0].split(",")[1:]

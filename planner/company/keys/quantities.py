@@ -13,6 +13,7 @@ from planner.company.names import fold_key, listing
 from planner.company.numbers import BadValueError, Number, describe, percent, read_number
 
 _LARGEST = 1e30
+_ROUNDING = 1e-12
 SKEWED = ("lognormal", "gamma", "pareto")
 
 
@@ -72,6 +73,9 @@ class Ratio:
 
     def check(self, number: Number, written: object) -> float:
         value = number.value
+        if not self.strict:  # a formula may leave 100% as 1.0000000000000002
+            within = min(max(value, self.least), self.most)
+            value = within if abs(value - within) < _ROUNDING else value
         if self._allows(value) and (number.is_percent or abs(value) <= self.plausible):
             return value
         if not number.is_percent and self._allows(value / 100):

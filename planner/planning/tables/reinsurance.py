@@ -47,7 +47,7 @@ def cession_tables(problem: Problem, book: Book) -> tuple[pd.DataFrame, pd.DataF
             else 0.0
         )
         rows[name] = (
-            shares[name],
+            _as_stated(shares[name], treaty.min_share, treaty.max_share, treaty.share),
             *(ceded * prices[i], ceded * treaty.commission, 0.0 - money[i] * on.liabilities[i]),
             *(math.nan if activities.keys.risk_free is None else interest, cost, saved),
             _ratio(cost, saved) if ceded else _if_placed(problem, book, name, net),
@@ -65,6 +65,11 @@ def cession_tables(problem: Problem, book: Book) -> tuple[pd.DataFrame, pd.DataF
         pd.DataFrame(list(rows.values()), list(rows), _TREATY_COLUMNS),
         pd.DataFrame(totals, ["gross", "ceded", "net"], columns),
     )
+
+
+def _as_stated(share: float, *stated: float) -> float:
+    """The share, or the stated one from which only the division by the full premium parts it."""
+    return next((x for x in stated if math.isclose(share, x, rel_tol=1e-13)), share)
 
 
 def tower_table(problem: Problem, treaties: pd.DataFrame) -> pd.DataFrame:

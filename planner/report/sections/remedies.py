@@ -1,7 +1,7 @@
 """What the new plan does under each stress, and what is left where no plan meets the limits."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 from planner.company.names import listing
 from planner.planning.decided import Decided
@@ -12,6 +12,7 @@ from planner.report.view import Cell, Column, Table, figures, table
 from planner.report.words import board_money, label
 from planner.studies.remedies import largest_changes, new_plan, remedy, unstressed
 from planner.studies.stresses import Stresses
+from planner.studies.striking import UNSTRESSED
 
 _PARTS = {
     "capital": "capital",
@@ -59,8 +60,8 @@ def remedy_in_words(result: Stresses, stress: str) -> str:
 
 def new_plans_table(result: Stresses) -> Table:
     """The table of each decision that any stress changes."""
-    plans = {name: Decided.of(x) for name in result.table.index if (x := new_plan(result, name))}
-    books = plans.values()
+    plans = dict(_beside_unstressed(result))
+    books = [Decided.of(plan) for plan in plans.values()]
     moved = set(zip(result.remedies.kind, result.remedies.name, strict=True))
     rows: list[list[object]] = []
     if ("capital", "capital") in moved:
@@ -75,9 +76,18 @@ def new_plans_table(result: Stresses) -> Table:
         "asset weights, so going back to the same weights is a trade too."
     )
     if result.plan.horizon:
-        rows.insert(0, ["Year", *(Cell(result.table.year[x], "stated") for x in plans)])
+        rows.insert(0, ["Year", *(Cell(x.year, "stated") for x in plans.values())])
     columns = figures(*plans, kind="money")
     return table("The new plan under each stress", ["Decision", *columns], rows, note=note)
+
+
+def _beside_unstressed(result: Stresses) -> Iterator[tuple[str, Plan]]:
+    """Each new plan under its heading, after the unstressed plan of the same year."""
+    for name in result.table.year.iloc[1:].sort_values(kind="stable").index:
+        if plan := new_plan(result, name):
+            before = unstressed(result, name)
+            yield UNSTRESSED if before.year == 1 else f"{UNSTRESSED}, year {before.year}", before
+            yield name, plan
 
 
 def breaches_table(nearest: Mapping[str, Plan]) -> Table:

@@ -152,6 +152,11 @@ def _replanned(result: Stresses) -> Table:
     frame = _figures(result, books)
     frame["remark"] = [_REMARKS.get(x.status, "") if x else "" for x in books]
     columns = {"premium": Column("Premium", "money"), **_FIGURES, "remark": Column("Remark")}
+    if result.table.year.nunique() > 1:
+        frame["year"] = result.table.year
+        frame["before"] = [unstressed(result, name).expected_profit for name in frame.index]
+        before = Column("Profit without the stress", "money")
+        columns = {"year": Column("Year", "stated"), "before": before, **columns}
     is_lost = any(x is None for x in compress(books, result.table.status == "infeasible"))
     note = "“No plan” means that the bounds and policies themselves conflict." if is_lost else ""
     return from_frame("Re-planned", "Stress", frame, columns, note=note)
