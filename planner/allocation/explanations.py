@@ -31,6 +31,13 @@ _UNALLOCATED = {
     "shapley": "what the book would need with no risk, which expected profit lowers",
     "shapley_lines": "what a company with no lines would need, for its fixed charges and costs",
 }
+_UNDER_A_FORMULA = {
+    "euler": "what the formula's fixed charges need",
+    "myers_read": "what the formula's fixed charges need",
+    "shapley": "what the formula's fixed charges would need on their own",
+    "shapley_lines": "what a company with no lines would need, for the formula's fixed charges",
+}
+"""A formula counts neither expenses nor expected profit."""
 
 
 def _of_own_funds(firm: Firm, beyond_capital: float) -> Iterator[str]:
@@ -43,17 +50,20 @@ def remainder(firm: Firm, method: str, shares: Shares) -> Iterator[str]:
     """What the capital is that no line, treaty or asset has."""
     if not firm.sizes.business(firm.lines)[firm.activities.at(firm.activities.index)].any():
         yield "The book has no premium or reserves, so no line needs capital."
-    if isinstance(firm.measure, Requirement) and (others := list(firm.activities.other_risks)):
+    is_formula = isinstance(firm.measure, Requirement)
+    if is_formula and (others := list(firm.activities.other_risks)):
         yield (
             f"A formula has its own charges, and none for {listing(others)}. To see what other "
             "risks need, allocate for a limit on the year's result."
         )
     if abs(shares.unallocated) > _DUST and method in _UNALLOCATED and not shares.notes:
         amount = _money(firm, shares.unallocated)
-        yield f"{amount} of the capital stays unallocated. It is {_UNALLOCATED[method]}."
+        what = (_UNALLOCATED | _UNDER_A_FORMULA if is_formula else _UNALLOCATED)[method]
+        yield f"{amount} of the capital stays unallocated. It is {what}."
         if isinstance(firm.measure, Requirement) and method != "merton_perold":
             yield from _of_own_funds(firm, float(firm.measure.beyond_capital.sum()))
-    if shares.unallocated > _DUST and method in ("euler", "myers_read") and not firm.from_mean:
+    credits_profit = not (firm.from_mean or is_formula)
+    if shares.unallocated > _DUST and method in ("euler", "myers_read") and credits_profit:
         yield (
             "Each line is credited with its profit before fixed costs, which lowers its capital. "
             "Allocating from the mean credits no profit."

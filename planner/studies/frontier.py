@@ -9,7 +9,7 @@ import pandas as pd
 
 from planner.company.company import Company
 from planner.company.values import Changes
-from planner.errors import Fault, InputError
+from planner.errors import Fault, InfeasibleError, InputError
 from planner.optimization.objectives import objective_info
 from planner.planning.plan import Plan, notes_of
 from planner.planning.trial import NoPlan
@@ -81,7 +81,7 @@ def trace(
         raise InputError([Fault(("points",), f"is {points}", f"Give 2 to {_MOST_POINTS}.")])
     workspace = executor.subject
     company, held = workspace.company, only_free(workspace.company, free)
-    ends = [(scale, held, side) for side in (-1, 1)]
+    ends = [(scale, free, side) for side in (-1, 1)]
     (least, first), (most, last) = executor.run("Finding the frontier's ends", _end, ends, list)
     numbers = _between(scale, least, most, points)
     steps = [(number, held | scale.changes(number)) for number in numbers[1:-1]]
@@ -118,9 +118,10 @@ def _rising(
         yield number, (safer := plan)
 
 
-def _end(workspace: Workspace, item: tuple[RiskScale, Changes, int]) -> tuple[float, Plan]:
+def _end(workspace: Workspace, item: tuple[RiskScale, str | None, int]) -> tuple[float, Plan]:
     """The safest plan worth showing, or the boldest, with its risk."""
-    scale, held, side = item
+    scale, free, side = item
+    held = only_free(workspace.company, free)
 
     def at(risk: float, near: Plan | None = None) -> Plan | None:
         trial = workspace.trial(held | scale.changes(scale.number(risk)))
@@ -139,7 +140,7 @@ def _end(workspace: Workspace, item: tuple[RiskScale, Changes, int]) -> tuple[fl
     plan = None if held else workspace.plan_if_any()
     for trial in (stated, scale.furthest, scale.nearest(stated)):
         risk, plan = (risk, plan) if plan else (trial, at(trial))
-    plan = plan or workspace.plan(held)  # which says why there is none
+    plan = plan or _planned_in_full(workspace, scale, free)
     usual = used(risk, plan)
     if side < 0 or usual == risk:
         beyond = trial = scale.safest(usual, plan) if side < 0 else scale.furthest
@@ -153,6 +154,21 @@ def _end(workspace: Workspace, item: tuple[RiskScale, Changes, int]) -> tuple[fl
             trial = (usual + beyond) / 2
     tight = used(risk, plan)
     return (tight, found) if tight < risk and (found := at(tight, plan)) else (risk, plan)
+
+
+def _planned_in_full(workspace: Workspace, scale: RiskScale, free: str | None) -> Plan:
+    """The plan at the stated limit, or the error that says why there is none."""
+    try:
+        return workspace.plan(only_free(workspace.company, free))
+    except InfeasibleError as error:
+        if free is None:
+            raise
+        (others,) = {*FREEDOMS} - {free}
+        message = (
+            f"With the {others} held at today's, no plan was found at any {scale.address}.\n"
+            f"Below, the minimum and maximum of each of the {others} are today's size.\n{error}"
+        )
+        raise InfeasibleError(message, error.conflict, error.cures, error.nearest) from None
 
 
 def _between(scale: RiskScale, least: float, most: float, points: int) -> list[float]:

@@ -109,3 +109,52 @@ def test_a_company_in_breach_gets_a_pack_for_its_nearest_plan(tmp_path, suffix):
         text = out.read_text("utf-8")
         assert "No plan meets every limit. This is the nearest" in text
         assert "Capital that would close it" in text and "within every limit" not in text
+
+
+FORMULA = {"coverage": 1.5, "charges": {"Lines": {"factors": {"Motor": 0.3}}, "Cat": {"amount": 9}}}
+
+
+def under_a_formula(changes=None):
+    line = {"premium": 100, "max_premium": 400, "loss_ratio": 0.6, "loss_cv": 0.1}
+    bonds = {"expected_return": 0.05, "volatility": 0.02, "duration": 4, "trading_cost": 0.005}
+    company = planner.Company(
+        capital=100,
+        risk_free=0.03,
+        lines={"Motor": line | {"expense_ratio": 0.3, "funds_coefficient": 1}},
+        assets={
+            "Cash": {"weight": 0.5, "expected_return": 0.03, "volatility": 0},
+            "Bonds": bonds | {"weight": 0.5},
+        },
+        limits={"rating": FORMULA},
+    )
+    return company.with_changes(changes or {})
+
+
+@pytest.mark.parametrize("method", ["euler", "myers_read", "shapley", "shapley_lines"])
+def test_no_note_says_that_a_formula_credits_profit_or_counts_expenses(method):
+    worse = {"lines.Motor.loss_ratio": 0.7, "lines.Motor.fixed_expenses": 5}
+    plain, other = (
+        planner.allocate(planner.evaluate(under_a_formula(x)), method) for x in (None, worse)
+    )
+    assert other.allocation.tolist() == pytest.approx(plain.allocation.tolist())
+    assert other.unallocated == pytest.approx(plain.unallocated)
+    notes = " ".join(plain.notes)
+    assert "the formula's fixed charges" in notes
+    assert not re.search("profit|expenses|costs", notes)
+
+
+def test_the_pack_ties_investment_income_to_the_statement_and_names_no_empty_excess():
+    found = board_pack(Workspace(under_a_formula()), points=2, sections="assets, capital")
+    parts, plan = {section.key: section for section in sections(found)}, found.plan
+    costs = plan.assets.income.sum() - plan.statement["investment_income"]
+    assert f"That is before {costs:.1f} of trading costs." in parts["assets"].explanation[0]
+    said = " ".join([*parts["capital"].sentences, *parts["capital"].explanation])
+    assert "Required capital is for" in said
+    assert not re.search("excess|expected profit", said)
+
+
+def test_a_frontier_without_a_plan_says_which_bounds_come_of_holding():
+    company = under_a_formula({"limits.duration_gap": 1})
+    with pytest.raises(planner.InfeasibleError, match=r"^With the assets held at today's, no plan"):
+        planner.frontier(company, 2, free="lines", workers=1)
+    assert planner.frontier(company, 2, free="assets", workers=1).points

@@ -6,10 +6,12 @@ import pandas as pd
 
 from planner.allocation.results import Allocation, AllocationComparison
 from planner.company.names import listing
+from planner.planning.plan import problem_of
 from planner.report.books import book_name
 from planner.report.formats import MoneyFormat
 from planner.report.view import Column, Section, Table, figures, section, table
 from planner.report.words import board_money, limits_in_words, lower_first
+from planner.risk.limits.charges import Requirement
 
 _METHODS = {
     "covariance": ("Covariance", "Each share is its result's covariance with the company's"),
@@ -50,9 +52,13 @@ def methods_section(result: AllocationComparison, method: str = "euler") -> Sect
         )
     explanation = (
         "Required capital is the least that meets the most demanding risk limit. The lines share "
-        "one pool, so any split is a convention, and the methods answer different questions. These "
-        "shares are net of expected profit, unlike those on which targets are set by default."
+        "one pool, so any split is a convention, and the methods answer different questions."
     )
+    if not isinstance(problem_of(result.plan).limit_at(result.limit), Requirement):
+        explanation += (
+            " These shares are net of expected profit, unlike those on which targets are set by "
+            "default."
+        )
     return section("capital", "Capital", headline, sentences, _tables(result), [explanation])
 
 
@@ -76,10 +82,12 @@ def requirement(result: Allocation | AllocationComparison) -> str:
     money = board_money(result.plan.company)
     limit = limits_in_words(result.plan, [result.limit])
     basis = ", with no credit for expected profit" if result.from_mean else ""
-    rest = f"The excess of {money(result.excess)} is corporate."
+    rest = f" The excess of {money(result.excess)} is corporate."
+    if money(result.excess) == money(0):
+        rest = ""
     if result.excess < -1e-9 * result.plan.capital:
-        rest = f"The company has {money(-result.excess)} too little."
-    return f"Required capital is for {limit}{basis}. {rest}"
+        rest = f" The company has {money(-result.excess)} too little."
+    return f"Required capital is for {limit}{basis}.{rest}"
 
 
 def audit_table(results: Iterable[Allocation]) -> Table:

@@ -28,6 +28,8 @@ def assets_section(plan: Plan) -> Section:
         f"{book} invests {money(frame.amount.sum())}: its capital, and the funds held for "
         f"claims. It expects {money(frame.income.sum())} of investment income{today}."
     )
+    if money(costs := frame.trading_cost.sum()) != money(0):
+        explanation += f" That is before {money(costs)} of trading costs."
     columns = {
         "today": Column("Today", "ratio"),
         "plan": Column(book_heading(plan), "ratio"),
