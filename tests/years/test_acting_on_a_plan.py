@@ -3,6 +3,7 @@
 import pytest
 
 import planner
+from planner.report.sections.limits import limits_section
 from planner.report.sections.remedies import new_plans_table
 from tests.years.models import TWO_TAILS
 
@@ -39,3 +40,14 @@ def test_a_new_plan_is_shown_beside_the_unstressed_plan_of_its_own_year():
     rows = {row[0].value: [cell.value for cell in row[1:]] for row in shown.rows}
     assert rows["Year"] == [1, 1, 3, 3]
     assert rows["Long"][2] == result.plan.horizon.years[2].lines.premium["Long"]
+
+
+def test_a_limit_that_today_s_book_meets_now_and_breaks_later_is_not_called_broken_today():
+    changes = {
+        "assets.Cash.weight": 1,
+        "lines.Long.market_rate_changes": [0.2, 0.2],
+        "limits": {"premium_to_capital": 2.3},  # today's premium runs 200, 220, 244 on 100
+    }
+    plan = planner.optimize(planner.Company(**TWO_TAILS).with_changes(changes))
+    rows = {row[0].brief: row[-1].value for row in limits_section(plan).tables[0].rows}
+    assert rows["limits.premium_to_capital"] == "Broken by today's book in year 3"

@@ -6,7 +6,7 @@ from planner.company.names import listing
 from planner.optimization.objectives import objective_info
 from planner.planning.limited_by import binding_limits, notable_limits, priced_limits
 from planner.planning.notes import failed_checks
-from planner.planning.plan import Plan, workings_of, years_of
+from planner.planning.plan import Plan, breaking, workings_of, years_of
 from planner.report.books import book_heading, book_name, check_name
 from planner.report.formats import is_missing, rate
 from planner.report.prices import quote
@@ -73,22 +73,26 @@ def _price_of_capital(plan: Plan) -> Iterator[str]:
         yield f"Shadow cost of capital: capital that a limit ties up must earn {shadow} on top."
 
 
+def _broken_by(plan: Plan, address: str) -> Iterator[str]:
+    """The books that break a limit, each with the first year in which it does if that is later."""
+    for book, at_once in ((plan.today, "today"), (plan, f"by {book_name(plan)}")):
+        if book and address in book.breaks:
+            year = breaking(book, address).year
+            yield at_once if year == book.year else f"by {book_name(book)} in year {year}"
+
+
 def _limits_table(plan: Plan) -> Table:
     today = plan.today
     rows = []
     tails = plan.sampling.limits.deciding.to_dict() if plan.sampling else {}
-    broken = {
-        "today": today.breaks if today else (),
-        f"by {book_name(plan)}": plan.breaks,
-        check_name(plan): tuple(failed_checks(plan)),
-    }
+    failed = failed_checks(plan)
     for info in notable_limits(plan):
         address = info.address
         row = plan.constraints.loc[[address]].iloc[0]
         price = "" if is_missing(row.shadow_price) else "0"
         if abs(row.shadow_price) > 0:
             price = "{0.gain} per {0.step}".format(quote(plan, address))
-        where = [words for words, addresses in broken.items() if address in addresses]
+        where = [*_broken_by(plan, address), *([check_name(plan)] if address in failed else [])]
         stated = Cell(label(plan, address), brief=address), stated_cell(info, row.limit)
         values = (x and limit_cell(info, x.constraints.value.get(address)) for x in (today, plan))
         headroom = "binds" if row.binding else limit_cell(info, row.headroom)
