@@ -24,6 +24,7 @@ def own_cache(tmp_path, monkeypatch):
     """Unfinished studies are kept in the user's cache folder. The tests fill the cores already."""
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("WIN_PD_OVERRIDE_LOCAL_APPDATA", str(tmp_path / "cache"))
 
 
 @pytest.fixture(scope="session")

@@ -96,7 +96,8 @@ class PageActions:
         session = Session(model)
         file, horizon = session.file, keys_of(session.company).horizon
         # An example's own folder may be read-only, and is replaced by an upgrade.
-        folder = user_data_path("planner") / file.parent.name if self._has_examples else file.parent
+        own = user_data_path("planner", appauthor=False)
+        folder = own / file.parent.name if self._has_examples else file.parent
         grids = Grids(session.company)
         years = [grids.of_year(k + 1) for k in range(horizon.years if horizon else 1)]
         reading = self._opened.reading + 1 if self._opened else 1

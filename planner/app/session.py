@@ -1,6 +1,5 @@
 """One model file, with the plans of the variants that were last asked for."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -15,6 +14,7 @@ from planner.files.model import load, model_file
 from planner.files.yaml.reading import read_value
 from planner.planning.plan import Plan
 from planner.planning.workspace import Workspace
+from planner.report.shell import command_line
 
 PlanOrError = Plan | InfeasibleError | UnboundedError
 _KEPT = 6
@@ -116,7 +116,7 @@ class Variant:
     def command(self) -> str:
         words = ["planner", "evaluate" if self.edits.as_typed else "plan", str(self.session.file)]
         words += ["--proposal"] if self._is_proposal else []
-        return shlex.join([*words, *(x for s in settings(self.changes) for x in ("--set", s))])
+        return command_line([*words, *(x for s in settings(self.changes) for x in ("--set", s))])
 
     @property
     def _is_proposal(self) -> bool:

@@ -4,7 +4,7 @@ import copy
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from threading import Lock
+from threading import RLock
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, StringConstraints, ValidationError
@@ -21,7 +21,8 @@ from planner.report.pack.page import page_text
 from planner.studies.board import board_pack
 
 VersionName = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]
-_WRITING = Lock()
+_IN_USE = RLock()
+"""Held for reading too: Windows cannot replace a file that is open."""
 
 
 class Version(BaseModel):
@@ -43,7 +44,8 @@ class Versions:
 
     def read(self) -> dict[str, Version]:
         try:
-            return _Saved.model_validate_json(self.file.read_bytes()).versions
+            with _IN_USE:
+                return _Saved.model_validate_json(self.file.read_bytes()).versions
         except FileNotFoundError:
             return {}
         except (ValidationError, OSError):
@@ -51,7 +53,7 @@ class Versions:
             raise file_error(self.file, "The saved versions cannot be read", remedy) from None
 
     def save(self, name: str, version: Version) -> None:
-        with _WRITING:
+        with _IN_USE:
             if name in (versions := self.read()):
                 remedy = "Choose another name, or delete that version."
                 raise InputError([Fault((), f"There is a version named {name} already", remedy)])
@@ -59,7 +61,7 @@ class Versions:
             self._write(versions | {name: version.model_copy(update={"saved": now})})
 
     def delete(self, name: str) -> None:
-        with _WRITING:
+        with _IN_USE:
             self._write({other: x for other, x in self.read().items() if other != name})
 
     def _write(self, versions: dict[str, Version]) -> None:

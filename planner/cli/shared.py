@@ -12,6 +12,7 @@ from planner.cli.progress import showing_progress
 from planner.errors import Fault, InfeasibleError, InputError, PlannerError, UnboundedError
 from planner.report.formats import printable
 from planner.report.render.json.plans import JsonDocument, dumps, error_document, plan_document
+from planner.report.shell import command_line
 
 if TYPE_CHECKING:
     from planner import Company, Plan
@@ -137,7 +138,8 @@ def report_written(
     file: Path, warnings: Iterable[str], as_json: bool, remark: str | None = None, **more: object
 ) -> None:
     """Print that a file was written. By default the remark is what to do with a new model."""
-    remark = f"Review it, then run: planner plan {file}" if remark is None else remark
+    if remark is None:
+        remark = f"Review it, then run: {command_line(['planner', 'plan', str(file)])}"
     sentence = f"Wrote {file}. {remark}".rstrip()
     conclude(sentence, warnings, as_json, status="written", file=str(file), **more)
 

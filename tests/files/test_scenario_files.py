@@ -51,7 +51,7 @@ def model(tmp_path):
 
 
 def csv(table=TABLE, **options):
-    return table.to_csv(index=False, **options)
+    return table.to_csv(index=False, **{"lineterminator": "\n"} | options)
 
 
 SAVED = {
@@ -59,7 +59,7 @@ SAVED = {
     "another order": (csv(TABLE.iloc[::-1, ::-1]),),
     "european": (csv(sep=";", decimal=","),),
     "titles and case": (
-        "\ufeffRun 7\r\n\r\n" + csv(lineterminator="\r\n,,,\r\n").upper() + "Source: us\r\n",
+        "\ufeffRun 7\r\n\r\n" + csv().replace("\n", "\r\n,,,\r\n").upper() + "Source: us\r\n",
     ),
     "percents": (csv(float_format="{:.4%}".format),),
     "unused columns": (TABLE.assign(Trial="x", Note=np.nan).to_csv(),),

@@ -167,7 +167,7 @@ LONG = pd.DataFrame(np.random.default_rng(0).normal(0, 2000, (300, 2)).round(2),
 
 
 def long_csv(table=LONG, **options):
-    return table.to_csv(index=False, **options)
+    return table.to_csv(index=False, **{"lineterminator": "\n"} | options)
 
 
 @pytest.mark.parametrize(
@@ -175,7 +175,7 @@ def long_csv(table=LONG, **options):
     [
         (long_csv(), True),
         ("Run 7\n\n" + long_csv(LONG.assign(Id="x"), sep=";", decimal=",") + "\nSource: é\n", True),
-        (long_csv(sep="\t", lineterminator="\r\n\t\r\n"), True),
+        (long_csv(sep="\t").replace("\n", "\r\n\t\r\n"), True),
         (long_csv(float_format=lambda x: f"$ {x:,.2f}" if x > 0 else f"({-x:,.2f})"), True),
         (long_csv(float_format=lambda x: f"{x * 100:.0f}%"), True),
         (long_csv(LONG[:200]) + long_csv(LONG[200:]), False),

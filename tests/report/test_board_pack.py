@@ -54,7 +54,10 @@ def test_the_decision_says_that_today_breaks_a_limit_and_that_profit_falls():
 @pytest.mark.slow
 def test_the_decision_opens_and_closes_lines():
     lines = {"Old": line(loss_ratio=0.9, max_premium=150), "New": line(premium=0, max_premium=40)}
-    assert "Start writing New (40.0). Stop writing Old (100.0)." in said(pack_of(lines=lines))["decision"]
+    assert (
+        "Start writing New (40.0). Stop writing Old (100.0)."
+        in said(pack_of(lines=lines))["decision"]
+    )
 
 
 @pytest.mark.slow

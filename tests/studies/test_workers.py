@@ -71,6 +71,30 @@ def test_local_workers_give_the_same_frontier(company, monkeypatch):
 
 
 @pytest.mark.slow
+def test_without_fork_other_processes_do_the_work_of_a_script_that_has_no_guard(tmp_path):
+    """A pool that broke would leave the work to the script, with the same results."""
+    (script := tmp_path / "script.py").write_text("""
+import json, os, numpy, planner.studies.parallel.local_pool as pool
+from planner.studies.parallel.executor import Executor
+from planner.studies.parallel.tasks import Shared
+pool.can_fork = lambda: False
+def task(table, k):
+    return os.getpid(), isinstance(table, numpy.memmap), int(table[:k].sum())
+with Executor(Shared(numpy.arange(1000), []), lambda: "study", workers=2) as executor:
+    print(json.dumps([os.getpid(), executor.run("Sums", task, [10, 100, 1000], list)]))
+""")
+    (scratch := tmp_path / "scratch é").mkdir()
+    settings = os.environ | {"TMPDIR": str(scratch), "PYTHONPATH": str(ROOT)}
+    run = subprocess.run([sys.executable, script], env=settings, capture_output=True, timeout=120)
+    assert (run.returncode, run.stderr) == (0, b"")
+    own, results = json.loads(run.stdout)  # one document, so no worker ran the script again
+    processes, are_mapped, sums = zip(*results, strict=True)
+    assert own not in processes and all(are_mapped)
+    assert sums == (45, 4950, 499_500)
+    assert not list(scratch.iterdir())
+
+
+@pytest.mark.slow
 def test_forked_workers_give_the_same_answers_after_highs_has_run():
     options = [MODELS / "coastal", "capital", "--value", 190, "--value", 210]
     options += ["--set", "scenarios.count=2000", "--set", "limits.ruin_probability=null"]
@@ -157,7 +181,7 @@ planner.stability(planner.load({str(TEXTBOOK)!r}), 20_000, workers=2)
     for worker in alive:
         worker.kill()
     assert len(workers) >= 2 and not alive
-    assert not list(scratch.iterdir())
+    assert os.name == "nt" or not list(scratch.iterdir())  # Windows keeps a file that is mapped
 
 
 @pytest.mark.slow
@@ -178,7 +202,7 @@ def test_an_interrupted_study_gives_what_it_has_and_goes_on_from_there(company, 
 
 
 def kept_file(tmp_path):
-    (file,) = (tmp_path / "cache" / "planner" / "unfinished").iterdir()
+    (file,) = (tmp_path / "cache").rglob("unfinished/*")
     return file
 
 

@@ -1,6 +1,7 @@
 """Tables in Parquet and NumPy files, measured from their headers before they are read."""
 
 import math
+import sys
 import zipfile
 from typing import IO, Any, NamedTuple
 
@@ -34,6 +35,8 @@ def read_binary(source: TableSource) -> pd.DataFrame | NDArray[Any] | None:
         if start == b"\x93NUMPY":
             with path.open("rb") as file:
                 _check_size(source, [_array_size(file)])
+            if sys.platform == "win32":  # where a mapped file could not be saved again meanwhile
+                return np.asarray(np.load(path, allow_pickle=False))
             return np.asarray(np.load(path, mmap_mode="r", allow_pickle=False))
         if path.suffix.lower() == ".npz":
             return _npz(source)

@@ -106,7 +106,7 @@ class Executor(Generic[S]):
         return kept
 
     def _new_pool(self) -> DaskPool | LocalPool | None:
-        from joblib import cpu_count
+        from loky import cpu_count
 
         if self._scheduler:
             return DaskPool(self._shared, self._scheduler)

@@ -22,6 +22,8 @@ import threadpoolctl
 from planner.progress import seconds_left
 from planner.studies.parallel.tasks import Shared, Task, perform
 
+_MOST_ON_WINDOWS = 60
+"""Workers. Windows waits on at most 63 handles at once, and the pool needs some itself."""
 _shared: Shared
 """In a worker."""
 
@@ -33,12 +35,14 @@ def can_fork() -> bool:
 
 
 class LocalPool:
-    """Forked workers, which start in 0.25 s, or else joblib's, which take about 4 s.
+    """Forked workers, which start in 0.25 s, or else loky's, which take about 4 s.
 
     Each watches a pipe that only this process holds open, and so ends with it, even on SIGKILL.
     """
 
     def __init__(self, shared: Shared, workers: int) -> None:
+        if sys.platform == "win32":
+            workers = min(workers, _MOST_ON_WINDOWS)
         self._workers, self._closing, self._executor = workers, ExitStack(), None
         with suppress(OSError):  # with no room for workers, the work stays in this process
             ends = multiprocessing.Pipe(duplex=False)
@@ -82,9 +86,9 @@ class LocalPool:
         return executor
 
     def _started(self, shared: Shared) -> Any:
-        """Through joblib, whose workers need no guard in the user's script."""
+        """Through loky, whose workers need no guard in the user's script."""
         import joblib
-        from joblib.externals import loky
+        import loky
 
         folder = tempfile.TemporaryDirectory(prefix="planner-", ignore_cleanup_errors=True)
         file = Path(self._closing.enter_context(folder), "shared")
