@@ -56,7 +56,8 @@ def test_after_ctrl_c_the_command_has_time_to_finish():
 import signal, sys, time
 signal.signal(signal.SIGINT, lambda *_: (time.sleep(1), sys.exit(130)))
 print(flush=True)
-time.sleep(60)
+for _ in range(600):
+    time.sleep(0.1)  # a signal that comes just before a sleep waits for its end
 """
     script = f"import run, sys; sys.exit(run.hand_over([sys.executable, '-c', {command!r}]))"
     options = {"cwd": run.ROOT, "stdout": subprocess.PIPE, "start_new_session": True}
