@@ -1,5 +1,8 @@
 """Stresses, flip points, stability and comparisons."""
 
+import re
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -360,3 +363,11 @@ def test_a_calibrated_range_follows_a_selection(estimate, ends, is_outside):
     result = planner.stability(company, 1)
     assert list(100 * result.varied[["low", "high"]].iloc[0]) == pytest.approx(ends)
     assert any("outside its range" in x for x in result.warnings) == is_outside
+
+
+def test_the_input_hash_sees_the_scale_of_a_table(tmp_path):
+    model = shutil.copytree(MODELS / "export", tmp_path / "export") / "model.yaml"
+    first = fingerprint(planner.load(model))
+    text, count = re.subn(r"(?m)^(\s+scale: *\S+)", r"\g<1>1", model.read_text("utf-8"))
+    model.write_text(text, "utf-8")
+    assert count == 1 and fingerprint(planner.load(model)) != first

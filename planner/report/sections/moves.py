@@ -6,7 +6,7 @@ from planner.company.names import listing
 from planner.planning.fixed_decisions import limits_broken
 from planner.planning.limited_by import priced_limits
 from planner.planning.moves import moves, sizes
-from planner.planning.plan import Plan
+from planner.planning.plan import Plan, breaking
 from planner.report.formats import rate
 from planner.report.prices import quote
 from planner.report.sections.limits import binding_sentence
@@ -97,7 +97,9 @@ def capital_sentences(plan: Plan) -> Iterator[str]:
 
 def limits_sentences(plan: Plan) -> Iterator[str]:
     if plan.today and (wrong := limits_broken(plan.today)):
-        yield f"Today's book breaks {limits_in_words(plan, wrong)}."
+        first = min(breaking(plan.today, address).year for address in wrong)
+        when = f", first in year {first}" if first > plan.today.year else ""
+        yield f"Today's book breaks {limits_in_words(plan, wrong)}{when}."
     yield f"{binding_sentence(plan)}."
     for info in priced_limits(plan)[:1]:
         yield quote(plan, info.address).sentence

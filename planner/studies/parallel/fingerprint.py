@@ -25,6 +25,7 @@ def hash_of(value: object) -> str:
 def _parts(value: object) -> Iterator[bytes]:
     if isinstance(value, Data):
         yield from _parts(pd.DataFrame(value.cells, copy=False))
+        yield from _parts([value.scale, sorted(value.add_up), value.reserves])
     elif isinstance(value, pd.DataFrame):
         for label, column in value.items():
             is_numeric = pd.api.types.is_numeric_dtype(column)
