@@ -124,7 +124,9 @@ def test_the_four_outputs_show_the_same_findings_and_figures(kind, plan, capsys)
 
 def test_the_command_prints_the_view_of_the_plans_own_figures(plan, capsys):
     text = terminal(view_of(plan), capsys)
-    assert run("plan", TEXTBOOK).stdout == text
+    summary, rest = text.split("\n\n", 1)
+    shown = run("plan", TEXTBOOK).stdout  # which has the first screen between the two
+    assert shown.startswith(summary) and shown.endswith(rest)
     for name, premium in plan.lines.premium.items():
         assert re.search(rf"^{name} +\S+ +{premium:.2f} ", text, re.MULTILINE)
 

@@ -38,8 +38,10 @@ def _decision(plan: Plan) -> Section:
     others = [*assets_sentences(plan), *reinsurance_sentences(plan)]
     is_chosen = plan.status != "evaluated"
     sentences = [*others, " ".join(limits_sentences(plan))] if is_chosen else []
-    headline = "Premium and target by line"
-    return section("decision", "The decision", headline, sentences, [_lines(plan)])
+    lines = _lines(plan)
+    has_targets = _TARGETS["target_combined_ratio"] in lines.columns
+    headline = "Premium and target by line" if has_targets else "Premium by line"
+    return section("decision", "The decision", headline, sentences, [lines])
 
 
 def _lines(plan: Plan) -> Table:
