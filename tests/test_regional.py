@@ -34,7 +34,7 @@ def test_a_deficit_limit_binds_some_lines_shrink_and_every_line_has_a_target():
 
 @pytest.mark.slow
 def test_the_first_screen_has_the_ratios_the_decision_the_targets_and_the_limits():
-    screen = run("plan", REGIONAL).stdout.partition("\n\nPremium rises")[0]
+    screen = "\n\n".join(run("plan", REGIONAL).stdout.split("\n\n")[:2])
     assert len(screen.splitlines()) <= 32
     rows = {x.split("  ")[0]: x.partition("  ")[2].split() for x in screen.splitlines()}
     for name, x in run_json("targets", REGIONAL)["lines"].items():
@@ -48,7 +48,7 @@ def test_the_first_screen_has_the_ratios_the_decision_the_targets_and_the_limits
 def test_of_many_lines_the_first_screen_has_the_largest_moves(tmp_path):
     lines = {f"L{k}": line(premium=10, max_premium=10 + k) for k in range(1, 21)}
     (tmp_path / "model.yaml").write_text(yaml.safe_dump(simple(lines=lines, capital=900)))
-    screen = run("plan", tmp_path).stdout.partition("\n\nPremium rises")[0]
+    screen = "\n\n".join(run("plan", tmp_path).stdout.split("\n\n")[:2])
     shown = [x.split()[0] for x in screen.splitlines() if x.split()[:1] and x.split()[0] in lines]
     assert shown == [f"L{k}" for k in range(13, 21)]
     assert "the 8 largest moves of 20" in screen

@@ -22,7 +22,9 @@ def moves(plan: Plan, part: str) -> pd.DataFrame:
     frame = sizes(plan, part)
     scale = frame[["today", "plan"]].max(axis=1) if part == "lines" else 1
     moved = frame[frame.change.abs() > LEAST_MOVE * scale]
-    return moved.sort_values("change", key=abs, ascending=False, kind="stable")
+    # Moves that are equal but for rounding stay in the model's order.
+    sizes_shown = moved.change.abs().map(lambda x: float(f"{x:.4g}"))
+    return moved.loc[sizes_shown.sort_values(ascending=False, kind="stable").index]
 
 
 def shares_moved(plan: Plan) -> dict[str, float]:

@@ -88,9 +88,7 @@ def targets(
 
     allocation = allocation_by(method)
     accounts = Accounts.of(work, allocation)
-    has_gross = allocation is None or is_gross(allocation)
-    figures = {name: _line(accounts, name, has_gross) for name in accounts.lines}
-    lines = pd.DataFrame.from_dict(figures, "index")
+    lines = _lines(accounts, allocation)
     investments, corporate = _investments(accounts), accounts.corporate.performance()
     on_target = OnTarget.of(accounts, lines.rate_need)
     returns = on_target.returns()
@@ -123,6 +121,19 @@ def targets(
         dual_price=loaded.dual_price,
         other_risks=others,
     )
+
+
+def line_targets(plan: Plan) -> pd.DataFrame:
+    """The `lines` of `targets` alone, which is quicker. Raises where no capital is allocated."""
+    work = Worksheet(plan)
+    allocation = target_capital(plan, "euler", None, work.keys.targets.credit_profit)
+    return _lines(Accounts.of(work, allocation), allocation)
+
+
+def _lines(accounts: Accounts, allocation: Allocation | None) -> pd.DataFrame:
+    has_gross = allocation is None or is_gross(allocation)
+    figures = {name: _line(accounts, name, has_gross) for name in accounts.lines}
+    return pd.DataFrame.from_dict(figures, "index")
 
 
 def missed_targets(result: Targets) -> "pd.Series[bool]":

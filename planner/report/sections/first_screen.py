@@ -8,7 +8,7 @@ from planner.errors import PlannerError
 from planner.planning.limited_by import limited_by
 from planner.planning.moves import sizes
 from planner.planning.plan import Plan
-from planner.pricing.targeting import targets
+from planner.pricing.targeting import line_targets
 from planner.report.books import book_heading
 from planner.report.sections.key_figures import key_figures
 from planner.report.sections.moves import assets_sentences, limits_sentences, reinsurance_sentences
@@ -67,6 +67,6 @@ def _lines(plan: Plan) -> Table:
 def _targets(plan: Plan) -> pd.DataFrame:
     """Those of `planner targets`, which says what is lacking where there are none."""
     try:
-        return targets(plan).lines.reindex(columns=[*_TARGETS])
+        return line_targets(plan).reindex(columns=[*_TARGETS])
     except PlannerError:
         return pd.DataFrame(columns=[*_TARGETS], dtype=float)
