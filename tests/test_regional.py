@@ -35,10 +35,10 @@ def test_a_deficit_limit_binds_some_lines_shrink_and_every_line_has_a_target():
 @pytest.mark.slow
 def test_the_first_screen_has_the_ratios_the_decision_the_targets_and_the_limits():
     screen = "\n\n".join(run("plan", REGIONAL).stdout.split("\n\n")[:2])
-    assert len(screen.splitlines()) <= 32
+    assert len(screen.splitlines()) <= 34
     rows = {x.split("  ")[0]: x.partition("  ")[2].split() for x in screen.splitlines()}
     for name, x in run_json("targets", REGIONAL)["lines"].items():
-        _, premium, _, _, target, *_ = rows[name]
+        _, premium, _, target, *_ = rows[name]
         assert_rounds_to(premium, x["premium"])
         assert_rounds_to(target, x["target_combined_ratio"])
     assert {"RBC ratio", "Combined ratio", "Net PML, 1 in 200"} <= rows.keys()

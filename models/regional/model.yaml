@@ -1,6 +1,6 @@
 # A made-up US regional insurer. README.md says which figures come from Schedule P.
 format: 1
-name: Example Regional Mutual
+name: Example Regional Insurance
 units: USD m
 capital: 185
 opening_investments: 518
@@ -114,7 +114,7 @@ lines:
 catastrophes:                   # gross losses, at today's premium
   Hurricane:
     frequency: 0.35
-    severity: {distribution: lognormal, mean: 32, cv: 170%, max_loss: 280}
+    severity: {distribution: lognormal, mean: 32, cv: 140%, max_loss: 700}
     lines: {Homeowners: 70%, Commercial property: 30%}
   Hail:
     frequency: 2.5
@@ -128,16 +128,16 @@ reinsurance:                    # a tower of three layers; prices are for 100%
   70 xs 60:
     {kind: per_occurrence, lines: [Homeowners, Commercial property], retention: 60, limit: 70,
      price: 3.4, reinstatements: 1, price_follows: expected_loss, share: 90%, max_share: 95%}
-  120 xs 130:
-    {kind: per_occurrence, lines: [Homeowners, Commercial property], retention: 130, limit: 120,
-     price: 2.4, reinstatements: 1, price_follows: expected_loss, share: 90%, max_share: 95%}
+  320 xs 130:
+    {kind: per_occurrence, lines: [Homeowners, Commercial property], retention: 130, limit: 320,
+     price: 3.8, reinstatements: 1, price_follows: expected_loss, share: 90%, max_share: 100%}
 
 assets:
   Cash: {weight: 8%, min_weight: 5%, expected_return: 3.5%, volatility: 0}
   Government bonds: {weight: 35%, min_weight: 25%, expected_return: 4%, volatility: 4.5%}
   Corporate bonds: {weight: 42%, max_weight: 50%, expected_return: 4.7%, volatility: 6%}
   Equities:
-    {weight: 15%, max_weight: 25%, expected_return: 8%, volatility: 17%,
+    {weight: 15%, max_weight: 18%, expected_return: 8%, volatility: 17%,
      distribution: student_t, degrees_of_freedom: 6}
 
 correlations:

@@ -15,7 +15,7 @@ class Meaning(NamedTuple):
 
 GLOSSARY = {
     "Solvency ratio": Meaning(
-        "capital over the least that meets the company's own limits. At 100% one binds.",
+        "capital over the least that the company's limits need. At about 100% one binds.",
         "solvency ratio, own",
     ),
     "Solvency II ratio": Meaning("own funds, the capital that counts, over the SCR."),

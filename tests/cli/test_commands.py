@@ -106,8 +106,7 @@ def test_control_characters_never_reach_the_terminal(model):
 def test_a_closed_line_shows_no_return_and_says_why(model):
     shown = run("plan", model(lines={"Motor": line(loss_ratio=0.9), "Home": line()})).stdout
     first, row, *_ = (x.split() for x in shown.splitlines() if x.startswith("Motor"))
-    assert first == ["Motor", "100.00", "0.00", "-100.0%", "n/a", "not", "worth", "writing"]
-    assert row == ["Motor", "100.00", "0.00", "n/a", "not", "worth", "writing"]
+    assert first == row == ["Motor", "100.00", "0.00", "n/a", "not", "worth", "writing"]
 
 
 @pytest.mark.slow_after(1)

@@ -74,7 +74,11 @@ def assets_sentences(plan: Plan) -> Iterator[str]:
     if plan.today is None:
         yield f"Hold {_holdings(plan, 'assets', 'in')}."
     else:
-        yield f"Move {shifts}." if (shifts := _shifts(plan, "assets")) else "Keep today's mix."
+        yield (
+            f"Move {shifts}."
+            if (shifts := _shifts(plan, "assets"))
+            else "Keep today's investments."
+        )
 
 
 def reinsurance_sentences(plan: Plan) -> Iterator[str]:

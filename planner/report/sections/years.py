@@ -156,8 +156,10 @@ def _limits(plan: Plan) -> Table:
                 ]
             )
     note = (
-        "" if plan.ledger.empty else "A price is what relaxing that year's limit alone would add."
+        "A price is what relaxing that year's limit alone would add. The limit's whole price also "
+        "has any years after the last."
     )
+    note = "" if plan.ledger.empty else note
     return table("Limits by year", ["Limit", *year_columns(years)], rows, note=note)
 
 
