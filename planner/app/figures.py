@@ -19,7 +19,7 @@ from planner.report.formats import MoneyFormat, is_missing, stated
 from planner.report.glossary import GLOSSARY, terms_in
 from planner.report.sections.key_figures import key_figures
 from planner.report.units import limit_cell, limit_unit, objective_kind
-from planner.report.view import Cell
+from planner.report.view import Cell, CellKind
 from planner.report.words import board_money, in_words, limits_in_words
 from planner.risk.limits.info import in_year
 
@@ -129,8 +129,8 @@ def _sizes(variant: Variant, books: list[Plan | None], money: MoneyFormat) -> Js
     found: Json = {}
     for decision in lockables(variant.company):
         sizes = [decision.size(each[decision.year - 1]) if each else None for each in years]
-        kind = "money" if decision.is_money else "ratio"
-        shown = [Cell(x, "money" if decision.is_money else "ratio").shown(money) for x in sizes]
+        kind: CellKind = "money" if decision.is_money else "ratio"
+        shown = [Cell(x, kind).shown(money) for x in sizes]
         own = next((x for x in (sizes[1], sizes[0]) if not is_missing(x)), 0.0) or 0.0
         book = years[1] or years[0]
         is_even = not book or decision.is_even(book[decision.year - 1])

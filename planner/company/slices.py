@@ -144,8 +144,7 @@ def _priced(edges: list[float], curve: PriceCurve, placed: list[QuoteKeys]) -> V
 
 
 def _within(edges: list[float], quote: QuoteKeys) -> Mask:
-    middles = np.convolve(edges, [0.5, 0.5], "valid")
-    return (quote.retention < middles) & (middles < quote.retention + quote.limit)
+    return np.array([_covers(quote, (bottom + top) / 2) for bottom, top in pairwise(edges)])
 
 
 def _edges(treaty: Treaty, placed: Iterable[QuoteKeys]) -> list[float]:

@@ -191,7 +191,7 @@ def _cautions(pack: BoardPack) -> Iterator[str]:
             room -= len(warning)
             text = without_addresses(plan, warning)
             yield text if part == "Plan" else f"{part}: {text}"
-    if count := len(warnings_of(pack)):
+    if count := len(warnings):
         yield f"The appendix has {'all ' if count > 1 else ''}{counted(count, 'warning')} in full."
 
 
