@@ -25,7 +25,7 @@ COMPANIES = {
 
 def prices(plan):
     table = plan.constraints[["shadow_price", "standard_error"]]
-    table.loc["capital"] = plan.capital_price, plan.capital_price_error
+    table.loc["capital"] = plan.capital_price, plan.capital_price_standard_error
     return table[table.index.str.startswith(("limits.", "capital"))].astype(float)
 
 

@@ -12,7 +12,7 @@ from planner.company.values import change
 from planner.errors import Cure, InfeasibleError
 from planner.optimization.objectives import objective_info
 from planner.planning.notes import failed_checks
-from planner.planning.plan import Plan, notes_of, workings_of, years_of
+from planner.planning.plan import Plan, notes_of, when_broken, workings_of, years_of
 from planner.progress import during
 from planner.report.books import check_name
 from planner.report.formats import MoneyFormat, is_missing, stated
@@ -166,16 +166,10 @@ def _breaks(variant: Variant, books: Mapping[str, Plan | None]) -> Iterator[str]
             continue
         name = f"The nearest to {name.lower()}" if book.status == "nearest" else name
         if book.breaks:
-            broken = [_when(book, address) for address in book.breaks]
+            broken = [in_words(book, x) + when_broken(book, x) for x in book.breaks]
             yield f"{name} breaks the limit on {listing(broken, most=6)}."
         if failed := [in_words(book, x) for x in failed_checks(book) if x not in book.breaks]:
             yield f"{name}, {check_name(book)}, breaks the limit on {listing(failed)}."
-
-
-def _when(book: Plan, address: str) -> str:
-    years = [str(x.year) for x in years_of(book) if address in x.breaks]
-    when = f" (year {listing(years)})" if years and years_of(book)[1:] else ""
-    return in_words(book, address) + when
 
 
 def _no_plan(variant: Variant, error: Exception) -> Json:

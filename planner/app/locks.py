@@ -21,7 +21,7 @@ from planner.optimization.problem import Problem
 from planner.planning.plan import Plan
 from planner.report.words import key_words
 from planner.risk.limits.info import in_year
-from planner.studies.holding import free_quotes
+from planner.studies.holding import buying, free_quotes, pinned
 
 _READERS: dict[str, Callable[[object], float]] = {
     "premium": q.Amount(),
@@ -151,8 +151,7 @@ def holding(company: Company, locks: Sequence[Lock]) -> Changes:
             remedy = "Evaluate the plan as typed, or choose another objective."
             raise InputError([Fault((decision.address,), "is held at today's", remedy)])
         changes = _settled(company, lock) | changes
-        for end in ("min", "max"):
-            changes |= _from(decision.year, change(decision.bound(end), lock.size))
+        changes |= _from(decision.year, pinned(decision.owner, decision.key, lock.size))
     return changes
 
 
@@ -258,14 +257,7 @@ def _settled(company: Company, lock: Lock) -> Changes:
     if not is_opened:
         return changes
     changes |= {f"{kind}.{name}.optional": None} if own.optional else {}
-    bought = own.programme
-    for other, treaty in keys.reinsurance.items():
-        if bought and treaty.programme == bought:
-            changes[f"{kind}.{other}.programme"] = None
-        elif bought and treaty.programme:  # a rival keeps its programme, and has no share
-            changes |= {f"{kind}.{other}.{end}_share": "0%" for end in ("min", "max")}
-            changes |= _freed_slices(other, treaty)
-    return changes
+    return (changes | buying(keys, own.programme)) if own.programme else changes
 
 
 def _freed_slices(name: str, treaty: Treaty) -> Changes:

@@ -31,7 +31,7 @@ from planner.company.validation.formulas import formula_faults
 from planner.company.validation.horizon import horizon_faults, horizon_remarks
 from planner.company.validation.key_faults import key_faults
 from planner.company.validation.references import resolved
-from planner.company.validation.remarks import remarks
+from planner.company.validation.remarks import blank_changes, remarks
 from planner.company.validation.required_keys import missing_keys
 from planner.company.validation.study_faults import study_faults
 from planner.company.validation.unused_keys import unused_keys
@@ -67,7 +67,9 @@ class Company(Displayed):
     def __init__(self, /, **keys: Any) -> None:
         faults: list[Fault] = []
         notes: list[str] = []
-        self._stated = stated = tidy(keys, faults)
+        blanks: list[Path] = []
+        self._stated = stated = tidy(keys, faults, blanks=blanks)
+        notes.extend(blank_changes(blanks))
         counts = {key: len(section(stated, key)) for key in ACTIVITY_SECTIONS}
         ACTIVITIES.check(sum(counts.values()), path=(max(counts, key=counts.__getitem__),))
         try:

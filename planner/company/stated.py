@@ -35,8 +35,11 @@ def identity(parent: Path, key: object) -> str:
     return fold(key) if holds_names(parent) else fold_key(key)
 
 
-def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
-    """A copy in plain dicts, without the keys set to None or the empty cells of a DataFrame."""
+def tidy(value: Any, faults: list[Fault], path: Path = (), blanks: list[Path] | None = None) -> Any:
+    """A copy in plain dicts, without the keys set to None or the empty cells of a DataFrame.
+
+    The paths of those keys are added to `blanks`.
+    """
     MODEL_DEPTH.check(len(path), path=path[:1])
     if path == ("correlations",):
         return _copy_correlations(value)
@@ -63,7 +66,9 @@ def tidy(value: Any, faults: list[Fault], path: Path = ()) -> Any:
         elif item is None and path == ("other_risks",):  # its name is all that a table needs
             tidied[name] = {}
         elif item is not None:
-            tidied[name] = tidy(item, faults, (*path, name))
+            tidied[name] = tidy(item, faults, (*path, name), blanks)
+        elif blanks is not None:
+            blanks.append((*path, name))
         seen.add(identity(path, key))
     return tidied
 

@@ -127,8 +127,8 @@ def _with_statement(
     else:
         reserves = statements.reserves_at_end(activities, own.book, unpaid)
         later = _written_again(own, reserves)
-        needed = needs[0] if math.isnan(needs[0]) else required_capital(later.problem, later.book)
-        needs = [needs[0], needed]
+        is_same = math.isnan(needs[0]) or _same_position(own, later)
+        needs = [needs[0], needs[0] if is_same else required_capital(later.problem, later.book)]
     items = statements.statement(
         own.problem, own.book, own.position, opening, math.fsum(reserves.values())
     )
@@ -153,6 +153,10 @@ def _with_statement(
         dividend=max(items["dividend"], 0.0),
         injection=max(-items["dividend"], 0.0) + 0.0,
     )
+
+
+def _same_position(one: Figures, other: Figures) -> bool:
+    return np.allclose(one.position, other.position, rtol=1e-13, atol=1e-15)
 
 
 def _written_again(year: Figures, reserves: Mapping[str, float]) -> Figures:

@@ -25,6 +25,7 @@ from planner.planning.plan import (
     Status,
     in_every_year,
     notes_of,
+    when_broken,
     with_notes,
     workings_of,
     years_of,
@@ -74,7 +75,7 @@ def _whose(book: Plan) -> str:
 
 
 def _breaks(book: Plan, addresses: Sequence[str]) -> list[Note]:
-    broken = listing([*_breaches(book, addresses)])
+    broken = listing([address + when_broken(book, address) for address in addresses])
     return [Note("breaks", f"{_whose(book)} breaks {broken}.")] if broken else []
 
 
@@ -103,13 +104,6 @@ def _beyond_demand(plan: Plan, whose: str) -> Iterator[Note]:
             "The optimum may not, so the two are not like for like."
         )
         yield Note("beyond_demand", text)
-
-
-def _breaches(plan: Plan, addresses: Sequence[str]) -> Iterator[str]:
-    for address in addresses:
-        years = [str(x.year) for x in years_of(plan) if address in x.breaks]
-        when = f" in year{'s' if years[1:] else ''} {listing(years)}"
-        yield address + (when if years_of(plan)[1:] else "")
 
 
 def with_today(plan: Plan, problem: Problem) -> Plan:

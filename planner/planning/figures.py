@@ -118,7 +118,7 @@ class Figures:
             capital=capital,
             raroc=(1 - company.tax_rate) * profit / capital if capital else None,
             capital_price=prices.capital if prices else None,
-            capital_price_error=prices.errors.get(CAPITAL) if prices else None,
+            capital_price_standard_error=prices.errors.get(CAPITAL) if prices else None,
             bound=useful_bound(candidate, status, objective),
             dividend=max(company.capital - capital, 0.0),
             injection=max(capital - company.capital, 0.0),

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 import pandas as pd
 
 from planner.company.company import Company, keys_of
+from planner.company.names import listing
 from planner.display import Displayed
 from planner.errors import Fault, InputError, Path
 from planner.insurer.book import Book
@@ -144,7 +145,7 @@ class Plan(Displayed):
     """For a nearest plan, the further capital with which a plan meets every limit."""
     bound: float | None = None
     """For a feasible plan, an objective that no plan can beat, if a convex relaxation gives one."""
-    capital_price_error: float | None = None
+    capital_price_standard_error: float | None = None
     """The standard error of `capital_price`, where that is an estimate."""
     statement: "pd.Series[float]" = field(default_factory=pd.Series, repr=False)
     horizon: Horizon | None = field(default=None, repr=False)
@@ -195,6 +196,14 @@ def year_in(plan: Plan, number: int | None) -> Plan:
 def breaking(plan: Plan, address: str) -> Plan:
     """The first year that breaks a limit."""
     return next((year for year in years_of(plan) if address in year.breaks), plan)
+
+
+def when_broken(plan: Plan, address: str) -> str:
+    """The years in which a limit is broken, as words to follow its name. One year needs none."""
+    years = [str(x.year) for x in years_of(plan) if address in x.breaks]
+    if not (years and years_of(plan)[1:]):
+        return ""
+    return f" in year{'s' if years[1:] else ''} {listing(years)}"
 
 
 def in_every_year(plan: Plan, change: Callable[[Plan], Plan]) -> Plan:

@@ -24,7 +24,7 @@ _BY_VARIANCE = {COMPANY_LIMITS[key].address for key in RISK_LIMITS} - {_EPD}
 @dataclass(frozen=True, eq=False)
 class LoadedPremiums:
     table: pd.DataFrame
-    dual_price: str | None
+    pricing_principle: str | None
     """The column that the plan's optimality conditions single out."""
     dual_loading: float
 
@@ -53,7 +53,7 @@ class LoadedPremiums:
             math.nan if ledger.empty else 0.0 - ledger.own_bound[name] for name in accounts.lines
         ]
         table = pd.DataFrame(columns, lines.index)
-        return cls(table, _dual_price(work, limit), _dual_loading(accounts))
+        return cls(table, _pricing_principle(work, limit), _dual_loading(accounts))
 
 
 def _with_both(accounts: Accounts, name: str, beta: float) -> float:
@@ -81,7 +81,7 @@ def _from_duals(accounts: Accounts, name: str) -> float:
     return year.premium_to_earn(-spare, ledger.transfer_rate)
 
 
-def _dual_price(work: Worksheet, limit: str | None) -> str | None:
+def _pricing_principle(work: Worksheet, limit: str | None) -> str | None:
     """The principle that the KKT conditions single out, which needs a limit with a price."""
     if (ledger := workings_of(work.plan).ledger) is None:
         return None

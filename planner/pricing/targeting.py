@@ -47,7 +47,7 @@ class Targets(Displayed):
     at_target: CompanyFigures = field(repr=False)
     """The parts of the company's `raroc_at_target`."""
     premiums: pd.DataFrame = field(repr=False)
-    dual_price: str | None = field(repr=False)
+    pricing_principle: str | None = field(repr=False)
     """The column of `premiums` that is the plan's dual price."""
     other_risks: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
 
@@ -118,7 +118,7 @@ def targets(
         plan=plan,
         at_target=_defined({str(key): x for key, x in returns.items()}),
         premiums=loaded.table,
-        dual_price=loaded.dual_price,
+        pricing_principle=loaded.pricing_principle,
         other_risks=others,
     )
 

@@ -214,11 +214,17 @@ def _books(scale: RiskScale, books: "dict[str, Plan | NoPlan]") -> pd.DataFrame:
 def _remarks(scale: RiskScale, found: list[tuple[object, Plan]], wanted: int) -> list[str]:
     plans, remarks = [plan for _, plan in found], []
     if len(found) < wanted:
-        remarks.append(f"{wanted - len(found)} points are left out, as no plan was found for them.")
+        remarks.append(
+            f"No plan was found for {wanted - len(found)} of the points, so the curve has fewer."
+        )
     if not any(scale.binds(plan) for plan in plans):
         remarks.append(f"Other limits hold the plan before {scale.address} does. Try another.")
     if unproved := sum(plan.status == "feasible" for plan in plans):
-        remarks.append(f"{unproved} points are not proved best, so the curve may be uneven.")
+        remarks.append(
+            f"The plan is not proved best at {unproved} of the points, so the curve may be uneven."
+        )
     if thin := sum(bool(notes_of(plan, "thin_tail")) for plan in plans):
-        remarks.append(f"At {thin} points too few scenarios decide a limit: see their warnings.")
+        remarks.append(
+            f"At {thin} of the points too few scenarios decide a limit: see their warnings."
+        )
     return remarks

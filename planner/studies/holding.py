@@ -6,6 +6,7 @@ from planner.company.company import Company, keys_of, unsliced_keys_of
 from planner.company.keys.schema import Model
 from planner.company.keys.treaties import Slice, Treaty, stated_name
 from planner.company.values import Changes, change
+from planner.errors import Path
 from planner.insurer.activities import Activities
 from planner.insurer.book import Book
 from planner.insurer.costs import weights_today
@@ -65,7 +66,15 @@ def without(keys: Model, treaties: list[str]) -> Changes:
     return changes
 
 
-def pinned(owner: tuple[str, str], key: str, size: float, unwanted: Iterable[str] = ()) -> Changes:
+def buying(keys: Model, programme: str) -> Changes:
+    """The changes that buy this programme, and so none of its rivals."""
+    offered = {name: x.programme for name, x in keys.reinsurance.items() if x.programme}
+    own = (f"reinsurance.{name}.programme" for name, x in offered.items() if x == programme)
+    rivals = [name for name, x in offered.items() if x != programme]
+    return without(keys, rivals) | dict.fromkeys(own)
+
+
+def pinned(owner: Path, key: str, size: float, unwanted: Iterable[str] = ()) -> Changes:
     """The changes that set both bounds on `key` to this size, and remove the unwanted keys."""
     bounds = change((*owner, f"min_{key}"), size) | change((*owner, f"max_{key}"), size)
     return bounds | dict.fromkeys(".".join((*owner, each)) for each in unwanted)

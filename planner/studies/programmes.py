@@ -13,7 +13,7 @@ from planner.errors import Fault, InputError
 from planner.optimization.objectives import objective_info
 from planner.planning.plan import Plan
 from planner.planning.workspace import Workspace
-from planner.studies.holding import treaties_held, without
+from planner.studies.holding import buying, treaties_held, without
 from planner.studies.parallel.executor import executor_for
 from planner.studies.sweep import Tried, figures, plan_run
 
@@ -94,14 +94,8 @@ def _variants(company: Company) -> Iterator[tuple[str, Changes]]:
     }
     yield TODAY, treaties_held(company) | unbound
     for programme in dict.fromkeys(x.programme for x in treaties.values() if x.programme):
-        own = {
-            f"reinsurance.{n}.programme": None
-            for n, x in treaties.items()
-            if x.programme == programme
-        }
-        rivals = [name for name, x in treaties.items() if x.programme not in (None, programme)]
         is_taken = programme in (PLAN, TODAY, NONE)
-        yield f"{programme} (programme)" if is_taken else programme, without(keys, rivals) | own
+        yield f"{programme} (programme)" if is_taken else programme, buying(keys, programme)
     yield NONE, without(keys, list(treaties))
 
 

@@ -124,3 +124,20 @@ def test_an_unknown_name_among_the_correlations_is_reported_once():
     with pytest.raises(planner.InputError, match="as do 2 more pairs") as caught:
         planner.load(MODELS / "textbook", {"correlations": pairs})
     assert len(caught.value.faults) == 1
+
+
+def test_a_blank_that_may_be_meant_to_remove_a_key_is_warned_of():
+    blank = {"set": {"limits.ruin_probability": None}}
+    company = planner.Company(
+        **simple(stresses={"Free": blank}, horizon={"years": 2, "changes": {2: blank}})
+    )
+    said = [x.split(" gives no value for limits.ruin_probability") for x in company.warnings]
+    assert {x[0] for x in said if x[1:]} == {"stresses.Free.set", "horizon.changes.2.set"}
+
+
+@pytest.mark.parametrize(("most", "is_warned_of"), [("50%", True), (0, False)])
+def test_treaties_overlap_only_if_both_can_be_placed(most, is_warned_of):
+    quota = {"kind": "quota_share", "lines": ["Motor"], "commission": "25%", "max_share": most}
+    layer = {"kind": "aggregate", "lines": ["Motor"], "retention": 80, "limit": 20, "price": 2}
+    company = planner.Company(**simple(reinsurance={"Quota": quota, "Stop": layer}))
+    assert any("recovered twice" in x for x in company.warnings) == is_warned_of

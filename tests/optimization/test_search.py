@@ -172,16 +172,20 @@ def test_the_bound_is_the_optimum_without_the_ruin_limit():
 
 def test_only_a_price_that_is_an_estimate_has_a_standard_error():
     plan = planner.optimize(two_lines())
-    assert plan.constraints.standard_error[RUIN] > 0 < plan.capital_price_error
+    assert plan.constraints.standard_error[RUIN] > 0 < plan.capital_price_standard_error
     exact = planner.optimize(two_lines(**{RUIN: None, "limits.epd_ratio": 0.001}))
-    assert exact.constraints.standard_error.isna().all() and exact.capital_price_error is None
+    assert (
+        exact.constraints.standard_error.isna().all() and exact.capital_price_standard_error is None
+    )
 
 
 @pytest.mark.slow
 def test_a_standard_error_is_the_spread_of_the_price_over_other_scenarios():
     plans = [planner.optimize(two_lines(**{"scenarios.seed": seed})) for seed in range(40)]
     rows = pd.DataFrame([plan.constraints.loc[RUIN] for plan in plans])
-    capital = pd.DataFrame([(plan.capital_price, plan.capital_price_error) for plan in plans])
+    capital = pd.DataFrame(
+        [(plan.capital_price, plan.capital_price_standard_error) for plan in plans]
+    )
     # A spread from 40 sets is itself good to 11%.
     for prices, errors in ((rows.shadow_price, rows.standard_error), (capital[0], capital[1])):
         assert np.sqrt((errors**2).mean()) == pytest.approx(prices.std(), rel=0.35)

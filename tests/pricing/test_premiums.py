@@ -35,7 +35,7 @@ def test_each_premium_is_its_formula():
     both = (95 + market_risk + 0.03 * capital) / 1.03
     assert list(found.premiums.capm_and_capital) == pytest.approx(both)
     assert found.premiums.myers_read.sum() == pytest.approx((190 + 0.03 * 100) / 1.03)
-    assert found.dual_price is None and found.premiums.dual.isna().all()
+    assert found.pricing_principle is None and found.premiums.dual.isna().all()
 
 
 @pytest.mark.slow_after(1)
@@ -56,7 +56,7 @@ def test_at_the_plans_own_loading_the_premium_named_as_the_dual_price_is_the_dua
     first = planner.targets(planner.optimize(plain))
     loaded = plain.with_changes({"frictional_cost": first.company["dual_loading"]})
     found = planner.targets(planner.optimize(loaded))
-    assert found.dual_price == column
+    assert found.pricing_principle == column
     assert list(found.premiums[column]) == pytest.approx(list(found.premiums.dual))
     assert (found.premiums[column] - found.premiums.premium).abs().max() > 0.1
 
@@ -64,7 +64,7 @@ def test_at_the_plans_own_loading_the_premium_named_as_the_dual_price_is_the_dua
 def test_no_loading_is_a_dual_price_where_no_limit_binds():
     capped = {name: x | {"max_premium": 10} for name, x in LINES.items()}
     found = planner.targets(planner.optimize(company(lines=capped)))
-    assert (found.dual_price, found.company["dual_loading"]) == (None, 0)
+    assert (found.pricing_principle, found.company["dual_loading"]) == (None, 0)
 
 
 def test_market_value_writes_the_lines_that_beat_their_capm_premium_if_asked_to_choose():
@@ -79,5 +79,5 @@ def test_market_value_writes_the_lines_that_beat_their_capm_premium_if_asked_to_
     assert list(plan.lines.premium) == [20, 150]
     assert plan.objective == pytest.approx(20 * (0.01 - 0.0216) + 150 * 0.01)
     found = planner.targets(plan)
-    assert found.dual_price == "capm"
+    assert found.pricing_principle == "capm"
     assert list(found.premiums.dual) == pytest.approx(list(found.premiums.capm))

@@ -180,7 +180,7 @@ def test_the_calibrated_example_has_a_plan_or_the_nearest_under_every_usual_stre
     for row in lacking:
         assert row["replanned"] is None and row["nearest"]["breaks"] == ["limits.tvar.coverage"]
         assert row["capital_shortfall"] == row["nearest"]["capital_shortfall"] > 0
-    rates = stresses["Interest rates up 1 point"]["remedy"]
+    rates = stresses["Interest rates up 1 point"]["remedies"]
     assert {x["kind"] for x in rates} == {"line", "asset"}
     assert "and the asset mix (" in " ".join(run("stress", *never_shrinking).stdout.split())
 

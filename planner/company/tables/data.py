@@ -63,8 +63,10 @@ class Data:
         faults: list[Fault] = []
         read = []
         for column in columns:
-            values = pd.to_numeric(column, errors="coerce").to_numpy(float, copy=True)
-            for row in np.flatnonzero(~np.isfinite(values)).tolist():
+            values = pd.to_numeric(column, errors="coerce").to_numpy(float)
+            unread = np.flatnonzero(~np.isfinite(values)).tolist()
+            values = values.copy() if unread else values
+            for row in unread:
                 if len(faults) == _MOST_FAULTS:
                     break
                 cell = column.iloc[row]

@@ -1,11 +1,12 @@
 """Warnings of what a valid model leaves out, or counts otherwise than its author may expect."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from planner.company.keys.schema import Model
 from planner.company.names import listing
 from planner.company.validation.formulas import formula_remarks
+from planner.errors import Path
 
 
 def remarks(model: Model) -> Iterator[str]:
@@ -37,3 +38,13 @@ def remarks(model: Model) -> Iterator[str]:
             "With layers, the normal model takes its moments from the scenarios, and sees "
             "little of what a layer does to the tail. Use risk_model: scenarios."
         )
+
+
+def blank_changes(blanks: Iterable[Path]) -> Iterator[str]:
+    """A warning for each blank under a `set`, which may be meant to remove its key."""
+    for *owner, address in blanks:
+        if owner[2:] and owner[-1] == "set" and owner[0] in ("stresses", "horizon"):
+            yield (
+                f"{'.'.join(owner)} gives no value for {address}, so that stays as it is. "
+                "To lift a limit, set it loosely."
+            )

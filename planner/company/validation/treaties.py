@@ -142,7 +142,8 @@ def overlaps(model: Model) -> Iterator[str]:
     for (name, one), (other, two) in combinations(model.reinsurance.items(), 2):
         are_rivals = None not in (one.programme, two.programme) and one.programme != two.programme
         one_inures = name in two.net_of or other in one.net_of
-        if are_rivals or one_inures or not {*one.lines} & {*two.lines}:
+        is_unplaced = not (one.max_share or one.share) or not (two.max_share or two.share)
+        if are_rivals or one_inures or is_unplaced or not {*one.lines} & {*two.lines}:
             continue
         if not _sources(model, one) & _sources(model, two):
             continue

@@ -104,7 +104,9 @@ def _one_row_each(data: Data, scenario: str | None, risks: list[Any]) -> Data:
         if data.add_up:
             cause = "has no column scenario to add up by"
             raise data.error(_HERE, cause, how_to_map(frame, ["scenario"]))
-        bases = [str(x) for x in others if {"gross", "net"} <= {*map(plain, frame[x].unique()[:9])}]
+        bases = [
+            str(x) for x in others if {"gross", "net"} <= {*map(plain, _first_values(frame[x]))}
+        ]
         every = np.arange(len(frame) if bases else 0)
         data.refuse_rows_told_apart(_HERE, every, 0 * every, bases)
         return data
@@ -130,8 +132,16 @@ def _is_label(column: "pd.Series[Any]") -> bool:
     return column.dtype.kind != "f" or bool((column.iloc[:100] % 1 == 0).all())
 
 
+def _first_values(column: "pd.Series[Any]", count: int = 9) -> Any:
+    """The first few distinct values, without reading on where the top rows have them."""
+    top = column.iloc[:100].unique()
+    return (top if len(top) >= count else column.unique())[:count]
+
+
 def _repeats_evenly(column: "pd.Series[Any]") -> bool:
     """Whether it looks like the numbers of scenarios that each have a few rows."""
+    if not 1 < column.isin(column.dropna().iloc[:1]).sum() <= _FEW:  # spares counting a million ids
+        return False
     counts = column.value_counts()
     return len(counts) > _FEW and counts.nunique() == 1 and 1 < counts.iloc[0] <= _FEW
 

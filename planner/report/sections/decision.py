@@ -20,9 +20,9 @@ from planner.report.sections.moves import (
     lines_sentences,
     reinsurance_sentences,
 )
+from planner.report.sections.nearest import shortfall_in_words
 from planner.report.sections.projection import projection_headline
 from planner.report.sections.rates import has_rates, rates_headline
-from planner.report.sections.remedies import shortfall_in_words
 from planner.report.sections.risk import bad_year, ruin_in_words
 from planner.report.sections.solvency import ratio_names
 from planner.report.sections.stability import (

@@ -11,7 +11,7 @@ from planner.planning.plan import Plan, breaking, workings_of, years_of
 from planner.report.books import book_heading, book_name, check_name
 from planner.report.formats import is_missing, rate
 from planner.report.prices import quote
-from planner.report.sections.remedies import breaches_table
+from planner.report.sections.nearest import breaches_table
 from planner.report.sections.solvency import solvency_tables
 from planner.report.units import limit_cell, stated_cell
 from planner.report.view import Cell, Column, Section, Table, figures, section, table
@@ -61,7 +61,11 @@ def _price_of_capital(plan: Plan) -> Iterator[str]:
     else:
         before, after = (" before tax", " after tax") if company.tax_rate else ("", "")
         before = f",{before}" if before and plan.caution else before
-        error = "" if plan.capital_price_error is None else f" ± {plan.capital_price_error:.4f}"
+        error = (
+            ""
+            if plan.capital_price_standard_error is None
+            else f" ± {plan.capital_price_standard_error:.4f}"
+        )
         adds = f"{plan.capital_price:z.4f}{error} of {objective.name}{before}"
         sentence = f"One more unit of capital adds {adds}"
         if company.cost_of_capital is not None and objective.is_profit:

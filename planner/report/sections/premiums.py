@@ -20,7 +20,7 @@ _COLUMNS = {
     "dual": Column("Dual", "money"),
     "shadow_price": Column("Shadow price", "fine_ratio", signed=True),
 }
-_DUAL_PRICES = {
+_PRINCIPLES_OF_THE_PLAN = {
     "covariance": "On the normal model the charge for {} is a covariance, so the "
     "covariance-loaded premium is the dual price.",
     "myers_read": "Myers-Read is the gradient of {}, so the Myers-Read-loaded premium is the dual "
@@ -49,7 +49,7 @@ _COMPANY = {
 
 def premiums_table(result: Targets) -> Table:
     premiums = result.premiums.join(result.lines[["beta"]].round(2))[result.lines.premium > 0]
-    note = " ".join([*_dual_price(result), *_legend(result)])
+    note = " ".join([*_pricing_principle(result), *_legend(result)])
     return from_frame("Premiums by each principle", "Line", premiums, _COLUMNS, note=note)
 
 
@@ -73,15 +73,15 @@ def company_premiums_table(result: Targets) -> Table:
     return table(title, [Column("Measure"), Column("Premium", "money")], rows, note=note)
 
 
-def _dual_price(result: Targets) -> Iterator[str]:
+def _pricing_principle(result: Targets) -> Iterator[str]:
     plan, ledger = result.plan, workings_of(result.plan).ledger
     if ledger is None:
         yield "This book has no dual prices, which come only from an optimum."
         return
     priced = list(ledger.tangents)
     limits = limits_in_words(plan, priced)
-    if result.dual_price:
-        yield _DUAL_PRICES[result.dual_price].format(limits)
+    if result.pricing_principle:
+        yield _PRINCIPLES_OF_THE_PLAN[result.pricing_principle].format(limits)
     elif not priced:
         yield "No risk limit binds, so risk has no price, and no loaded premium is a dual price."
     elif priced[1:]:

@@ -12,12 +12,11 @@ from planner.planning.limited_by import priced_limits
 from planner.planning.notes import breach
 from planner.planning.plan import Plan, breaking, workings_of, years_of
 from planner.report.formats import rate, small_rate
+from planner.report.sections.nearest import breaches_table, shortfall_in_words
 from planner.report.sections.remedies import (
-    breaches_table,
     largest_changes_in_words,
     new_plans_table,
     remedy_in_words,
-    shortfall_in_words,
 )
 from planner.report.sections.reverse_stress import reverse_section
 from planner.report.sections.solvency import ratio_names

@@ -13,7 +13,7 @@ JsonDocument = dict[str, Any]
 
 _FIGURES = (
     *("objective", "expected_profit", "capital", "raroc"),
-    *("capital_price", "capital_price_error", "transfer_rate", "hurdle_rate"),
+    *("capital_price", "capital_price_standard_error", "transfer_rate", "hurdle_rate"),
     *("dividend", "injection", "gap", "bound"),
 )
 _TABLES = (

@@ -75,7 +75,7 @@ def _(result: Targets) -> JsonDocument:
         "other_risks": result.other_risks.to_dict("index"),
         **{key: dict(getattr(result, key)) for key in _ACCOUNTS},
         "premiums": result.premiums.to_dict("index"),
-        "dual_price": result.dual_price,
+        "pricing_principle": result.pricing_principle,
         "notes": list(allocation.notes if allocation else ()),
     }
 
@@ -105,7 +105,7 @@ def _(result: Stresses) -> JsonDocument:
         "stresses": {
             name: row
             | {"held": _book(result.held[name]), "replanned": _book(result.replanned[name])}
-            | {"nearest": _book(result.nearest[name]), "remedy": _remedy(result, name)}
+            | {"nearest": _book(result.nearest[name]), "remedies": _remedies(result, name)}
             for name, row in zip(result.table.index, result.table.to_dict("records"), strict=True)
         },
         "reverse": reverse
@@ -208,7 +208,7 @@ def _records(table: pd.DataFrame | None) -> object:
     return None if table is None else table.to_dict("records")
 
 
-def _remedy(result: Stresses, stress: str) -> object:
+def _remedies(result: Stresses, stress: str) -> object:
     moves = result.remedies
     return moves[moves.stress == stress].drop(columns="stress").to_dict("records")
 
