@@ -33,6 +33,15 @@ def test_a_deficit_limit_binds_some_lines_shrink_and_every_line_has_a_target():
 
 
 @pytest.mark.slow
+def test_the_largest_share_of_capital_is_judged_net_of_the_tower():
+    euler = run_json("allocate", REGIONAL, "--method", "euler")
+    gross, net = (max(euler[key], key=euler[key].get) for key in ("allocation", "net"))
+    assert gross != net
+    headline = " ".join(run("allocate", REGIONAL).stdout.split())
+    assert f"Euler share goes to {net}, net of reinsurance" in headline
+
+
+@pytest.mark.slow
 def test_the_first_screen_has_the_ratios_the_decision_the_targets_and_the_limits():
     screen = "\n\n".join(run("plan", REGIONAL).stdout.split("\n\n")[:2])
     assert len(screen.splitlines()) <= 34

@@ -158,8 +158,8 @@ correlations:
   - [Corporate bonds, Equities, 0.35]
 
 limits:
-  ruin_probability: 0.5%        # 1 year in 200
   epd_ratio: 0.02%
+  ruin_probability: 0.5%        # 1 year in 200
   pml: {return_period: 200, max_loss: 50}   # net of the tower
   rbc:                          # the regulatory floor
     coverage: 300%

@@ -165,7 +165,7 @@ def allocated(
             *remainder(firm, method, shares),
             *negative_allocations(firm, method, shares, firm.units),
             *negative_net(firm, lines, net),
-            *negative_parts(firm, lines),
+            *negative_parts(firm, method, lines),
         ),
         warnings=firm.plan.warnings,
         standard_error=in_money([errors.get(unit, 0.0) for unit in firm.units]) if errors else None,

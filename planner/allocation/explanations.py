@@ -10,7 +10,7 @@ from planner.allocation.firm import AllocationUnit, Firm
 from planner.allocation.gradients import capital_per_unit, with_interest
 from planner.allocation.shares import Shares
 from planner.arrays import Vector
-from planner.company.names import listing
+from planner.company.names import listing, reserves_of
 from planner.risk.distributions.scenarios import Scenarios
 from planner.risk.distributions.skewed import Lognormal
 from planner.risk.limits.charges import Requirement
@@ -109,17 +109,36 @@ def negative_net(firm: Firm, lines: pd.DataFrame, net: "pd.Series[float]") -> It
         )
 
 
-def negative_parts(firm: Firm, lines: pd.DataFrame) -> Iterator[str]:
+def negative_parts(firm: Firm, method: str, lines: pd.DataFrame) -> Iterator[str]:
     """The premium or reserve risk of the lines whose own capital is not negative."""
     dust = _DUST * firm.activities.unit
-    is_positive = lines.sum(axis=1) >= -dust
-    outcome = "better than its mean" if firm.from_mean else "still a profit"
+    is_negative = lines[lines.sum(axis=1) >= -dust] < -dust
+    is_marginal = method in ("euler", "myers_read", "hybrid") and is_negative.any(axis=None)
+    parts = _marginal_parts(firm) if is_marginal else ()
     for column, what in (("premium_risk", "new business"), ("reserve_risk", "reserves")):
-        if names := list(lines.index[is_positive & (lines[column] < -dust)]):
-            yield (
-                f"The {column.replace('_', ' ')} of {listing(names)} is negative: in the years "
-                f"that decide the limit, the result on {what} is {outcome}."
-            )
+        by_reason: dict[str, list[str]] = {}
+        for name in is_negative.index[is_negative[column]]:
+            i = firm.activities.index[reserves_of(name) if what == "reserves" else name]
+            reason = _part_reason(firm, method, what, [float(part[i]) for part in parts])
+            by_reason.setdefault(reason, []).append(name)
+        for reason, names in by_reason.items():
+            yield f"The {column.replace('_', ' ')} of {listing(names)} is negative: {reason}."
+
+
+def _part_reason(firm: Firm, method: str, what: str, parts: Sequence[float]) -> str:
+    if not parts:
+        own = _method_reason(firm, method) if method in ("covariance", "spectral") else None
+        return own or f"the result on {what} tends to be good when the whole line's is bad"
+    risk, profit, allowance = parts
+    if risk - profit - allowance >= 0:
+        return f"the funds of {what} are invested, which saves more capital than its own risk uses"
+    if isinstance(firm.measure, Requirement):
+        return f"under the formula, more {what} would leave more capital free"
+    when = "in the years that decide the limit"
+    if risk >= profit:
+        return f"{when}, the loss on {what} is less than the deficit allowed on its claims"
+    outcome = "better than its mean" if firm.from_mean else "still a profit"
+    return f"{when}, the result on {what} is {outcome}"
 
 
 def _marginal_parts(firm: Firm) -> tuple[Vector, Vector, Vector]:

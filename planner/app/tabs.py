@@ -19,11 +19,11 @@ from planner.report.sections.ledger import ledger_section
 from planner.report.units import is_solvency_ratio, swept_values
 from planner.report.view import Section, View, figures, table
 from planner.report.words import board_money, in_words
-from planner.studies.board import dearest_limit
 from planner.studies.comparison import compare
 from planner.studies.frontier import beyond_limit, trace
 from planner.studies.parallel.executor import executor_for
 from planner.studies.projection.projecting import projected
+from planner.studies.risk_scale import dearest_limit
 from planner.studies.stresses import run_stresses
 
 _POINTS = 11

@@ -58,6 +58,7 @@ def objective_info(company: Company) -> ObjectiveInfo:
         return info
     if keys.has_later_years:
         label, name = f"Present value of {info.name}", f"discounted {info.name}"
+        label += " before tax" if info.is_profit and keys.tax_rate else ""
         info = replace(info, label=label, name=name, is_profit=False)
     if (keys.gain_confidence or 0.0) > 0.5 and not info.is_minimised:
         label, name = f"{info.label} after caution", f"{info.name} after caution"

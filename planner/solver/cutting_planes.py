@@ -49,7 +49,8 @@ def _solve_on_scenarios(program: Program, start: Point | None, is_near: bool = F
 def _solve_smooth(program: Program, solver: Solver) -> Solution:
     """The optimum without scenario rows: polished, if any setting of the solver allows.
 
-    It is infeasible only if two settings say so, since that may rule out the best yes/no choice.
+    A verdict of infeasible may rule out the best yes/no choice, so other settings are tried. It
+    stands if a second one says so, or if none gives a polished optimum.
     """
     relaxation = Relaxation(program)
     rough, denied = Solution("failed", program), None

@@ -21,7 +21,7 @@ from planner.studies.frontier import FREEDOMS, Frontier, trace
 from planner.studies.parallel.executor import executor_for
 from planner.studies.parallel.fingerprint import fingerprint
 from planner.studies.projection.projecting import Projection, projected
-from planner.studies.risk_scale import RiskScale
+from planner.studies.risk_scale import dearest_limit
 from planner.studies.stability import Stability, run_stability
 from planner.studies.stresses import Stresses, run_stresses
 from planner.version import VERSION
@@ -173,18 +173,6 @@ def _sections_named(written: Iterable[str]) -> tuple[str, ...]:
         causes = (f"names '{name}', which is no section to choose" for name in unknown)
         raise InputError([Fault(("sections",), cause, remedy) for cause in causes])
     return tuple(name for name in SECTIONS if name in names)
-
-
-def dearest_limit(plan: Plan) -> RiskScale:
-    """The risk limit that holds the plan back most, or else the first listed."""
-    scales = [RiskScale.of(plan.company, key) for key in RiskScale.listed(plan.company)]
-
-    def worth(scale: RiskScale) -> float:
-        price = plan.constraints.shadow_price.fillna(0.0)[scale.address]
-        step = scale.number(scale.risk(scale.stated) * 1.01) - scale.stated
-        return float(abs(price * step) + 1e-12 * plan.constraints.binding[scale.address])
-
-    return max(scales, key=worth) if scales else RiskScale.of(plan.company, None)
 
 
 def distribution_of(plan: Plan) -> pd.DataFrame:

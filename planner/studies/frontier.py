@@ -17,7 +17,7 @@ from planner.planning.trial import NoPlan
 from planner.planning.workspace import Workspace
 from planner.studies.holding import only_free
 from planner.studies.parallel.executor import Executor, executor_for
-from planner.studies.risk_scale import RiskScale
+from planner.studies.risk_scale import RiskScale, dearest_limit
 from planner.studies.sweep import Sweep, Tried, figures, in_runs, plan_run, tables
 
 FREEDOMS = ("lines", "assets")
@@ -93,6 +93,7 @@ def trace(
         found = [(number, plan) for number, plan in tried if isinstance(plan, Plan)]
         found = list(_rising(workspace, scale, held, found))
         warnings = [*company.warnings, *_remarks(scale, found, len(tried))]
+        warnings += _other_limit(scale, workspace.plan_if_any())
         return Frontier(
             *(scale.address, scale.unit, tuple(warnings)),
             **tables(company, found),
@@ -211,6 +212,14 @@ def _books(scale: RiskScale, books: "dict[str, Plan | NoPlan]") -> pd.DataFrame:
     return table.assign(breaks_a_limit=breaks)
 
 
+def _other_limit(scale: RiskScale, plan: Plan | None) -> Iterator[str]:
+    if plan and not scale.binds(plan) and (other := dearest_limit(plan)).binds(plan):
+        yield (
+            f"The plan is held back by {other.address}, and not by {scale.address}. To see what "
+            f"more risk would earn, name {other.key} as the limit to vary."
+        )
+
+
 def _remarks(scale: RiskScale, found: list[tuple[object, Plan]], wanted: int) -> list[str]:
     plans, remarks = [plan for _, plan in found], []
     if len(found) < wanted:
@@ -224,7 +233,5 @@ def _remarks(scale: RiskScale, found: list[tuple[object, Plan]], wanted: int) ->
             f"The plan is not proved best at {unproved} of the points, so the curve may be uneven."
         )
     if thin := sum(bool(notes_of(plan, "thin_tail")) for plan in plans):
-        remarks.append(
-            f"At {thin} of the points too few scenarios decide a limit: see their warnings."
-        )
+        remarks.append(f"At {thin} of the points too few scenarios decide a limit to trust it.")
     return remarks

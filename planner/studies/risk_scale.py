@@ -128,3 +128,15 @@ class RiskScale:
         if math.isfinite(enough):
             enough = min(enough, self.risk(self.number(usual) / 2))
         return min(max(self.nearest(usual), enough), usual)
+
+
+def dearest_limit(plan: Plan) -> RiskScale:
+    """The risk limit that holds the plan back most, or else the first listed."""
+    scales = [RiskScale.of(plan.company, key) for key in RiskScale.listed(plan.company)]
+
+    def worth(scale: RiskScale) -> float:
+        price = plan.constraints.shadow_price.fillna(0.0)[scale.address]
+        step = scale.number(scale.risk(scale.stated) * 1.01) - scale.stated
+        return float(abs(price * step) + 1e-12 * plan.constraints.binding[scale.address])
+
+    return max(scales, key=worth) if scales else RiskScale.of(plan.company, None)

@@ -195,3 +195,14 @@ def test_a_note_says_how_much_capital_fixed_expenses_keep_from_the_lines():
 
     assert "10 of the capital stays unallocated" in notes(10.3)  # a year's interest is 3%
     assert "unallocated" not in notes(0)
+
+
+def test_reserves_that_lose_in_the_bad_years_are_not_said_to_profit():
+    # The one year in 100 that defaults has reserves 2% adverse, and each unit of them is allowed
+    # a deficit of 0.05% / 1% = 5%.
+    table = pd.DataFrame({"A": [2.5] + [0.6] * 99, "A reserves": [1.02] + [1.0] * 99})
+    stated = {"A": {"premium": 100, "expense_ratio": 0.3, "funds_coefficient": 0, "reserves": 50}}
+    result = planner.allocate(on_table(table, {"epd_ratio": 0.0005}, lines=stated), "euler")
+    assert result.lines.reserve_risk["A"] == pytest.approx(50 * (0.02 - 0.05), abs=0.001)
+    (note,) = (x for x in result.notes if "reserve risk" in x)
+    assert "less than the deficit allowed" in note

@@ -128,9 +128,9 @@ def test_an_unknown_name_among_the_correlations_is_reported_once():
 
 def test_a_blank_that_may_be_meant_to_remove_a_key_is_warned_of():
     blank = {"set": {"limits.ruin_probability": None}}
-    company = planner.Company(
-        **simple(stresses={"Free": blank}, horizon={"years": 2, "changes": {2: blank}})
-    )
+    horizon = {"years": 2, "changes": {2: blank}}
+    keys = {"stresses": {"Free": blank}, "horizon": horizon, "cost_of_capital": 0.1}
+    company = planner.Company(**simple(**keys))
     said = [x.split(" gives no value for limits.ruin_probability") for x in company.warnings]
     assert {x[0] for x in said if x[1:]} == {"stresses.Free.set", "horizon.changes.2.set"}
 

@@ -14,6 +14,7 @@ from planner.report.sections.allocation_methods import (
     needs_in_words,
     requirement,
 )
+from planner.report.sections.reinsurance import LAYER_SIZE, has_repriced_layers
 from planner.report.view import Column, Section, Table, figures, from_frame, section, table
 from planner.report.words import limits_in_words
 
@@ -99,6 +100,7 @@ def _charges(result: Allocation) -> Iterator[Table]:
         rows["gradient"] = [decimal(x, 4) for x in rows.gradient]
         title = f"The charge for {limits_in_words(result.plan, [str(address)])}"
         note = f"Its dual is {rate(tie.dual.iloc[0], 2)}. Size × gradient × dual is the charge."
+        note += f" {LAYER_SIZE}" if has_repriced_layers(result.plan) else ""
         yield from_frame(title, "Activity", rows, columns, note=note)
 
 

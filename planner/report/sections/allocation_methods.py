@@ -41,9 +41,11 @@ def methods_section(result: AllocationComparison, method: str = "euler") -> Sect
     """The section of every method, headed by the largest share under `method`."""
     money = board_money(result.plan.company)
     headline = needs_in_words(result)
-    shares = result.methods[method].allocation if method in result.methods else pd.Series()
+    shares = _net_shares(result.methods[method]) if method in result.methods else pd.Series()
     if result.total > 0 and shares.max() > 0:
         headline += f", and the largest {METHODS[method]} share goes to {shares.idxmax()}"
+        is_ceded = shares.idxmax() != result.methods[method].allocation.idxmax()
+        headline += ", net of reinsurance" if is_ceded else ""
     sentences = [requirement(result)]
     if result.diversification_benefit > 0 and len(result.stand_alone) > 1:
         sentences.append(
@@ -60,6 +62,12 @@ def methods_section(result: AllocationComparison, method: str = "euler") -> Sect
             "default."
         )
     return section("capital", "Capital", headline, sentences, _tables(result), [explanation])
+
+
+def _net_shares(result: Allocation) -> "pd.Series[float]":
+    """Each line net of its treaties, beside the assets and other risks."""
+    others = result.allocation.drop([*result.net.index, *result.plan.reinsurance.index])
+    return pd.concat([result.net, others])
 
 
 def needs_in_words(result: Allocation | AllocationComparison) -> str:

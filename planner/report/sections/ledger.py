@@ -8,6 +8,7 @@ from planner.optimization.objectives import objective_info
 from planner.planning.ledger_terms import terms_of_reserves, used_terms
 from planner.planning.limited_by import commonest_brake
 from planner.planning.plan import Plan, workings_of
+from planner.report.sections.reinsurance import LAYER_SIZE, has_layers, has_repriced_layers
 from planner.report.view import Section, Table, figures, section, table
 from planner.report.words import brake_in_words, term_label
 
@@ -19,6 +20,10 @@ _EXPLANATION = (
     "Margin is premium less claims and variable expenses, or an asset's expected return. Interest "
     "is earned on the funds that a line brings in, and paid by the assets that use them. Own bound "
     "is what is left for an activity at its minimum or maximum, or for reserves, which are fixed.",
+)
+_UNDER_A_LAYER = (
+    "A line under a layer is net of it: its margin pays what one more unit adds to the layer's "
+    "price, and receives what it adds to the recoveries."
 )
 _LEGEND = {
     "market_risk": "Market risk is beta times the market premium.",
@@ -48,6 +53,11 @@ def ledger_section(plan: Plan) -> Section:
     ]
     if any(key in limits for key in terms.columns):
         note.insert(1, "A limit charges for the capital that a unit needs beyond its own profit.")
+
+    if has_layers(plan):
+        note.append(_UNDER_A_LAYER)
+    if has_repriced_layers(plan):
+        note.append(LAYER_SIZE)
 
     def ledger(title: str, rows: Iterable[tuple[Any, Any]], **options: Any) -> Table:
         cells = ((name, *(x or None for x in row)) for name, row in rows)

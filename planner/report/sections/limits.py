@@ -18,6 +18,10 @@ from planner.report.view import Cell, Column, Section, Table, figures, section, 
 from planner.report.words import counted, label, limits_in_words
 
 _MOST_QUOTED = 6
+_FOR_THIS_SAMPLE = (
+    "These prices are for this set of scenarios. Another set gives others, most of all where few "
+    "tail scenarios decide a limit."
+)
 _EXPLANATION = (
     "A limit binds when the plan uses all of it. Its price is what a small relaxation would be "
     "worth. A larger one is usually worth less in proportion, since other limits take over. Bounds "
@@ -28,6 +32,8 @@ _EXPLANATION = (
 def limits_section(plan: Plan) -> Section:
     sentences = [quote(plan, x.address).sentence for x in priced_limits(plan)[:_MOST_QUOTED]]
     sentences += [] if plan.ledger.empty else _price_of_capital(plan)
+    if plan.sampling and sentences and plan.capital_price_standard_error is None:
+        sentences += [] if plan.constraints.standard_error.any() else [_FOR_THIS_SAMPLE]
     nearest = {"Unstressed": plan} if plan.status == "nearest" else {}
     tables = _limits_table(plan), breaches_table(nearest), *solvency_tables(plan)
     meanings = " ".join(x.meaning for x in workings_of(plan).limits.values() if x.meaning)
@@ -61,11 +67,8 @@ def _price_of_capital(plan: Plan) -> Iterator[str]:
     else:
         before, after = (" before tax", " after tax") if company.tax_rate else ("", "")
         before = f",{before}" if before and plan.caution else before
-        error = (
-            ""
-            if plan.capital_price_standard_error is None
-            else f" ± {plan.capital_price_standard_error:.4f}"
-        )
+        standard_error = plan.capital_price_standard_error
+        error = "" if standard_error is None else f" ± {standard_error:.4f}"
         adds = f"{plan.capital_price:z.4f}{error} of {objective.name}{before}"
         sentence = f"One more unit of capital adds {adds}"
         if company.cost_of_capital is not None and objective.is_profit:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from planner.company.company import keys_of
+from planner.company.keys.treaties import Treaty
 from planner.company.slices import layer_name
 from planner.planning.moves import sizes
 from planner.planning.plan import Plan
 from planner.report.books import book_heading, book_name
+from planner.report.formats import rate
 from planner.report.view import Column, Section, Table, from_frame, section, table
 from planner.report.words import board_money, key_words, upper_first
 
@@ -18,8 +20,13 @@ _LAYER = {
 }
 _NOTE = (
     "A treaty's cost is its premium, with any interest lost on it, less commission and expected "
-    "recoveries. Capital saved is the rise in required capital without it. For a treaty that is "
-    "not bought, the cost of capital saved is that of its greatest share."
+    "recoveries. Capital saved is the rise in required capital without that treaty alone, so the "
+    "treaties' savings need not add up. For a treaty that is not bought, the cost of capital saved "
+    "is that of its greatest share."
+)
+LAYER_SIZE = (
+    "Where a layer's price follows its expected loss, its size is its premium at today's rate, and "
+    "the rest of the price is in its margin."
 )
 _DISCOUNTED = "Claims are discounted here. The income statement shows them before discounting."
 
@@ -49,8 +56,35 @@ def reinsurance_section(plan: Plan) -> Section:
         from_frame("Treaties", "Share ceded", frame, columns, note=_NOTE),
         from_frame("Gross and net", "Book", gross_and_net, totals, note=basis),
     )
-    explanation = "The cost of capital saved can be set against the company's own cost of capital."
-    return section("reinsurance", "Reinsurance", headline, _structures(plan), tables, [explanation])
+    return section(
+        "reinsurance", "Reinsurance", headline, _structures(plan), tables, _to_compare(plan)
+    )
+
+
+def _to_compare(plan: Plan) -> list[str]:
+    company, hurdle = plan.company, "the cost of capital before tax, less the risk-free rate"
+    if company.cost_of_capital is not None and company.risk_free is not None:
+        beyond = company.cost_of_capital / (1 - company.tax_rate) - company.risk_free
+        hurdle += f", which is {rate(beyond)}"
+    return [
+        f"The cost of capital saved is before tax, and capital earns interest. So set it against "
+        f"{hurdle}. It is an average over the whole treaty, and leaves out any PML limit. The plan "
+        "weighs the last point of each share against every limit, as the ledger shows."
+    ]
+
+
+def has_layers(plan: Plan) -> bool:
+    """Whether a layer is bought on new business."""
+    return any(x.is_layer and not x.is_on_reserves for x in _bought(plan))
+
+
+def has_repriced_layers(plan: Plan) -> bool:
+    return any(x.price_follows == "expected_loss" for x in _bought(plan))
+
+
+def _bought(plan: Plan) -> list[Treaty]:
+    treaties, shares = keys_of(plan.company).reinsurance, plan.reinsurance.share
+    return [treaties[name] for name in shares.index[shares > 0]]
 
 
 def _structures(plan: Plan) -> Iterator[str]:

@@ -12,6 +12,7 @@ from planner.report.books import book_name
 from planner.report.formats import rate
 from planner.report.sections.allocation_methods import METHODS
 from planner.report.sections.premiums import company_premiums_table, premiums_table
+from planner.report.sections.reinsurance import has_layers
 from planner.report.view import Cell, Column, Section, Table, from_frame, section, table
 from planner.report.words import board_money, limits_in_words
 
@@ -61,6 +62,10 @@ _RATIOS = {
         "of premium helps this plan if Variable is below it. Inside its bounds the two are equal.",
     ),
 }
+_UNDER_A_LAYER = (
+    "Under a layer, walk-away charges a line its average cost of cover and of capital. Its last "
+    "unit can cost several points more or less, so take that line's volume from the plan."
+)
 _CAUSES = {
     "investments": "Investments, against their target",
     "corporate": "Corporate capital and costs",
@@ -224,4 +229,5 @@ def _other_ratios(result: Targets, lines: pd.DataFrame) -> Table:
         ratios.pop("discounted_target_combined_ratio", None)
     columns = {key: Column(heading, "ratio") for key, (heading, _) in ratios.items()}
     note = " ".join(sentence for _, sentence in ratios.values())
+    note += f" {_UNDER_A_LAYER}" if has_layers(result.plan) else ""
     return from_frame("Other combined ratios", "Line", lines, columns, note=note)
