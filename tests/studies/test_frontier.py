@@ -4,7 +4,6 @@ from scipy.stats import norm
 
 import planner
 from tests.commands import MODELS, run, run_json
-from tests.companies import simple
 
 TEXTBOOK = MODELS / "textbook"
 SIMULATED = {"risk_model": "scenarios", "scenarios.count": 20_000, "limits.ruin_probability": None}
@@ -133,7 +132,7 @@ def test_a_study_that_cannot_be_made_says_why(options, words):
 
 def test_a_frontier_in_a_limit_with_room_names_the_one_that_binds():
     limits = {"ruin_probability": 0.2, "epd_ratio": 0.0001}
-    company = planner.Company(**simple(limits=limits))
+    company = planner.load(MODELS / "textbook").with_changes({"limits": limits})
     assert planner.optimize(company).constraints.binding["limits.epd_ratio"]
     for limit, is_said in (("ruin_probability", True), ("epd_ratio", False)):
         warnings = planner.frontier(company, 2, limit=limit, workers=1).warnings
