@@ -2,7 +2,6 @@
 
 import asyncio
 import base64
-import shlex
 import threading
 import time
 
@@ -15,7 +14,7 @@ from planner.app.jobs import faults_of, streamed
 from planner.app.tabs import TABS
 from planner.progress import report_progress
 from tests.browser import assert_rounds_to
-from tests.commands import MODELS, run_json
+from tests.commands import MODELS, arguments_of, run_json
 from tests.companies import line, simple
 
 YEARS = {"horizon": {"years": 3}, "cost_of_capital": "10%"}
@@ -38,7 +37,7 @@ def written(folder, **keys):
 
 
 def by_command(figures):
-    return run_json(*shlex.split(figures["command"])[1:])
+    return run_json(*arguments_of(figures["command"]))
 
 
 def own(figures, address):

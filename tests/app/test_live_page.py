@@ -1,13 +1,11 @@
 """The live page in a real browser, against the command line's JSON."""
 
-import shlex
-
 import pytest
 import yaml
 from playwright.sync_api import expect
 
 from tests.browser import IN_BROWSER, SCREENS, assert_accessible, assert_rounds_to
-from tests.commands import MODELS, run_json
+from tests.commands import MODELS, arguments_of, run_json
 from tests.companies import line, simple
 
 pytestmark = IN_BROWSER
@@ -116,7 +114,7 @@ def test_a_meeting(page, serve, model, screen):
     assert page.inner_text("#no-plan") == ""
 
     page.click("#tab-versions")
-    assert run_json(*shlex.split(page.inner_text("#command"))[1:])["lines"] == cured["lines"]
+    assert run_json(*arguments_of(page.inner_text("#command")))["lines"] == cured["lines"]
     page.fill("#version-name", "Hold motor")
     page.fill("#version-note", "As agreed")
     page.press("#version-note", "Enter")

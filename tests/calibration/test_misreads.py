@@ -28,7 +28,8 @@ def in_a_new_folder(tmp_path, monkeypatch):
 
 
 def saved(table, name="Motor.csv"):
-    Path(name).write_text(table if isinstance(table, str) else table.to_csv(index=False), "utf-8")
+    text = table if isinstance(table, str) else table.to_csv(index=False)
+    Path(name).write_text(text, "utf-8", newline="")
     return name
 
 

@@ -57,7 +57,7 @@ LAYOUTS = {
 @pytest.fixture
 def own(tmp_path):
     def own(paid, *options, premiums=PREMIUMS, status=0):
-        (tmp_path / "Motor.csv").write_text(paid, "utf-8")
+        (tmp_path / "Motor.csv").write_text(paid, "utf-8", newline="")
         (tmp_path / "p.csv").write_text(premiums or "", "utf-8")
         files = ["--triangles", tmp_path / "Motor.csv"]
         files += ["--premiums", tmp_path / "p.csv"] * bool(premiums)

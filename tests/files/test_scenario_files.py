@@ -1,4 +1,5 @@
 import json
+import os
 
 import numpy as np
 import pandas as pd
@@ -95,12 +96,16 @@ def test_a_table_gives_the_same_plan_however_it_is_saved(model, kind):
     )
 
 
-def test_a_numpy_file_is_mapped_and_an_array_is_not_copied(model):
+@pytest.mark.skipif(os.name == "nt", reason="a mapped file could not be saved again")
+def test_a_numpy_file_is_mapped(model):
     folder = model(lambda path: np.save(path, TABLE.to_numpy()), "s.npy", columns=NAMES)
     block = Problem.of(planner.load(folder)).distribution.blocks[0]
     while not isinstance(block, np.memmap):
         block = block.base
     assert block.filename == folder / "s.npy"
+
+
+def test_an_array_is_not_copied():
     array = np.ascontiguousarray(TABLE)
     company = planner.Company(**MODEL, scenarios={"table": array, "columns": NAMES})
     assert np.shares_memory(

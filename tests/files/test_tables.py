@@ -47,7 +47,7 @@ def test_every_format_gives_the_same_cells_and_places(tmp_path, kind, part):
     assert read.number(read.rows[1].cells[-1]) == Number(6.5, is_percent=True)
     fault = read.fault(read.rows[1], len(read.header.cells) - 1, BadValueError("is odd", "Mend."))
     place = "#Sheet1!C6" if "xls" in kind else ":6"
-    assert str(fault) == f"{tmp_path}/t.{kind}{place}: paid is odd. Mend."
+    assert str(fault) == f"{tmp_path / 't'}.{kind}{place}: paid is odd. Mend."
     assert [row.line for row in read_grids(TableSource(read.source.path))[0].rows] == [1, 3, 4, 6]
 
 
@@ -90,7 +90,7 @@ def test_dates_merged_cells_and_hidden_rows_and_sheets(tmp_path):
     book.save(tmp_path / "t.xlsm")
     read = table(tmp_path / "t.xlsm")
     assert [x.cells for x in read.rows] == [["2024-12-31", "5"], ["true", "5"], ["3.5%", "65"]]
-    assert read.warnings == [f"Hidden rows of {tmp_path}/t.xlsm#Sheet are read too: 3."]
+    assert read.warnings == [f"Hidden rows of {tmp_path / 't.xlsm'}#Sheet are read too: 3."]
 
 
 def test_the_only_sheet_with_such_a_header_is_taken(tmp_path):
