@@ -99,9 +99,13 @@ def test_ctrl_c_while_writing_leaves_the_old_file_and_nothing_else(command, out,
     assert files() == before
 
 
+# On Windows only an administrator can make a symbolic link.
+LINKS = [Path.hardlink_to] if os.name == "nt" else [Path.symlink_to, Path.hardlink_to]
+
+
 @pytest.mark.slow_after(1)
 @each_writer
-@pytest.mark.parametrize("link", [Path.symlink_to, Path.hardlink_to])
+@pytest.mark.parametrize("link", LINKS)
 def test_no_link_gets_an_input_written_over(command, out, link):
     link(out, Path("premiums.csv" if "calibrate" in command else "lines.csv").absolute())
     before, result = files(), run(*command)

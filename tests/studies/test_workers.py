@@ -171,8 +171,10 @@ planner.stability(planner.load({str(TEXTBOOK)!r}), 20_000, workers=2)
     (scratch := tmp_path / "scratch").mkdir()
     options = {"cwd": ROOT, "env": os.environ | {"TMPDIR": str(scratch)}, "text": True}
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, **options) as run:
-        while not run.stderr.readline().startswith("Stability: 20 "):
-            assert run.poll() is None
+        said = ""
+        while not (line := run.stderr.readline()).startswith("Stability: 20 "):
+            said += line
+            assert line, said
         workers = psutil.Process(run.pid).children(recursive=True)
         run.kill()
     # One that has ended stays listed until the system collects it.
