@@ -29,6 +29,7 @@ OwnBrake = Literal[
 ]
 Brake = LimitInfo | OwnBrake | None
 """A limit of the company's, another cause, or None where the activity neither gains nor loses."""
+_EARNINGS = ["margin", "interest", "market_risk"]
 _ROUNDING = 1e-6
 """A term of the ledger that is no larger is the solver's rounding."""
 
@@ -47,8 +48,11 @@ def limited_by(plan: Plan, name: str) -> Brake:
         return growth
     if terms.own_bound < 0:
         return "maximum"
+    if terms.own_bound > 0 and (not line or plan.lines.premium[name]):
+        return "minimum"
     if terms.own_bound > 0:
-        return "unprofitable" if line and not plan.lines.premium[name] else "minimum"
+        earns = terms.filter(_EARNINGS).sum() > 0
+        return _cause(plan, -terms) if earns else "unprofitable"
     if (
         line
         and line.new_business_penalty
@@ -58,7 +62,12 @@ def limited_by(plan: Plan, name: str) -> Brake:
     is_costly = not line and plan.company.assets[name].trading_cost
     if is_costly and plan.assets.trading_cost[name] < 1e-9 * plan.company.capital:
         return "trading_cost"
-    brakes = terms.drop(["margin", "interest", "market_risk", "own_bound"], errors="ignore").abs()
+    return _cause(plan, terms.abs())
+
+
+def _cause(plan: Plan, charges: pd.Series) -> Brake:
+    """The greatest of an activity's charges in the ledger."""
+    brakes = charges.drop([*_EARNINGS, "own_bound"], errors="ignore")
     if not (brakes > _ROUNDING).any():
         return None
     term = str(brakes.idxmax())

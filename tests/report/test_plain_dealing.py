@@ -6,10 +6,13 @@ import re
 import pytest
 
 import planner
+from planner.planning.limited_by import limited_by
 from planner.planning.workspace import Workspace
 from planner.report.pack.contents import sections
+from planner.report.words import brake_in_words
 from planner.studies.board import board_pack
 from tests.commands import MODELS, run, run_json
+from tests.companies import line, simple
 
 TEXTBOOK = MODELS / "textbook"
 SKEWED = {"lines.*.distribution": "pareto", "scenarios.count": 100_000}
@@ -158,3 +161,13 @@ def test_a_frontier_without_a_plan_says_which_bounds_come_of_holding():
     with pytest.raises(planner.InfeasibleError, match=r"^With the assets held at today's, no plan"):
         planner.frontier(company, 2, free="lines", workers=1)
     assert planner.frontier(company, 2, free="assets", workers=1).points
+
+
+def test_a_profitable_line_that_a_limit_crowds_out_is_not_called_not_worth_writing():
+    # With interest of 3%, a unit of premium earns 18, 8 and −7 points, and the total is capped.
+    lines = {"Best": line(loss_ratio=0.55), "Good": line(), "Bad": line(loss_ratio=0.8)}
+    plan = planner.optimize(planner.Company(**simple(lines=lines, limits={"max_growth": 0})))
+    assert list(plan.lines.premium) == pytest.approx([300, 0, 0])
+    said = [brake_in_words(limited_by(plan, name)) for name in lines]
+    assert "growth" in said[0].lower()
+    assert said[1:] == [said[0], "not worth writing"]
